@@ -1,0 +1,52 @@
+"""Slow, obvious solvers to test the fast ones against."""
+
+from functools import cache
+from itertools import groupby, pairwise, permutations
+
+import numpy as np
+
+import ttpbench as ttp
+
+
+@cache
+def four_team_seasons(rules):
+    """Every valid season of four teams: the six possible rounds' worth of games, in any order."""
+    pairings = [((0, 1), (2, 3)), ((0, 2), (1, 3)), ((0, 3), (1, 2))]
+    league = ttp.Instance(np.zeros((4, 4)), rules=rules)
+    seasons = []
+    for flips in np.ndindex(2, 2, 2):
+        rounds = []
+        for (first, second), flip in zip(pairings, flips, strict=True):
+            second = second[::-1] if flip else second
+            rounds += [(first, second), (first[::-1], second[::-1])]
+        for order in permutations(rounds):
+            games = [(number, *game) for number, games in enumerate(order) for game in games]
+            seasons.append(ttp.Schedule.from_games(4, games))
+    return [season for season in seasons if ttp.check(league, season).valid]
+
+
+def shortest_of_four(instance):
+    """The optimum, or None if no season keeps the rules."""
+    distances = instance.distances.tolist()
+
+    def travel(season):
+        return sum(
+            tour_length(distances, team, [team if entry > 0 else -entry - 1 for entry in row])
+            for team, row in enumerate(season.opponents.tolist())
+        )
+
+    return min(map(travel, four_team_seasons(instance.rules)), default=None)
+
+
+def tour_length(distances, team, venues):
+    return sum(distances[start][end] for start, end in pairwise([team, *venues, team]))
+
+
+def lone_tours(n, team, max_streak):
+    """Every order of a team's venues that keeps the streak limit."""
+    opponents = [venue for venue in range(n) if venue != team]
+    for sides in np.ndindex(*[2] * (2 * n - 2)):
+        if sum(sides) == n - 1 and all(len(list(run)) <= max_streak for _, run in groupby(sides)):
+            for order in permutations(opponents):
+                away = iter(order)
+                yield [next(away) if side else team for side in sides]

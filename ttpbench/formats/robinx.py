@@ -1,0 +1,138 @@
+"""RobinX XML (Van Bulck, Goossens, Schönberger and Guajardo, 2020): instances and solutions."""
+
+from xml.etree.ElementTree import Comment, Element
+
+import numpy as np
+
+from ttpbench.formats.robinx_rules import read_rules, write_constraints
+from ttpbench.formats.xml_tree import add, number_in, parse, serialise, text_of, whole_number_in
+from ttpbench.model.check import check
+from ttpbench.model.errors import InputError
+from ttpbench.model.instance import Instance, require_team_count
+from ttpbench.model.schedule import Schedule
+
+# The layout is RobinX's; this numbers ttpbench's use of it.
+_STAMP = " ttpbench format 1 "
+
+
+def read_instance(text: str, fallback_name: str) -> Instance:
+    root = _root(text, "Instance")
+    teams = root.findall("Resources/Teams/team")
+    names = {whole_number_in(team, "id"): team.get("name", "").strip() for team in teams}
+    n = len(teams)
+    require_team_count(n)
+    if sorted(names) != list(range(n)):
+        raise InputError(f"the teams' ids must be 0 to {n - 1}, each once")
+    rules = read_rules(root, n)
+    return Instance(
+        _distances(root, n),
+        teams=[names[team] or f"T{team + 1}" for team in range(n)],
+        rules=rules,
+        name=text_of(root, "MetaData/InstanceName") or fallback_name,
+    )
+
+
+def read_solution(text: str, n: int) -> tuple[Schedule, float | None]:
+    """The schedule, and the distance that the file claims for it."""
+    root = _root(text, "Solution")
+    games = [
+        (
+            whole_number_in(game, "slot"),
+            whole_number_in(game, "home"),
+            whole_number_in(game, "away"),
+        )
+        for game in root.findall("Games/ScheduledMatch")
+    ]
+    if not games:
+        raise InputError("the solution has no games")
+    teams = max(max(home, away) for _, home, away in games) + 1
+    if teams > n or (teams < n and len(games) == teams * (teams - 1)):
+        raise InputError(f"the solution is for {teams} teams, and the instance has {n}")
+    claim = root.find("MetaData/ObjectiveValue[@objective]")
+    stated = claim is not None and claim.get("objective", "").strip() not in ("", "NULL")
+    claimed = number_in(claim, "objective") if stated and claim is not None else None
+    return Schedule.from_games(n, games), claimed
+
+
+def write_instance(instance: Instance) -> str:
+    root = Element("Instance")
+    root.append(Comment(_STAMP))
+    about = add(root, "MetaData")
+    add(about, "InstanceName", _printable(instance.name))
+    add(about, "DataType", "A")
+
+    structure = add(root, "Structure")
+    season = add(structure, "Format", leagueIds=0)
+    add(season, "numberRoundRobin", 2)
+    add(season, "compactness", "C")
+    if instance.rules.mirrored:
+        add(season, "gameMode", "M")
+    add(structure, "AdditionalGames")
+    add(add(root, "ObjectiveFunction"), "Objective", "TR")
+
+    data = add(root, "Data")
+    distances = add(data, "Distances")
+    for (start, end), distance in np.ndenumerate(instance.distances):
+        add(distances, "distance", dist=distance, team1=start, team2=end)
+    add(data, "COEWeights")
+    add(data, "Costs")
+
+    resources = add(root, "Resources")
+    add(add(resources, "TeamGroups"), "teamGroup", id=0, name="All teams")
+    add(resources, "LeagueGroups")
+    add(add(resources, "Leagues"), "league", id=0, name="League 0")
+    teams = add(resources, "Teams")
+    for team, name in enumerate(instance.teams):
+        add(teams, "team", id=team, league=0, name=name, teamGroups=0)
+    add(resources, "SlotGroups")
+    slots = add(resources, "Slots")
+    for slot in range(instance.rounds):
+        add(slots, "slot", id=slot, name=f"Slot{slot}")
+
+    write_constraints(root, instance)
+    return serialise(root)
+
+
+def write_solution(instance: Instance, schedule: Schedule) -> str:
+    verdict = check(instance, schedule)
+    root = Element("Solution")
+    root.append(Comment(_STAMP))
+    about = add(root, "MetaData")
+    add(about, "SolutionName", _printable(f"{instance.name}_{verdict.distance}"))
+    add(about, "InstanceName", _printable(instance.name))
+    if verdict.distance is not None:
+        broken = len(verdict.violations)
+        add(about, "ObjectiveValue", infeasibility=broken, objective=verdict.distance)
+    games = add(root, "Games")
+    for round_, home, away in schedule.games():
+        add(games, "ScheduledMatch", away=away, home=home, slot=round_)
+    return serialise(root)
+
+
+def _printable(name: str) -> str:
+    """A file's name may hold characters that XML cannot."""
+    return "".join(character if character.isprintable() else "?" for character in name)
+
+
+def _root(text: str, expected: str) -> Element:
+    root = parse(text)
+    if root.tag != expected:
+        raise InputError(f"expected a RobinX <{expected}>, but the file holds a <{root.tag}>")
+    return root
+
+
+def _distances(root: Element, n: int) -> list[list[float]]:
+    given: dict[tuple[int, int], float] = {}
+    for entry in root.findall("Data/Distances/distance"):
+        pair = whole_number_in(entry, "team1"), whole_number_in(entry, "team2")
+        distance = number_in(entry, "dist")
+        if not all(0 <= team < n for team in pair):
+            raise InputError(
+                f"a distance joins ids {pair[0]} and {pair[1]}, not both of them teams"
+            )
+        if given.setdefault(pair, distance) != distance:
+            raise InputError(f"there are two different distances from id {pair[0]} to {pair[1]}")
+    for start, end in np.ndindex(n, n):
+        if start != end and (start, end) not in given:
+            raise InputError(f"the distance from id {start} to id {end} is missing")
+    return [[given.get((start, end), 0) for end in range(n)] for start in range(n)]

@@ -1,0 +1,46 @@
+"""What ttpbench raises and warns of, and the checks that options share."""
+
+import difflib
+import math
+from collections.abc import Collection
+from numbers import Integral, Real
+
+
+class InputError(ValueError):
+    """Input that cannot be used. The message names the cause and suits an end user."""
+
+
+class InputWarning(UserWarning):
+    """Input that was used, but not exactly as given."""
+
+
+def suggestion(word: str, choices: Collection[str]) -> str:
+    """A sentence that offers the nearest choices, or nothing if none is near."""
+    by_lowercase = {choice.lower(): choice for choice in choices}
+    near = difflib.get_close_matches(word.lower(), by_lowercase, n=3, cutoff=0.55)
+    return f" Did you mean {' or '.join(by_lowercase[name] for name in near)}?" if near else ""
+
+
+def require_choice(name: str, value: object, choices: Collection[str]) -> None:
+    if not isinstance(value, str) or value not in choices:
+        raise InputError(f"{name} must be one of {', '.join(choices)}, not {value!r}")
+
+
+def require_whole(name: str, value: object, least: int, most: float = math.inf) -> None:
+    if isinstance(value, bool) or not isinstance(value, Integral):
+        raise InputError(f"{name} must be a whole number, not {value!r}")
+    require_number(name, value, least, most)
+
+
+def require_number(name: str, value: object, least: float, most: float = math.inf) -> None:
+    if isinstance(value, bool) or not isinstance(value, Real) or not math.isfinite(value):
+        raise InputError(f"{name} must be a number, not {value!r}")
+    if not least <= float(value) <= most:
+        span = f"at least {least}" if most == math.inf else f"between {least} and {most}"
+        raise InputError(f"{name} must be {span}, not {value}")
+
+
+def require_switches(**switches: object) -> None:
+    for name, value in switches.items():
+        if not isinstance(value, bool):
+            raise InputError(f"{name} must be true or false, not {value!r}")

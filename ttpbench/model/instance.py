@@ -1,0 +1,168 @@
+"""A league: its teams, the distances between their venues, and the rules."""
+
+import copy
+import warnings
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import replace
+from decimal import Decimal
+from typing import Any, Self, TypeAlias
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from ttpbench.model.errors import InputError, InputWarning
+from ttpbench.model.rules import Rules
+
+Array: TypeAlias = NDArray[Any]
+
+FEWEST_TEAMS, MOST_TEAMS = 4, 64
+MOST_DECIMALS = 3
+# 64 teams travel 8,128 legs, so even in thousandths a total stays exact in a float64 (2**53).
+LONGEST_DISTANCE = 10**9
+
+
+class Instance:
+    """A league to schedule. `distances[i][j]` is the trip from team i's venue to team j's.
+
+    Distances need be neither symmetric nor metric. They are kept to three decimal places, as
+    whole *ticks* of 10**-decimals of the user's unit; solvers see only ticks.
+    """
+
+    def __init__(
+        self,
+        distances: ArrayLike,
+        *,
+        teams: Sequence[str] | None = None,
+        rules: Rules | None = None,
+        name: str = "league",
+    ) -> None:
+        matrix = _square_matrix(distances)
+        self.name = name
+        self.teams = _team_names(teams, len(matrix))
+        self.rules = rules or Rules()
+        _refuse_impossible_distances(matrix, self.teams)
+        self.ticks, self.decimals = _to_ticks(matrix)
+        self.ticks.flags.writeable = False
+
+    @property
+    def n(self) -> int:
+        """The number of teams."""
+        return len(self.teams)
+
+    @property
+    def rounds(self) -> int:
+        return 2 * (self.n - 1)
+
+    @property
+    def distances(self) -> Array:
+        """The matrix in the user's unit."""
+        return self.ticks / 10**self.decimals if self.decimals else self.ticks
+
+    @property
+    def symmetric(self) -> bool:
+        return bool((self.ticks == self.ticks.T).all())
+
+    def with_rules(self, **changes: Any) -> Self:
+        """The same league under other rules, as in `nl8.with_rules(max_streak=2)`."""
+        changed = copy.copy(self)
+        changed.rules = replace(self.rules, **changes)
+        return changed
+
+    def __eq__(self, other: object) -> bool:
+        """Equal instances pose the same problem to the same teams, whatever they are called."""
+        return (
+            isinstance(other, Instance)
+            and (self.teams, self.rules) == (other.teams, other.rules)
+            and np.array_equal(self.distances, other.distances)
+        )
+
+    def __hash__(self) -> int:
+        return hash((self.teams, self.rules, self.ticks.tobytes()))
+
+    def __repr__(self) -> str:
+        return f"<Instance {self.name}: {self.n} teams, {self.rules}>"
+
+
+def in_user_unit(instance: Instance, ticks: int) -> float:
+    """An `int` where the instance's distances are whole numbers."""
+    return int(ticks) / 10**instance.decimals if instance.decimals else int(ticks)
+
+
+def in_ticks(instance: Instance, distance: float) -> int:
+    """The fewest ticks that are not shorter than the distance."""
+    return int(Decimal(str(distance)).scaleb(instance.decimals).to_integral("ROUND_CEILING"))
+
+
+def streak_limit(instance: Instance) -> int:
+    """The streak limit, cut to the n - 1 home or away games that there are."""
+    return min(instance.rules.max_streak, instance.n - 1)
+
+
+def require_team_count(count: int) -> None:
+    if not FEWEST_TEAMS <= count <= MOST_TEAMS:
+        raise InputError(f"a league needs {FEWEST_TEAMS} to {MOST_TEAMS} teams, not {count}")
+    if count % 2:
+        raise InputError(
+            f"the team count must be even, so that all play in every round, but there are {count}"
+        )
+
+
+def _square_matrix(distances: Any) -> Array:
+    if isinstance(distances, list | tuple):
+        for number, row in enumerate(distances, start=1):
+            if hasattr(row, "__len__") and len(row) != len(distances):
+                raise InputError(
+                    f"the distance matrix is not square: it has {len(distances)} rows, "
+                    f"but row {number} has {len(row)} entries"
+                )
+    try:
+        matrix = np.array(distances, dtype=np.float64)
+    except (TypeError, ValueError, OverflowError) as error:
+        raise InputError(f"distances must be a square matrix of numbers: {error}") from None
+    if matrix.ndim != 2 or matrix.shape[0] != matrix.shape[1]:
+        raise InputError(f"the distance matrix is not square: its shape is {matrix.shape}")
+    require_team_count(len(matrix))
+    return matrix
+
+
+def _team_names(teams: Sequence[str] | None, count: int) -> tuple[str, ...]:
+    if teams is None:
+        return tuple(f"T{number}" for number in range(1, count + 1))
+    names = tuple(str(team).strip() for team in teams)
+    if len(names) != count:
+        raise InputError(f"there are {len(names)} team names for {count} rows of distances")
+    for number, name in enumerate(names, start=1):
+        if not name or any(character < " " for character in name):
+            raise InputError(f"team {number}'s name is empty or has a control character: {name!r}")
+    name, uses = Counter(names).most_common(1)[0]
+    if uses > 1:
+        raise InputError(f"{uses} teams are called {name!r}")
+    return names
+
+
+def _refuse_impossible_distances(matrix: Array, teams: Sequence[str]) -> None:
+    faults = {
+        "is not a number": ~np.isfinite(matrix),
+        "is negative": matrix < 0,
+        f"is over the limit of {LONGEST_DISTANCE:,}": matrix > LONGEST_DISTANCE,
+        "must be 0": (matrix != 0) & np.eye(len(matrix), dtype=bool),
+    }
+    for fault, cells in faults.items():
+        if cells.any():
+            row, column = np.argwhere(cells)[0]
+            raise InputError(
+                f"the distance from {teams[row]} to {teams[column]} "
+                f"(row {row + 1}, column {column + 1}: {matrix[row, column]:g}) {fault}"
+            )
+
+
+def _to_ticks(matrix: Array) -> tuple[Array, int]:
+    rounded = np.round(matrix, MOST_DECIMALS)
+    if not np.allclose(rounded, matrix, rtol=1e-14, atol=0):
+        message = f"distances were rounded to {MOST_DECIMALS} decimal places"
+        warnings.warn(message, InputWarning, stacklevel=3)
+    ticks, decimals = np.rint(matrix * 10**MOST_DECIMALS).astype(np.int64), MOST_DECIMALS
+    while decimals and not (ticks % 10).any():
+        ticks, decimals = ticks // 10, decimals - 1
+    return np.ascontiguousarray(ticks), decimals
