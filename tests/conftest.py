@@ -1,0 +1,31 @@
+import pytest
+from hypothesis import HealthCheck, settings
+
+import ttpbench as ttp
+from ttpbench.cli import main
+
+settings.register_profile(
+    "seeded",
+    derandomize=True,
+    database=None,
+    deadline=None,
+    max_examples=40,
+    suppress_health_check=[HealthCheck.function_scoped_fixture, HealthCheck.too_slow],
+)
+settings.load_profile("seeded")
+
+
+@pytest.fixture
+def nl4():
+    return ttp.load("NL4")
+
+
+@pytest.fixture
+def cli(capsys):
+    """Runs the command line in this process; gives the exit code, stdout and stderr."""
+
+    def run(*arguments):
+        code = main([str(argument) for argument in arguments])
+        return code, *capsys.readouterr()
+
+    return run

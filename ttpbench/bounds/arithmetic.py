@@ -1,0 +1,28 @@
+"""What can be said of a season's distance without any search. All in ticks."""
+
+import math
+
+import numpy as np
+
+from ttpbench.model.instance import Array, Instance, streak_limit
+
+
+def arrival_bound(instance: Instance) -> int:
+    """Each team arrives once at every other venue, and at its own once a trip."""
+    n = instance.n
+    arriving = instance.ticks.T[~np.eye(n, dtype=bool)].reshape(n, n - 1)
+    fewest_trips = math.ceil((n - 1) / streak_limit(instance))
+    return int(arriving.min(axis=1).sum()) * (n - 1 + fewest_trips)
+
+
+def longest_conceivable(instance: Instance) -> int:
+    return instance.n * (instance.rounds + 1) * int(instance.ticks.max())
+
+
+def grain(ticks: Array) -> int:
+    """A number that divides every season's distance: 2 on a line, where all legs are retraced.
+
+    Round a closed tour, the terms d(0, i) + d(i, j) - d(0, j) add up to its length.
+    """
+    detours = ticks[0][:, None] + ticks - ticks[0][None, :]
+    return int(np.gcd.reduce(detours.ravel())) or 1

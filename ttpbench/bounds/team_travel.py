@@ -1,0 +1,158 @@
+"""One team's least travel, to and from every state of its season.
+
+A state is (venues left to visit, home games left, where the team is, its streak there), and
+indexes a table directly. The set of venues is a bit mask that leaves out the team's own.
+"""
+
+import math
+from collections.abc import Callable, Iterator
+from typing import TypeAlias
+
+import numpy as np
+
+from ttpbench.model.instance import Array
+from ttpbench.runtime.bits import count_bits, lowest_bit
+from ttpbench.runtime.jit import inlined, kernel
+
+State: TypeAlias = tuple[int, int, int, int]
+Poll: TypeAlias = Callable[[], None]
+
+NEVER = 1 << 60  # the travel of a state that cannot be reached, or completed
+_STATES_PER_SLICE = 1 << 20
+
+
+def table_shape(n: int, max_streak: int) -> State:
+    return 1 << (n - 1), n, n, max_streak + 1
+
+
+def table_bytes(n: int, max_streak: int) -> int:
+    return 8 * math.prod(table_shape(n, max_streak))
+
+
+def mask_slices(table: Array, poll: Poll, descending: bool = False) -> Iterator[tuple[int, int]]:
+    """Ranges of a table's first index, short enough for `poll` to stop the work in time."""
+    length = max(1, _STATES_PER_SLICE // table[0].size)
+    starts = range(0, len(table), length)
+    for start in reversed(starts) if descending else starts:
+        poll()
+        yield start, min(start + length, len(table))
+
+
+def unreached_table(n: int, max_streak: int, poll: Poll) -> Array:
+    table = np.empty(table_shape(n, max_streak), dtype=np.int64)
+    for start, stop in mask_slices(table, poll):
+        table[start:stop] = NEVER
+    return table
+
+
+def travel_left(ticks: Array, team: int, max_streak: int, poll: Poll) -> Array:
+    """The thesis's pattern database h: the least travel from each state to the season's end."""
+    n = len(ticks)
+    table = unreached_table(n, max_streak, poll)
+    table[0, 0] = ticks[:, team, None]
+    for start, stop in mask_slices(table, poll):
+        relax_backwards(table, ticks, team, 1, 2 * n - 2, start, stop)
+    return table
+
+
+def travel_so_far(ticks: Array, team: int, max_streak: int, poll: Poll) -> Array:
+    """g*: the least travel from the season's start to each state."""
+    table = unreached_table(len(ticks), max_streak, poll)
+    table[opening_state(len(ticks), team)] = 0
+    for start, stop in mask_slices(table, poll, descending=True):
+        _relax_forwards(table, ticks, team, start, stop)
+    return table
+
+
+def team_bounds(ticks: Array, max_streak: int, poll: Poll) -> list[int]:
+    """Each team's shortest season if it were alone. Their sum is the independent lower bound."""
+    n = len(ticks)
+    return [
+        int(travel_left(ticks, team, max_streak, poll)[opening_state(n, team)]) for team in range(n)
+    ]
+
+
+@inlined
+def opening_state(n: int, team: int) -> State:
+    return (1 << (n - 1)) - 1, n - 1, team, 0
+
+
+@inlined
+def venue_bit(team: int, venue: int) -> int:
+    """A venue's place in a team's mask; its own has none."""
+    return (venue != team) << (venue - (venue > team))
+
+
+@inlined
+def rounds_played(n: int, to_visit: int, homes_left: int) -> int:
+    return 2 * n - 2 - count_bits(to_visit) - homes_left
+
+
+@inlined
+def step(state: State, team: int, venue: int, max_streak: int) -> tuple[bool, State]:
+    """Whether the team may play next at a venue, and its state if it does."""
+    to_visit, homes_left, at, streak = state
+    at_home, bit = venue == team, venue_bit(team, venue)
+    streak = streak + 1 if (at == team) == at_home else 1
+    game_left = homes_left > 0 if at_home else to_visit & bit != 0
+    return game_left and streak <= max_streak, (
+        to_visit & ~bit,
+        homes_left - at_home,
+        venue,
+        streak,
+    )
+
+
+@inlined
+def venues_of(to_visit: int, team: int) -> int:
+    """A team's mask with a gap at its own place, so that bit v is venue v."""
+    below = (1 << team) - 1
+    return to_visit & below | (to_visit & ~below) << 1
+
+
+@kernel
+def relax_backwards(
+    table: Array, ticks: Array, team: int, weight: int, end_round: int, start: int, stop: int
+) -> None:
+    """Give each state before `end_round` its cheapest weighted leg plus what follows it."""
+    _, n, _, streaks = table.shape
+    for to_visit in range(start, stop):
+        for homes_left in range(n):
+            if rounds_played(n, to_visit, homes_left) >= end_round:
+                continue
+            for at in range(n):
+                if to_visit & venue_bit(team, at):
+                    continue
+                for streak in range(0 if at == team else 1, streaks):
+                    state, least = (to_visit, homes_left, at, streak), NEVER
+                    venues = _next_venues(state, team, streaks - 1)
+                    while venues:
+                        venue = lowest_bit(venues)
+                        venues &= venues - 1
+                        following = step(state, team, venue, streaks - 1)[1]
+                        least = min(least, weight * ticks[at, venue] + table[following])
+                    table[state] = least
+
+
+@kernel
+def _relax_forwards(table: Array, ticks: Array, team: int, start: int, stop: int) -> None:
+    _, n, _, streaks = table.shape
+    for to_visit in range(stop - 1, start - 1, -1):
+        for homes_left in range(n - 1, -1, -1):
+            for at in range(n):
+                for streak in range(streaks):
+                    state = (to_visit, homes_left, at, streak)
+                    venues = 0 if table[state] == NEVER else _next_venues(state, team, streaks - 1)
+                    while venues:
+                        venue = lowest_bit(venues)
+                        venues &= venues - 1
+                        following = step(state, team, venue, streaks - 1)[1]
+                        table[following] = min(table[following], table[state] + ticks[at, venue])
+
+
+@inlined
+def _next_venues(state: State, team: int, max_streak: int) -> int:
+    """The venues that `step` allows, as a mask."""
+    to_visit, homes_left, at, streak = state
+    away = venues_of(to_visit, team) if at == team or streak < max_streak else 0
+    return away | (homes_left > 0 and (at != team or streak < max_streak)) << team

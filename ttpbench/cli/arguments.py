@@ -1,0 +1,96 @@
+"""The commands and their flags."""
+
+import argparse
+import json
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any, NoReturn
+
+from ttpbench.cli import inspecting, searching
+from ttpbench.methods import METHODS
+from ttpbench.model.errors import InputError
+from ttpbench.version import __version__
+
+_INSTANCE_HELP = "a benchmark such as NL8, or a file"
+
+
+class _Parser(argparse.ArgumentParser):
+    def __init__(self, **settings: Any) -> None:
+        # An abbreviation would stop working when a later release adds a flag.
+        super().__init__(allow_abbrev=False, **settings)
+
+    def error(self, message: str) -> NoReturn:
+        raise InputError(f"{message} (see {self.prog} --help)")
+
+
+def build_parser() -> argparse.ArgumentParser:
+    parser = _Parser(prog="ttpbench", description="The Traveling Tournament Problem.")
+    parser.add_argument("--version", action="version", version=f"ttpbench {__version__}")
+    commands = parser.add_subparsers(metavar="COMMAND", required=True)
+
+    def command(name: str, action: Callable[..., int], purpose: str) -> argparse.ArgumentParser:
+        subparser = commands.add_parser(name, help=purpose, description=purpose)
+        subparser.set_defaults(command=action)
+        return subparser
+
+    solve = command("solve", searching.solve_command, "find a short schedule, or the shortest")
+    _add_instance(solve)
+    solve.add_argument("--method", choices=METHODS, default="auto", help="default: auto")
+    solve.add_argument("--seed", type=int, default=0, help="of the random choices; default: 0")
+    _add_search(solve)
+
+    bound = command("bound", searching.bound_command, "prove that no schedule is shorter")
+    _add_instance(bound)
+    bound.add_argument("--target", type=_distance, metavar="DISTANCE", help="the bound to prove")
+    _add_search(bound)
+
+    check = command("check", inspecting.check_command, "validate a schedule and add it up")
+    _add_instance(check)
+    check.add_argument("schedule", metavar="SCHEDULE", type=Path, help="a file")
+
+    info = command("info", inspecting.info_command, "show an instance, or list the benchmarks")
+    _add_instance(info, nargs="?")
+    info.add_argument("--out", type=Path, metavar="FILE", help="write the instance as RobinX .xml")
+    return parser
+
+
+def _add_instance(parser: argparse.ArgumentParser, nargs: str | None = None) -> None:
+    parser.add_argument("instance", metavar="INSTANCE", nargs=nargs, help=_INSTANCE_HELP)
+    parser.add_argument("--json", action="store_true", help="print one JSON object")
+    rules = parser.add_argument_group("rules, which override those of the instance")
+    rules.add_argument("--max-streak", type=int, metavar="K", help="games in a row at home or away")
+    rules.add_argument("--allow-repeats", action="store_true", help="of a pairing, next round")
+    rules.add_argument("--mirrored", action="store_true", help="the second half repeats the first")
+
+
+def _add_search(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("--seconds", type=float, help="stop after this long")
+    parser.add_argument("--out", type=Path, metavar="FILE", help="write RobinX .xml, or .json")
+    parser.add_argument("--workers", type=int, metavar="N", help="default: one a core")
+    parser.add_argument(
+        "--param",
+        type=_parameter,
+        action="append",
+        default=[],
+        metavar="NAME=VALUE",
+        help="an option of the method; may be repeated",
+    )
+    parser.add_argument("--quiet", action="store_true", help="show no progress")
+
+
+def _distance(text: str) -> float:
+    try:
+        return int(text) if text.isdigit() else float(text)
+    except ValueError:
+        raise argparse.ArgumentTypeError(f"{text!r} is not a plain number") from None
+
+
+def _parameter(text: str) -> tuple[str, Any]:
+    name, equals, value = text.partition("=")
+    if not equals:
+        raise argparse.ArgumentTypeError(f"{text!r} is not of the form NAME=VALUE")
+    name = name.strip().replace("-", "_")
+    try:
+        return name, json.loads(value.lower())
+    except ValueError:
+        return name, value

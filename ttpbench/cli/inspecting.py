@@ -1,0 +1,111 @@
+"""`check` and `info`, and the reading of the instance that all commands share."""
+
+import json
+from argparse import Namespace
+from dataclasses import asdict
+from pathlib import Path
+from typing import Any
+
+from ttpbench.benchmarks.catalogue import FAMILIES, split_name
+from ttpbench.benchmarks.records import CREDIT, all_records, record_for
+from ttpbench.formats.files import load, load_schedule, require_savable, save
+from ttpbench.model.check import check
+from ttpbench.model.errors import InputError
+from ttpbench.model.instance import Instance
+
+BROKEN_RULE = 1
+
+
+def chosen_instance(options: Namespace) -> Instance:
+    changes: dict[str, Any] = {}
+    if options.max_streak is not None:
+        changes["max_streak"] = options.max_streak
+    if options.allow_repeats:
+        changes["no_repeat"] = False
+    if options.mirrored:
+        changes["mirrored"] = True
+    return load(options.instance).with_rules(**changes)
+
+
+def require_usable_out(options: Namespace, kind: type) -> None:
+    if options.out:
+        require_savable(kind, options.out)
+        if options.out.resolve() == Path(options.instance).resolve():
+            raise InputError(f"--out would overwrite the instance, {options.instance}")
+
+
+def check_command(options: Namespace) -> int:
+    instance = chosen_instance(options)
+    verdict = check(instance, load_schedule(options.schedule, instance))
+    if options.json:
+        print(json.dumps({"valid": verdict.valid, **asdict(verdict)}))
+    else:
+        distance = "" if verdict.distance is None else f", distance {verdict.distance:,}"
+        print(f"{instance.name}: {'valid' if verdict.valid else 'not valid'}{distance}")
+        for violation in verdict.violations:
+            print(f"  {violation}")
+    return 0 if verdict.valid else BROKEN_RULE
+
+
+def info_command(options: Namespace) -> int:
+    if options.instance is None:
+        if options.out:
+            raise InputError("--out needs an instance to write")
+        print(_benchmarks_as_json() if options.json else _benchmarks_as_text())
+        return 0
+    instance = chosen_instance(options)
+    require_usable_out(options, Instance)
+    print(_instance_as_json(instance) if options.json else _instance_as_text(instance))
+    if options.out:
+        save(instance, options.out)
+    return 0
+
+
+def _instance_as_json(instance: Instance) -> str:
+    record = record_for(instance)
+    return json.dumps(
+        {
+            "instance": instance.name,
+            "teams": instance.teams,
+            "distances": instance.distances.tolist(),
+            "rules": asdict(instance.rules),
+            "symmetric": instance.symmetric,
+            "record": record and {**record._asdict(), "source": CREDIT},
+        }
+    )
+
+
+def _instance_as_text(instance: Instance) -> str:
+    symmetry = "symmetric" if instance.symmetric else "asymmetric"
+    lines = [
+        f"{instance.name}: {instance.n} teams, {instance.rounds} rounds, {symmetry} distances",
+        f"Rules: {instance.rules}",
+    ]
+    if (record := record_for(instance)) and (parts := split_name(record.benchmark)):
+        family = FAMILIES[parts[0]]
+        lines += [
+            f"Benchmark {record.benchmark}: {family.subject}. Credit: {family.credit}",
+            f"Published: lower bound {record.lower_bound:,}, best known {record.best_known:,}",
+            f"Records from {CREDIT}",
+        ]
+    rows = [["", *instance.teams]]
+    for team, distances in zip(instance.teams, instance.distances.tolist(), strict=True):
+        rows.append([team, *map(str, distances)])
+    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
+    table = ["  ".join(map(str.rjust, row, widths)) for row in rows]
+    return "\n".join([*lines, "", *table])
+
+
+def _benchmarks_as_json() -> str:
+    records = [record._asdict() for record in all_records().values()]
+    return json.dumps({"benchmarks": records, "source": CREDIT})
+
+
+def _benchmarks_as_text() -> str:
+    lines = [f"Published lower bounds and best known distances, from {CREDIT}"]
+    for prefix, family in FAMILIES.items():
+        lines += ["", f"{prefix}: {family.subject}. Credit: {family.credit}"]
+        for n in family.sizes:
+            name, lower, best = all_records()[f"{prefix}{n}"]
+            lines.append(f"  {name:<7}{lower:>9,}{best:>9,}{'  solved' if lower == best else ''}")
+    return "\n".join(lines)

@@ -1,0 +1,108 @@
+"""What runs on a worker: one slice of search over a batch of pieces.
+
+A process keeps two things between tasks: a job's tables, and the driver's latest notices.
+"""
+
+import threading
+import time
+from collections.abc import Callable
+from typing import Any, NamedTuple, Protocol
+
+import numpy as np
+
+from ttpbench.exact.pieces import MOST_MOVES, PIECE
+from ttpbench.model.instance import Array
+from ttpbench.runtime.control import Stopped
+
+CLOSED = -(1 << 62)  # as a notice: the sweep wants no more work done
+
+_ROOM_FOR_SPLITS = MOST_MOVES * 32  # the siblings along one path
+_TABLES_KEPT, _NOTICES_KEPT = 2, 1000
+
+
+class Searcher(Protocol):
+    """A kernel with its workspace. It looks for what lies below `bound`, and may lower it."""
+
+    bound: int
+    nodes: int
+
+    def advance(self, stack: Array, height: int) -> int:
+        """Search for a few milliseconds, and return the stack's new height."""
+
+    def findings(self) -> Any: ...
+
+
+class Job(Protocol):
+    """A small description of a search, from which any process can build the tables."""
+
+    @property
+    def key(self) -> str:
+        """Equal for jobs that can share their tables."""
+
+    def build_tables(self, poll: Callable[[], None]) -> Any: ...
+
+    def searcher(self, tables: Any, bound: int) -> Searcher: ...
+
+
+class SliceOutcome(NamedTuple):
+    unsearched: Array
+    findings: Any
+    nodes: int
+    cpu_seconds: float
+
+
+_tables: dict[str, Any] = {}
+_tables_lock = threading.Lock()
+_notices: dict[str, int] = {}
+_notices_lock = threading.Lock()
+
+
+def search_slice(job: Job, sweep: str, pieces: Array, bound: int, seconds: float) -> SliceOutcome:
+    """Search until the pieces or the time run out, or the bound falls.
+
+    Only the driver passes a bound on. If workers told each other, one could prune by a schedule
+    that was then lost with its finder.
+    """
+
+    def poll() -> None:
+        if _notices.get(sweep) == CLOSED:
+            raise Stopped
+
+    cpu_started = time.thread_time()
+    searcher = job.searcher(tables_for(job, poll), bound)
+    height = len(pieces)
+    stack = np.zeros(height + _ROOM_FOR_SPLITS, PIECE)
+    stack[:height] = pieces
+    deadline = time.perf_counter() + seconds
+    while height and (notice := _notices.get(sweep, bound)) != CLOSED:
+        searcher.bound = bound = min(bound, notice)
+        height = searcher.advance(stack, height)
+        if searcher.bound < bound or time.perf_counter() >= deadline:
+            break
+    cpu_seconds = time.thread_time() - cpu_started
+    return SliceOutcome(stack[:height].copy(), searcher.findings(), searcher.nodes, cpu_seconds)
+
+
+def post_notice(sweep: str, bound: int) -> None:
+    with _notices_lock:
+        _notices[sweep] = min(bound, _notices.get(sweep, bound))
+        if len(_notices) > _NOTICES_KEPT:
+            del _notices[next(iter(_notices))]
+
+
+def tables_for(job: Job, poll: Callable[[], None]) -> Any:
+    while not _tables_lock.acquire(timeout=0.05):
+        poll()
+    try:
+        tables = _tables.get(job.key)
+        if tables is None:
+            for oldest in list(_tables)[: 1 - _TABLES_KEPT]:
+                release_tables(oldest)
+            tables = _tables[job.key] = job.build_tables(poll)
+        return tables
+    finally:
+        _tables_lock.release()
+
+
+def release_tables(key: str) -> None:
+    _tables.pop(key, None)

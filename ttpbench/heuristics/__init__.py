@@ -1,0 +1,1 @@
+"""Methods that find good schedules and prove nothing."""

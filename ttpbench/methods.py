@@ -1,0 +1,55 @@
+"""The methods by name. Each loads its kernels only when it is used."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any
+
+from ttpbench.exact.params import ExactParams
+from ttpbench.model.instance import Instance
+from ttpbench.runtime.pool import Pool
+from ttpbench.runtime.run import Run
+
+
+@dataclass(frozen=True)
+class Task:
+    """Everything that a method is given."""
+
+    run: Run
+    pool: Pool
+    params: Any
+    seed: int
+
+
+@dataclass(frozen=True)
+class Method:
+    params_type: type
+    require_suitable: Callable[[Instance, Any], None]
+    perform: Callable[[Task], None]
+    default_seconds: float | None = None
+
+
+def _require_exact(instance: Instance, _params: ExactParams) -> None:
+    from ttpbench.exact.tuned import require_suitable
+
+    require_suitable(instance)
+
+
+def _raise_bound(task: Task) -> None:
+    from ttpbench.exact.tuned import TunedSearch
+
+    TunedSearch(task.run, task.pool, task.params).search()
+
+
+def _solve_exactly(task: Task) -> None:
+    from ttpbench.heuristics.beam import find_first_schedule
+
+    find_first_schedule(task.run, task.seed)
+    _raise_bound(task)
+
+
+DEFAULT_SECONDS = 60
+BOUND = Method(ExactParams, _require_exact, _raise_bound)
+METHODS = {
+    "auto": Method(ExactParams, _require_exact, _solve_exactly, DEFAULT_SECONDS),
+    "exact": Method(ExactParams, _require_exact, _solve_exactly),
+}

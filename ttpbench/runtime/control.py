@@ -1,0 +1,66 @@
+"""The clock of a run, and its reasons to stop."""
+
+import signal
+import threading
+import time
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+
+class Stopped(Exception):
+    """Unwinds work that is no longer wanted. It never reaches the user."""
+
+
+class Control:
+    """Counts time and work. Methods call `poll` between slices, from the thread that made it."""
+
+    def __init__(self, seconds: float | None = None, stop: threading.Event | None = None) -> None:
+        self.time_limit = seconds
+        self.stopped_by: str | None = None
+        self.nodes = 0
+        self.other_cpu_seconds = 0.0  # of workers, and of earlier runs that this one resumes
+        self._stop = stop
+        self._interrupted = False
+        self._started = time.perf_counter()
+        self._thread_started = time.thread_time()
+
+    @property
+    def seconds(self) -> float:
+        return time.perf_counter() - self._started
+
+    @property
+    def cpu_seconds(self) -> float:
+        return self.other_cpu_seconds + time.thread_time() - self._thread_started
+
+    def poll(self) -> None:
+        """Raise `Stopped` if the time is up or the user has asked to stop."""
+        if self._interrupted or (self._stop and self._stop.is_set()):
+            self.stopped_by = "interrupt"
+        elif self.time_limit is not None and self.seconds >= self.time_limit:
+            self.stopped_by = "time"
+        if self.stopped_by:
+            raise Stopped
+
+    @contextmanager
+    def catching_interrupts(self) -> Iterator[None]:
+        """Turn a first Ctrl-C into a request to stop; a second one interrupts as usual.
+
+        A KeyboardInterrupt can land between any two lines, such as those that move work from
+        open to searched, and a bound drawn from that state would be false.
+        """
+        if (
+            threading.current_thread() is not threading.main_thread()
+            or signal.getsignal(signal.SIGINT) is not signal.default_int_handler
+        ):
+            yield
+            return
+
+        def request_stop(_signal: int, _frame: object) -> None:
+            self._interrupted = True
+            signal.signal(signal.SIGINT, signal.default_int_handler)
+
+        signal.signal(signal.SIGINT, request_stop)
+        try:
+            yield
+        finally:
+            signal.signal(signal.SIGINT, signal.default_int_handler)

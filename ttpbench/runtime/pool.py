@@ -1,0 +1,24 @@
+"""What a method needs from whatever runs its tasks."""
+
+from collections.abc import Callable
+from concurrent.futures import Future
+from typing import Any, Protocol, TypeVar
+
+Outcome = TypeVar("Outcome")
+
+
+class Pool(Protocol):
+    """Tasks are module-level functions with small, picklable arguments."""
+
+    @property
+    def slots(self) -> int:
+        """How many tasks to keep under way. It may change during a run."""
+
+    @property
+    def slice_seconds(self) -> float:
+        """How long a task should run, for its handling to cost little."""
+
+    def submit(self, task: Callable[..., Outcome], /, *arguments: Any) -> Future[Outcome]: ...
+
+    def broadcast(self, function: Callable[..., None], *arguments: Any) -> None:
+        """Call a quick function once in every process. Nothing may rely on its arrival."""

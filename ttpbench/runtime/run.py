@@ -1,0 +1,127 @@
+"""What a run knows so far. Methods report to it, and only it makes a `Result`."""
+
+import threading
+from collections.abc import Callable
+from typing import Any
+
+from ttpbench.model.check import check
+from ttpbench.model.instance import Instance, in_ticks, in_user_unit
+from ttpbench.model.result import Progress, Result, Status
+from ttpbench.model.schedule import Schedule
+from ttpbench.runtime.control import Control
+
+PROGRESS_SECONDS = 0.2
+MOST_HISTORY_ROWS = 10_000
+
+
+class Run(Control):
+    """The best schedule and bound of one call, both in ticks."""
+
+    def __init__(
+        self,
+        instance: Instance,
+        method: str,
+        seconds: float | None = None,
+        stop: threading.Event | None = None,
+        progress: Callable[[Progress], None] | None = None,
+    ) -> None:
+        super().__init__(seconds, stop)
+        self.instance = instance
+        self.method = method
+        self.schedule: Schedule | None = None
+        self.distance: int | None = None
+        self.lower_bound: int | None = None
+        self.infeasible = False
+        self.activity = "starting"
+        self.notes: list[str] = []
+        self.details: dict[str, Any] = {}
+        self._progress = progress
+        self._next_progress = 0.0
+        self._history: list[dict[str, Any]] = []
+
+    @property
+    def proven(self) -> bool:
+        return self.infeasible or (self.distance is not None and self.distance == self.lower_bound)
+
+    def offer(self, schedule: Schedule, claimed: int | None = None) -> bool:
+        """Pass a schedule through the checker, keep it if it is the best, and say whether it is."""
+        verdict = check(self.instance, schedule)
+        if not verdict.valid or verdict.distance is None:
+            raise AssertionError(f"{self.method} broke a rule: {verdict.violations[0]}")
+        distance = in_ticks(self.instance, verdict.distance)
+        if claimed not in (None, distance):
+            raise AssertionError(f"{self.method} added up {claimed} for a schedule of {distance}")
+        if self.distance is not None and distance >= self.distance:
+            return False
+        self.schedule, self.distance = schedule, distance
+        self._require_consistent_bounds()
+        return True
+
+    def raise_bound(self, lower_bound: int) -> None:
+        self.lower_bound = max(lower_bound, self.lower_bound or 0)
+        self._require_consistent_bounds()
+
+    def record(self, **columns: Any) -> None:
+        """Add a row to the history. A long one loses every other row, to bound its memory."""
+        if len(self._history) >= MOST_HISTORY_ROWS:
+            del self._history[1::2]
+        self._history.append({"seconds": self.seconds, **self._figures(), **columns})
+
+    def poll(self) -> None:
+        if self._progress and self.seconds >= self._next_progress:
+            self._next_progress = self.seconds + PROGRESS_SECONDS
+            self._progress(
+                Progress(
+                    seconds=self.seconds,
+                    activity=self.activity,
+                    schedule=self.schedule,
+                    **self._figures(),
+                    **self._outlook(),
+                )
+            )
+        super().poll()
+
+    def result(self) -> Result:
+        return Result(
+            instance=self.instance,
+            method=self.method,
+            status=self._status(),
+            schedule=self.schedule,
+            seconds=self.seconds,
+            cpu_seconds=self.cpu_seconds,
+            stopped_by=self.stopped_by,
+            notes=tuple(self.notes),
+            details=self.details,
+            _history=self._history,
+            **self._figures(),
+        )
+
+    def _outlook(self) -> dict[str, Any]:
+        if not self.time_limit:
+            return {}
+        share = min(1.0, self.seconds / self.time_limit)
+        return {"share_done": share, "seconds_left": (1 - share) * self.time_limit}
+
+    def _status(self) -> Status:
+        if self.infeasible:
+            return Status.INFEASIBLE
+        if self.schedule:
+            return Status.OPTIMAL if self.proven else Status.FEASIBLE
+        return Status.UNKNOWN if self.lower_bound is None else Status.BOUND
+
+    def _figures(self) -> dict[str, Any]:
+        def shown(ticks: int | None) -> float | None:
+            return None if ticks is None or self.infeasible else in_user_unit(self.instance, ticks)
+
+        return {
+            "nodes": self.nodes,
+            "lower_bound": shown(self.lower_bound),
+            "distance": shown(self.distance),
+        }
+
+    def _require_consistent_bounds(self) -> None:
+        if self.distance is not None and (self.lower_bound or 0) > self.distance:
+            raise AssertionError(
+                f"{self.method} claims a bound of {self.lower_bound} "
+                f"above a valid schedule of {self.distance}"
+            )
