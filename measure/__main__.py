@@ -1,0 +1,22 @@
+import argparse
+from pathlib import Path
+
+from measure import exact, peer
+from measure.tools import hardware
+
+SUITES = {"exact": exact.report, "peer": peer.report}
+
+if __name__ == "__main__":
+    parser = argparse.ArgumentParser(prog="python -m measure", description="Print measurements.")
+    parser.add_argument("suites", nargs="+", choices=SUITES)
+    parser.add_argument(
+        "--yardstick",
+        type=Path,
+        help="a compiled search to compare with: it is given a matrix file and a limit, "
+        'and prints a JSON object with its "seconds"',
+    )
+    parser.add_argument("--peer-seconds", type=float, default=60, help="for each instance")
+    options = parser.parse_args()
+    print(hardware())
+    for suite in options.suites:
+        SUITES[suite](options)
