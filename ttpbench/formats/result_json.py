@@ -19,7 +19,7 @@ def read_schedule(text: str) -> tuple[Schedule, float | None]:
         raise InputError(f"the JSON is damaged or cut off: {error}") from None
     version = stored.get("format_version", RESULT_FORMAT)
     if version != RESULT_FORMAT:
-        raise InputError(f"format version {version} needs a newer ttpbench")
+        raise InputError(f"format version {version!r} is unknown; a newer ttpbench may read it")
     if stored.get("schedule") is None:
         raise InputError("the file holds no schedule")
     claimed = stored.get("distance")
