@@ -50,3 +50,14 @@ def lone_tours(n, team, max_streak):
             for order in permutations(opponents):
                 away = iter(order)
                 yield [next(away) if side else team for side in sides]
+
+
+def held_karp(distances):
+    """The length of the shortest tour."""
+
+    @cache
+    def rest(at, unvisited):
+        onward = (distances[at][city] + rest(city, unvisited - {city}) for city in unvisited)
+        return min(onward, default=distances[at][0])
+
+    return rest(0, frozenset(range(1, len(distances))))

@@ -1,6 +1,7 @@
 """A workbench for the Traveling Tournament Problem. The names below are its public surface."""
 
-from ttpbench.exact.params import ExactParams
+from ttpbench import tsp
+from ttpbench.exact.params import CidaParams, ExactParams
 from ttpbench.formats.files import load, load_schedule, save
 from ttpbench.model.check import check
 from ttpbench.model.errors import InputError, InputWarning
@@ -12,6 +13,7 @@ from ttpbench.solve import bound, solve
 from ttpbench.version import __version__
 
 __all__ = [
+    "CidaParams",
     "ExactParams",
     "InputError",
     "InputWarning",
@@ -26,4 +28,5 @@ __all__ = [
     "load_schedule",
     "save",
     "solve",
+    "tsp",
 ]

@@ -4,7 +4,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
 
-from ttpbench.exact.params import ExactParams
+from ttpbench.exact.params import CidaParams, ExactParams
 from ttpbench.model.instance import Instance
 from ttpbench.runtime.pool import Pool
 from ttpbench.runtime.run import Run
@@ -47,9 +47,22 @@ def _solve_exactly(task: Task) -> None:
     _raise_bound(task)
 
 
+def _require_cida(instance: Instance, params: CidaParams) -> None:
+    from ttpbench.exact.cida.ttp import require_suitable
+
+    require_suitable(instance, params)
+
+
+def _solve_by_cida(task: Task) -> None:
+    from ttpbench.exact.cida.ttp import solve_by_cida
+
+    solve_by_cida(task.run, task.pool, task.params)
+
+
 DEFAULT_SECONDS = 60
 BOUND = Method(ExactParams, _require_exact, _raise_bound)
 METHODS = {
     "auto": Method(ExactParams, _require_exact, _solve_exactly, DEFAULT_SECONDS),
     "exact": Method(ExactParams, _require_exact, _solve_exactly),
+    "cida": Method(CidaParams, _require_cida, _solve_by_cida),
 }

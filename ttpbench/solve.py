@@ -50,7 +50,7 @@ def solve(
     require_choice("the method", method, METHODS)
     chosen = METHODS[method]
     seconds = chosen.default_seconds if seconds is None else seconds
-    params = _params_for(chosen, method, params)
+    params = params_for(chosen.params_type, method, params)
     return _perform(instance, method, chosen, seconds, seed, workers, params, progress, stop)
 
 
@@ -68,7 +68,7 @@ def bound(
 
     If a shorter schedule exists, the result holds the optimum. The rest is as for `solve`.
     """
-    params = _params_for(BOUND, "exact", params)
+    params = params_for(BOUND.params_type, "exact", params)
     if target is not None:
         require_number("the target", target, least=0)
         params = replace(params, cutoff=target)
@@ -90,10 +90,7 @@ def _perform(
 ) -> Result:
     if not isinstance(instance, Instance):
         raise InputError(f"expected an Instance, as from ttpbench.load, not {instance!r:.60}")
-    if seconds is not None:
-        require_number("seconds", seconds, least=0)
-    if workers is not None:
-        require_whole("workers", workers, least=1, most=MOST_WORKERS)
+    require_budget(seconds, workers)
     require_whole("the seed", seed, least=0)
     if instance.rules.max_streak == 1:
         return _hopeless(Run(instance, name))
@@ -120,18 +117,25 @@ def _hopeless(run: Run) -> Result:
     return run.result()
 
 
-def _params_for(method: Method, name: str, params: Any) -> Any:
-    if isinstance(params, method.params_type):
+def require_budget(seconds: float | None, workers: int | None) -> None:
+    if seconds is not None:
+        require_number("seconds", seconds, least=0)
+    if workers is not None:
+        require_whole("workers", workers, least=1, most=MOST_WORKERS)
+
+
+def params_for(params_type: type, method: str, params: Any) -> Any:
+    if isinstance(params, params_type):
         return params
     if not isinstance(params, Mapping | None):
-        expected = method.params_type.__name__
-        raise InputError(f"{name} takes {expected} or a dict, not {type(params).__name__}")
-    known = [field.name for field in fields(method.params_type)]
+        expected = params_type.__name__
+        raise InputError(f"{method} takes {expected} or a dict, not {type(params).__name__}")
+    known = [field.name for field in fields(params_type)]
     for key in params or {}:
         if key not in known:
             hint = suggestion(str(key), known) or f" It has {', '.join(known)}."
-            raise InputError(f"{name} has no parameter {key!r}.{hint}")
-    return method.params_type(**params or {})
+            raise InputError(f"{method} has no parameter {key!r}.{hint}")
+    return params_type(**params or {})
 
 
 @cache

@@ -13,6 +13,11 @@ MOST_MOVES = 240  # the games of 16 teams
 PIECE = np.dtype(
     [
         ("length", np.int64),
+        # These four are CIDA*'s, and 0 in the tuned search.
+        ("subtree", np.int64),  # the rank of the forest's subtree that it belongs to
+        ("floor", np.int64),  # that subtree's s^f, if it may be skipped
+        ("counted", np.int64),  # how many of its moves an earlier piece has counted as nodes
+        ("guided", np.int64),  # the length of an elite path in `moves`, to be tried first
         ("moves", np.uint8, MOST_MOVES),
     ]
 )

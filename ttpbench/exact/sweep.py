@@ -88,7 +88,8 @@ class Sweep(ABC):
             control.nodes += outcome.nodes
             control.other_cpu_seconds += outcome.cpu_seconds
             self.absorb(outcome.findings)
-            self._waiting = np.concatenate([self._waiting, outcome.unsearched])
+            waiting = np.concatenate([self._waiting, outcome.unsearched])
+            self._waiting = waiting[np.argsort(-waiting["subtree"], kind="stable")]
             used = len(self._under_way.pop(future)) - len(outcome.unsearched)
             self._batch = min(max(2 * used, self._batch * 3 // 4, _SMALLEST_BATCH), _LARGEST_BATCH)
 

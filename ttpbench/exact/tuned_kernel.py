@@ -13,7 +13,7 @@ from ttpbench.exact.games import game_move, host_and_guest
 from ttpbench.exact.pieces import push_piece
 from ttpbench.exact.symmetry import is_least_first_round
 from ttpbench.model.instance import Array
-from ttpbench.runtime.bits import lowest_bit
+from ttpbench.runtime.bits import lowest_bit, unsigned
 from ttpbench.runtime.jit import inlined, kernel
 from ttpbench.runtime.lanes import (
     LANES,
@@ -118,22 +118,22 @@ def _search_piece(
                 if depth <= given:
                     return height, nodes, NOT_FOUND
                 depth -= 1
-                frame = frames[np.uint64(depth)]
+                frame = frames[unsigned(depth)]
                 options, unpaired = frame["options"], frame["unpaired"]
                 slack, round_ = frame["slack"], frame["round"]
             host, guest = game_of(lowest_bit(options), lowest_bit(unpaired))
-            cost = work.costs[np.uint64(LANES * round_ + guest), host]
+            cost = work.costs[unsigned(LANES * round_ + guest), host]
             if cost <= slack:
                 break
             options &= options - 1
 
-        frame = frames[np.uint64(depth)]
+        frame = frames[unsigned(depth)]
         frame["unpaired"], frame["slack"], frame["round"] = unpaired, slack, round_
         if nodes >= budget and depth >= given:
             frame["options"] = options
             return _push_unsearched(frames, path, depth + 1, stack, height), nodes, NOT_FOUND
         frame["options"] = options & (options - 1)
-        path[np.uint64(depth)] = game_move(host, guest)
+        path[unsigned(depth)] = game_move(host, guest)
         depth += 1
         nodes += depth >= given  # whoever split this piece off counted its earlier games
         unpaired ^= 1 << host | 1 << guest
@@ -168,7 +168,7 @@ def affordable_options(work: Workspace, round_: int, unpaired: int, slack: int) 
     """The first unpaired team's options. Those at home have only met the round's first slack."""
     team = lowest_bit(unpaired)
     away = at_most(load_row(work.costs, LANES * round_ + team), splat(slack))
-    at_home = work.guests[np.uint64(round_), team]
+    at_home = work.guests[unsigned(round_), team]
     return (away & unpaired) | (at_home & unpaired) << LANES
 
 
@@ -189,13 +189,13 @@ def _option_of(move: int, team: int) -> int:
 @inlined
 def _play_round(league: League, work: Workspace, round_: int) -> None:
     games, automaton = len(league.ticks) // 2, league.automaton
-    before, after = np.uint64(round_), np.uint64(round_ + 1)
+    before, after = unsigned(round_), unsigned(round_ + 1)
     for game in range(games):
-        host, guest = host_and_guest(work.path[np.uint64(round_ * games + game)])
+        host, guest = host_and_guest(work.path[unsigned(round_ * games + game)])
         for team, opponent in ((host, guest), (guest, host)):
-            state = np.uint64(work.teams[before, np.uint64(team)]["state"])
-            played = work.teams[after, np.uint64(team)]
-            first_state = automaton.first_state[np.uint64(team)]
+            state = unsigned(work.teams[before, unsigned(team)]["state"])
+            played = work.teams[after, unsigned(team)]
+            first_state = automaton.first_state[unsigned(team)]
             played["state"] = first_state + automaton.successor[state, host]
             played["barred"] = 1 << team | league.no_repeat << opponent
 
@@ -203,7 +203,7 @@ def _play_round(league: League, work: Workspace, round_: int) -> None:
 @inlined
 def _price_games(excess: Array, work: Workspace, n: int, round_: int, slack: int) -> int:
     """The matching bound: each team must play, so it owes half of its cheapest game."""
-    now, first_row, forbidden = np.uint64(round_), LANES * round_, splat(FORBIDDEN)
+    now, first_row, forbidden = unsigned(round_), LANES * round_, splat(FORBIDDEN)
     staying_home = forbidden
     for team in range(n):
         row = load_row(excess, work.teams[now, team]["state"])

@@ -32,15 +32,17 @@ class Searcher(Protocol):
     def findings(self) -> Any: ...
 
 
-class Job(Protocol):
-    """A small description of a search, from which any process can build the tables."""
+class TableRecipe(Protocol):
+    """A small description, from which any process can build large tables."""
 
     @property
     def key(self) -> str:
-        """Equal for jobs that can share their tables."""
+        """Equal for recipes of the same tables."""
 
     def build_tables(self, poll: Callable[[], None]) -> Any: ...
 
+
+class Job(TableRecipe, Protocol):
     def searcher(self, tables: Any, bound: int) -> Searcher: ...
 
 
@@ -90,7 +92,7 @@ def post_notice(sweep: str, bound: int) -> None:
             del _notices[next(iter(_notices))]
 
 
-def tables_for(job: Job, poll: Callable[[], None]) -> Any:
+def tables_for(job: TableRecipe, poll: Callable[[], None]) -> Any:
     while not _tables_lock.acquire(timeout=0.05):
         poll()
     try:

@@ -3,7 +3,9 @@
 import difflib
 import math
 from collections.abc import Collection
+from dataclasses import fields
 from numbers import Integral, Real
+from typing import Any
 
 
 class InputError(ValueError):
@@ -40,7 +42,8 @@ def require_number(name: str, value: object, least: float, most: float = math.in
         raise InputError(f"{name} must be {span}, not {value}")
 
 
-def require_switches(**switches: object) -> None:
-    for name, value in switches.items():
-        if not isinstance(value, bool):
-            raise InputError(f"{name} must be true or false, not {value!r}")
+def require_switches(options: Any) -> None:
+    """Check the `bool` fields of a dataclass: the text "false" would count as true."""
+    for field in fields(options):
+        if field.type is bool and not isinstance(value := getattr(options, field.name), bool):
+            raise InputError(f"{field.name} must be true or false, not {value!r}")

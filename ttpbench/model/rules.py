@@ -20,7 +20,7 @@ class Rules:
 
     def __post_init__(self) -> None:
         require_whole("the streak limit", self.max_streak, least=1)
-        require_switches(no_repeat=self.no_repeat, mirrored=self.mirrored)
+        require_switches(self)
         object.__setattr__(self, "max_streak", int(self.max_streak))
 
     def __str__(self) -> str:

@@ -1,26 +1,28 @@
 """Sets as the bits of an int64, inside kernels."""
 
-from collections.abc import Callable
 from typing import Any
 
 from llvmlite import ir
 from numba import types
 from numba.extending import intrinsic
 
+from ttpbench.runtime.jit import Typed, emitting
+
+_NEVER_ZERO = ir.IntType(1)(1)
+
 
 @intrinsic
-def lowest_bit(_typing: Any, mask: Any) -> tuple[Any, Callable[..., Any]]:
+def lowest_bit(_typing: Any, mask: Any) -> Typed:
     """The position of the lowest set bit; the mask must not be 0."""
-
-    def emit(_context: Any, builder: Any, _signature: Any, arguments: Any) -> Any:
-        return builder.cttz(arguments[0], ir.IntType(1)(1))
-
-    return types.int64(types.int64), emit
+    return emitting(types.int64, types.int64)(lambda builder, mask: builder.cttz(mask, _NEVER_ZERO))
 
 
 @intrinsic
-def count_bits(_typing: Any, mask: Any) -> tuple[Any, Callable[..., Any]]:
-    def emit(_context: Any, builder: Any, _signature: Any, arguments: Any) -> Any:
-        return builder.ctpop(arguments[0])
+def count_bits(_typing: Any, mask: Any) -> Typed:
+    return emitting(types.int64, types.int64)(ir.IRBuilder.ctpop)
 
-    return types.int64(types.int64), emit
+
+@intrinsic
+def unsigned(_typing: Any, index: Any) -> Typed:
+    """An index that is known not to be negative, which spares numba its test for that."""
+    return emitting(types.uint64, types.int64)(lambda _builder, index: index)

@@ -20,6 +20,10 @@ from numba.core import event
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
+Typed = tuple[Any, Callable[..., Any]]  # what an intrinsic returns: its signature and its emitter
+
+INLINED = {"_nrt": False, "forceinline": True, "error_model": "numpy"}
+
 _INSTALL_FOLDER = Path(__file__).parents[2]
 _IMPORT = re.compile(r"^from (ttpbench[\w.]*) import", re.MULTILINE)
 
@@ -32,6 +36,19 @@ def kernel(function: Function) -> Function:
 def inlined(function: Function) -> Function:
     """Compile a small helper of kernels, to be merged into its callers."""
     return _compile(function, _nrt=False, forceinline=True)
+
+
+def generic(function: Function) -> Function:
+    """Compile a helper that is specialised to its callers' types, and cached only within them."""
+    return cast(Function, numba.njit(**INLINED)(function))
+
+
+def emitting(result: Any, *parameters: Any) -> Callable[[Callable[..., Any]], Typed]:
+    """Pair an intrinsic's signature with a function of the IR builder and the arguments."""
+    return lambda body: (
+        result(*parameters),
+        lambda _context, builder, _signature, arguments: body(builder, *arguments),
+    )
 
 
 @contextmanager

@@ -4,7 +4,6 @@ These are plain LLVM vector operations, which it lowers to whatever the processo
 AVX2, NEON or scalar code. In a *mask*, bit i stands for lane i.
 """
 
-from collections.abc import Callable
 from typing import Any
 
 import numpy as np
@@ -14,14 +13,13 @@ from numba.core import cgutils
 from numba.extending import intrinsic, models, register_model
 
 from ttpbench.model.instance import Array
+from ttpbench.runtime.jit import Typed, emitting
 
 LANES = 16
 
 _INT32, _INT64 = ir.IntType(32), ir.IntType(64)
 _VECTOR = ir.VectorType(_INT32, LANES)
 _FLAGS = ir.VectorType(ir.IntType(1), LANES)
-
-_Typed = tuple[Any, Callable[..., Any]]  # a signature, and what emits its code
 
 
 class _LanesType(types.Type):
@@ -54,16 +52,8 @@ def _row_pointer(context: Any, builder: Any, signature: Any, arguments: Any) -> 
     return builder.bitcast(first, _VECTOR.as_pointer())
 
 
-def _emit(result: Any, *parameters: Any) -> Callable[[Callable[..., Any]], _Typed]:
-    """Pair a signature with a function of the IR builder and the arguments."""
-    return lambda body: (
-        result(*parameters),
-        lambda _context, builder, _signature, arguments: body(builder, *arguments),
-    )
-
-
 @intrinsic
-def load_row(_typing: Any, table: Any, row: Any) -> _Typed:
+def load_row(_typing: Any, table: Any, row: Any) -> Typed:
     """A row of a C-ordered int32 table with sixteen columns."""
 
     def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
@@ -73,7 +63,7 @@ def load_row(_typing: Any, table: Any, row: Any) -> _Typed:
 
 
 @intrinsic
-def store_row(_typing: Any, table: Any, row: Any, values: Any) -> _Typed:
+def store_row(_typing: Any, table: Any, row: Any, values: Any) -> Typed:
     def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
         builder.store(arguments[2], _row_pointer(context, builder, signature, arguments), align=4)
         return context.get_dummy_value()
@@ -82,63 +72,65 @@ def store_row(_typing: Any, table: Any, row: Any, values: Any) -> _Typed:
 
 
 @intrinsic
-def splat(_typing: Any, value: Any) -> _Typed:
+def splat(_typing: Any, value: Any) -> Typed:
     """The same value in every lane."""
 
     def emit(builder: Any, value: Any) -> Any:
         first = builder.insert_element(_VECTOR(None), builder.trunc(value, _INT32), _INT32(0))
         return builder.shuffle_vector(first, first, _VECTOR(None))
 
-    return _emit(_lanes, types.int64)(emit)
+    return emitting(_lanes, types.int64)(emit)
 
 
 @intrinsic
-def add(_typing: Any, left: Any, right: Any) -> _Typed:
-    return _emit(_lanes, _lanes, _lanes)(ir.IRBuilder.add)
+def add(_typing: Any, left: Any, right: Any) -> Typed:
+    return emitting(_lanes, _lanes, _lanes)(ir.IRBuilder.add)
 
 
 @intrinsic
-def subtract(_typing: Any, left: Any, right: Any) -> _Typed:
-    return _emit(_lanes, _lanes, _lanes)(ir.IRBuilder.sub)
+def subtract(_typing: Any, left: Any, right: Any) -> Typed:
+    return emitting(_lanes, _lanes, _lanes)(ir.IRBuilder.sub)
 
 
 @intrinsic
-def halve(_typing: Any, values: Any) -> _Typed:
+def halve(_typing: Any, values: Any) -> Typed:
     """Rounds down."""
-    return _emit(_lanes, _lanes)(lambda builder, values: builder.ashr(values, _VECTOR([1] * LANES)))
+    return emitting(_lanes, _lanes)(
+        lambda builder, values: builder.ashr(values, _VECTOR([1] * LANES))
+    )
 
 
 @intrinsic
-def minimum(_typing: Any, left: Any, right: Any) -> _Typed:
+def minimum(_typing: Any, left: Any, right: Any) -> Typed:
     def emit(builder: Any, left: Any, right: Any) -> Any:
         return builder.select(builder.icmp_signed("<", left, right), left, right)
 
-    return _emit(_lanes, _lanes, _lanes)(emit)
+    return emitting(_lanes, _lanes, _lanes)(emit)
 
 
 @intrinsic
-def blend(_typing: Any, mask: Any, chosen: Any, otherwise: Any) -> _Typed:
+def blend(_typing: Any, mask: Any, chosen: Any, otherwise: Any) -> Typed:
     """`chosen` in the lanes of the mask, and `otherwise` in the rest."""
 
     def emit(builder: Any, mask: Any, chosen: Any, otherwise: Any) -> Any:
         flags = builder.bitcast(builder.trunc(mask, ir.IntType(LANES)), _FLAGS)
         return builder.select(flags, chosen, otherwise)
 
-    return _emit(_lanes, types.int64, _lanes, _lanes)(emit)
+    return emitting(_lanes, types.int64, _lanes, _lanes)(emit)
 
 
 @intrinsic
-def at_most(_typing: Any, values: Any, limits: Any) -> _Typed:
+def at_most(_typing: Any, values: Any, limits: Any) -> Typed:
     """The mask of the lanes whose value does not exceed their limit."""
 
     def emit(builder: Any, values: Any, limits: Any) -> Any:
         flags = builder.icmp_signed("<=", values, limits)
         return builder.zext(builder.bitcast(flags, ir.IntType(LANES)), _INT64)
 
-    return _emit(types.int64, _lanes, _lanes)(emit)
+    return emitting(types.int64, _lanes, _lanes)(emit)
 
 
-def _reduction(operation: str) -> _Typed:
+def _reduction(operation: str) -> Typed:
     def emit(builder: Any, values: Any) -> Any:
         name = f"llvm.vector.reduce.{operation}.v{LANES}i32"
         reduce = cgutils.get_or_insert_function(
@@ -146,15 +138,15 @@ def _reduction(operation: str) -> _Typed:
         )
         return builder.sext(builder.call(reduce, [values]), _INT64)
 
-    return _emit(types.int64, _lanes)(emit)
+    return emitting(types.int64, _lanes)(emit)
 
 
 @intrinsic
-def least(_typing: Any, values: Any) -> _Typed:
+def least(_typing: Any, values: Any) -> Typed:
     return _reduction("smin")
 
 
 @intrinsic
-def total(_typing: Any, values: Any) -> _Typed:
+def total(_typing: Any, values: Any) -> Typed:
     """The sum of the lanes, which must fit in 32 bits."""
     return _reduction("add")

@@ -35,6 +35,7 @@ class Run(Control):
         self.activity = "starting"
         self.notes: list[str] = []
         self.details: dict[str, Any] = {}
+        self._proof_withheld = False
         self._progress = progress
         self._next_progress = 0.0
         self._history: list[dict[str, Any]] = []
@@ -58,8 +59,14 @@ class Run(Control):
         return True
 
     def raise_bound(self, lower_bound: int) -> None:
-        self.lower_bound = max(lower_bound, self.lower_bound or 0)
-        self._require_consistent_bounds()
+        if not self._proof_withheld:
+            self.lower_bound = max(lower_bound, self.lower_bound or 0)
+            self._require_consistent_bounds()
+
+    def withhold_proof(self, reason: str) -> None:
+        """For a search that may miss the optimum: report no lower bound, and so never `optimal`."""
+        self._proof_withheld, self.lower_bound = True, None
+        self.notes.append(reason)
 
     def record(self, **columns: Any) -> None:
         """Add a row to the history. A long one loses every other row, to bound its memory."""
