@@ -1,10 +1,10 @@
 import argparse
 from pathlib import Path
 
-from measure import cida, exact, peer
+from measure import aco, cida, exact, peer
 from measure.tools import hardware
 
-SUITES = {"exact": exact.report, "peer": peer.report, "cida": cida.report}
+SUITES = {"exact": exact.report, "peer": peer.report, "cida": cida.report, "aco": aco.report}
 
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(prog="python -m measure", description="Print measurements.")

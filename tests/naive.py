@@ -1,7 +1,7 @@
 """Slow, obvious solvers to test the fast ones against."""
 
 from functools import cache
-from itertools import groupby, pairwise, permutations
+from itertools import combinations, groupby, pairwise, permutations
 
 import numpy as np
 
@@ -61,3 +61,24 @@ def held_karp(distances):
         return min(onward, default=distances[at][0])
 
     return rest(0, frozenset(range(1, len(distances))))
+
+
+def enumerated_pattern(homes, aways, max_streak):
+    """The thesis's Algorithm 4: the sides that each round takes in some order of the games."""
+    pattern = [set() for _ in range(homes + aways)]
+    for home_rounds in combinations(range(homes + aways), homes):
+        sides = ["H" if round_ in home_rounds else "A" for round_ in range(homes + aways)]
+        if all(len(list(run)) <= max_streak for _, run in groupby(sides)):
+            for seen, side in zip(pattern, sides, strict=True):
+                seen.add(side)
+    return pattern
+
+
+def count_faults(instance, schedule):
+    """Games past the streak limit and repeats, counted for each team."""
+    faults = 0
+    for row in schedule.opponents.tolist():
+        streaks = [len(list(run)) for _, run in groupby(entry > 0 for entry in row)]
+        faults += sum(max(0, streak - instance.rules.max_streak) for streak in streaks)
+        faults += instance.rules.no_repeat * sum(abs(a) == abs(b) for a, b in pairwise(row))
+    return faults

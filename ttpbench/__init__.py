@@ -3,6 +3,7 @@
 from ttpbench import tsp
 from ttpbench.exact.params import CidaParams, ExactParams
 from ttpbench.formats.files import load, load_schedule, save
+from ttpbench.heuristics.params import AcoParams
 from ttpbench.model.check import check
 from ttpbench.model.errors import InputError, InputWarning
 from ttpbench.model.instance import Instance
@@ -13,6 +14,7 @@ from ttpbench.solve import bound, solve
 from ttpbench.version import __version__
 
 __all__ = [
+    "AcoParams",
     "CidaParams",
     "ExactParams",
     "InputError",

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from ttpbench.exact.params import CidaParams, ExactParams
+from ttpbench.heuristics.params import AcoParams
 from ttpbench.model.instance import Instance
 from ttpbench.runtime.pool import Pool
 from ttpbench.runtime.run import Run
@@ -25,7 +26,8 @@ class Method:
     params_type: type
     require_suitable: Callable[[Instance, Any], None]
     perform: Callable[[Task], None]
-    default_seconds: float | None = None
+    default_seconds: Callable[[Any], float | None] = lambda _params: None
+    warm_up_params: Any = None  # if the defaults would not end
 
 
 def _require_exact(instance: Instance, _params: ExactParams) -> None:
@@ -59,10 +61,29 @@ def _solve_by_cida(task: Task) -> None:
     solve_by_cida(task.run, task.pool, task.params)
 
 
+def _require_aco(instance: Instance, _params: AcoParams) -> None:
+    from ttpbench.heuristics.aco.colony import require_suitable
+
+    require_suitable(instance)
+
+
+def _solve_by_ants(task: Task) -> None:
+    from ttpbench.heuristics.aco.colony import Colony
+
+    Colony(task.run, task.pool, task.params, task.seed).search()
+
+
 DEFAULT_SECONDS = 60
 BOUND = Method(ExactParams, _require_exact, _raise_bound)
 METHODS = {
-    "auto": Method(ExactParams, _require_exact, _solve_exactly, DEFAULT_SECONDS),
+    "auto": Method(ExactParams, _require_exact, _solve_exactly, lambda _: DEFAULT_SECONDS),
     "exact": Method(ExactParams, _require_exact, _solve_exactly),
     "cida": Method(CidaParams, _require_cida, _solve_by_cida),
+    "aco": Method(
+        AcoParams,
+        _require_aco,
+        _solve_by_ants,
+        default_seconds=lambda params: None if params.cycles else DEFAULT_SECONDS,
+        warm_up_params=AcoParams(cycles=1),
+    ),
 }

@@ -40,7 +40,7 @@ def solve(
 ) -> Result:
     """Find the shortest schedule that the method can in the time allowed.
 
-    seconds: the time limit. Without one, `auto` takes 60 and the exact methods run to a proof.
+    seconds: the time limit. Without one, the exact methods run to a proof and others take 60.
     workers: how many threads; one a core by default.
     params: the method's options, as its dataclass or as a dict of the fields.
     progress: called a few times a second with a `Progress`.
@@ -49,8 +49,8 @@ def solve(
     """
     require_choice("the method", method, METHODS)
     chosen = METHODS[method]
-    seconds = chosen.default_seconds if seconds is None else seconds
     params = params_for(chosen.params_type, method, params)
+    seconds = chosen.default_seconds(params) if seconds is None else seconds
     return _perform(instance, method, chosen, seconds, seed, workers, params, progress, stop)
 
 
@@ -94,7 +94,10 @@ def _perform(
     require_whole("the seed", seed, least=0)
     if instance.rules.max_streak == 1:
         return _hopeless(Run(instance, name))
-    method.require_suitable(instance, params)
+    try:
+        method.require_suitable(instance, params)
+    except OutOfMemory as shortage:
+        raise InputError(f"{shortage}; the aco method needs no tables") from None
     _compile(method)
 
     run = Run(instance, name, seconds, stop, progress)
@@ -146,4 +149,5 @@ def _compile(method: Method) -> None:
     tiny = benchmark("NL4")
     assert tiny
     with announcing_compilation(), ThreadPool(1) as pool:
-        method.perform(Task(Run(tiny, "warm-up"), pool, method.params_type(), 0))
+        params = method.warm_up_params or method.params_type()
+        method.perform(Task(Run(tiny, "warm-up"), pool, params, 0))

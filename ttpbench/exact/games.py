@@ -44,5 +44,5 @@ def require_searchable(instance: Instance, method: str) -> None:
     if instance.n > MOST_TEAMS:
         raise InputError(
             f"the {method} method's tables hold at most {MOST_TEAMS} teams, "
-            f"and {instance.name} has {instance.n}"
+            f"and {instance.name} has {instance.n}; the aco method takes up to 64"
         )

@@ -1,0 +1,1 @@
+"""The thesis's ant colony, AFC-TTP (chapters 3 and 4)."""
