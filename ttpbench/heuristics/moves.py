@@ -86,7 +86,7 @@ def price_move(plan: Plan, move: Move, faultless: bool) -> Price:
     kind, first, second, _ = move
     if kind <= PARTIAL_SWAP_ROUNDS:
         early, late, teams = _round_exchange(plan, move)
-        return price_round_exchange(plan, early, late, teams, faultless)
+        return _price_round_exchange(plan, early, late, teams, faultless)
     return price_team_exchange(plan, first, second, _team_exchange(plan, move), faultless)
 
 
@@ -132,19 +132,25 @@ def rounds_apart(plan: Plan, first: int, second: int) -> Rounds:
 
 
 @inlined
-def price_round_exchange(plan: Plan, early: int, late: int, teams: int, faultless: bool) -> Price:
-    distance, faults, unchecked = 0, 0, teams
+def _price_round_exchange(plan: Plan, early: int, late: int, teams: int, faultless: bool) -> Price:
+    faults, unchecked = 0, teams
     while unchecked:
         team = lowest_bit(unchecked)
         unchecked ^= 1 << team
         faults += _round_exchange_faults(plan, team, early, late, faultless)
         if faultless and faults:
             return 0, faults
+    return round_exchange_distance(plan, early, late, teams), faults
+
+
+@inlined
+def round_exchange_distance(plan: Plan, early: int, late: int, teams: int) -> int:
+    distance = 0
     while teams:
         team = lowest_bit(teams)
         teams ^= 1 << team
         distance += _exchange_distance(plan, team, early, late)
-    return distance, faults
+    return distance
 
 
 @inlined

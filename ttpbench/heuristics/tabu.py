@@ -4,6 +4,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from ttpbench.heuristics.blockers import Blockers, blocked_teams, new_blockers, survey_plan
 from ttpbench.heuristics.moves import (
     PARTIAL_SWAP_ROUNDS,
     PARTIAL_SWAP_TEAMS,
@@ -17,8 +18,8 @@ from ttpbench.heuristics.moves import (
     load_plan,
     make_move,
     price_move,
-    price_round_exchange,
     price_team_exchange,
+    round_exchange_distance,
     rounds_apart,
 )
 from ttpbench.model.instance import Array
@@ -40,6 +41,7 @@ class Tabu(NamedTuple):
     best_round_of: Array  # the best season so far, as `Plan.round_of`
     candidates: Array  # best first
     tabu_until: Array  # [kind, first, second]
+    blockers: Blockers
     tenure: int
 
 
@@ -49,6 +51,7 @@ def new_tabu(n: int, tenure: int) -> Tabu:
         best_round_of=np.zeros((n, n), np.uint8),
         candidates=np.zeros(4 * n, _CANDIDATE),
         tabu_until=np.zeros((5, 2 * n, 2 * n), np.int64),
+        blockers=new_blockers(n),
         tenure=tenure,
     )
 
@@ -93,6 +96,7 @@ def list_best_moves(tabu: Tabu, plan: Plan) -> None:
     """Scan all five neighbourhoods. A move that several of them share is priced once."""
     status, n = tabu.status[0], len(plan.ticks)
     status["listed"], status["listed_at"] = 0, status["iteration"]
+    survey_plan(tabu.blockers, plan)
     for late in range(2, 2 * n - 1):
         for early in range(1, late):
             _scan_round_pair(tabu, plan, early, late)
@@ -104,21 +108,21 @@ def list_best_moves(tabu: Tabu, plan: Plan) -> None:
 @inlined
 def _scan_round_pair(tabu: Tabu, plan: Plan, early: int, late: int) -> None:
     """The linked sets of teams are priced apart, and together make the swap of whole rounds."""
-    unseen = everyone = all_of(len(plan.ticks))
-    whole_delta, all_feasible = 0, True
+    everyone, blocked = all_of(len(plan.ticks)), blocked_teams(tabu.blockers, plan, early, late)
+    unseen, whole_delta = everyone & ~blocked, 0
     while unseen:
         team = lowest_bit(unseen)
         teams = linked_teams(plan, early, late, team)
-        unseen ^= teams
-        delta, faults = price_round_exchange(plan, early, late, teams, True)
-        whole_delta, all_feasible = whole_delta + delta, all_feasible and not faults
-        if faults or teams == everyone:
+        unseen &= ~teams
+        if teams & blocked:
             continue
+        delta = round_exchange_distance(plan, early, late, teams)
+        whole_delta += delta
         if count_bits(teams) == 2:
             _consider(tabu, (SWAP_HOMES, team, lowest_bit(teams ^ 1 << team), 0), delta)
-        else:
+        elif teams != everyone:
             _consider(tabu, (PARTIAL_SWAP_ROUNDS, early, late, team), delta)
-    if all_feasible:
+    if not blocked & everyone:
         _consider(tabu, (SWAP_ROUNDS, early, late, 0), whole_delta)
 
 
