@@ -10,7 +10,7 @@ from ttpbench.model.instance import Instance
 from ttpbench.model.result import Result
 from ttpbench.model.rules import Rules
 from ttpbench.model.schedule import Schedule
-from ttpbench.solve import bound, solve
+from ttpbench.solve import bound, estimate, solve
 from ttpbench.version import __version__
 
 __all__ = [
@@ -26,6 +26,7 @@ __all__ = [
     "__version__",
     "bound",
     "check",
+    "estimate",
     "load",
     "load_schedule",
     "save",

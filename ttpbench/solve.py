@@ -1,30 +1,37 @@
-"""The front door: `solve` and `bound`."""
+"""The front door: `solve`, `bound` and `estimate`."""
 
 import threading
-from collections.abc import Callable, Mapping
-from contextlib import suppress
-from dataclasses import fields, replace
-from functools import cache
-from typing import Any
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass, replace
+from os import PathLike
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
 
-from ttpbench.benchmarks.catalogue import benchmark
 from ttpbench.bounds.arithmetic import arrival_bound
-from ttpbench.methods import BOUND, DEFAULT_SECONDS, METHODS, Method, Task
+from ttpbench.exact.checkpoint import open_checkpoint
+from ttpbench.methods import DEFAULT_SECONDS, METHODS, Task, compile_method, raise_bound
 from ttpbench.model.errors import (
     InputError,
+    params_for,
     require_choice,
     require_number,
     require_whole,
-    suggestion,
 )
+from ttpbench.model.estimate import Estimate
 from ttpbench.model.instance import Instance
 from ttpbench.model.result import Progress, Result
-from ttpbench.parallel.threads import ThreadPool
+from ttpbench.parallel.threads import ThreadPool, require_workers
 from ttpbench.runtime.control import Stopped
 from ttpbench.runtime.memory import OutOfMemory
+from ttpbench.runtime.pool import Pool, WorkersFailed
 from ttpbench.runtime.run import Run
+from ttpbench.trials import repeated
 
-MOST_WORKERS = 1024
+if TYPE_CHECKING:
+    from distributed import Client
+
+CHECKPOINT_SECONDS = 30
 
 
 def solve(
@@ -34,7 +41,11 @@ def solve(
     seconds: float | None = None,
     seed: int = 0,
     workers: int | None = None,
+    client: "Client | None" = None,
     params: Any = None,
+    trials: int | None = None,
+    checkpoint: str | PathLike[str] | None = None,
+    checkpoint_every: float = CHECKPOINT_SECONDS,
     progress: Callable[[Progress], None] | None = None,
     stop: threading.Event | None = None,
 ) -> Result:
@@ -42,16 +53,27 @@ def solve(
 
     seconds: the time limit. Without one, the exact methods run to a proof and others take 60.
     workers: how many threads; one a core by default.
+    client: a dask client, whose workers then do the work.
     params: the method's options, as its dataclass or as a dict of the fields.
+    trials: for a heuristic, how many independent runs share the time. On a cluster the default
+        is one a worker.
+    checkpoint: for an exact method, a file that it saves to, and resumes from if it exists.
     progress: called a few times a second with a `Progress`.
     stop: set it from another thread to stop the run. Like Ctrl-C and the time limit, this
         returns what is known so far.
     """
     require_choice("the method", method, METHODS)
     chosen = METHODS[method]
-    params = params_for(chosen.params_type, method, params)
+    params, perform = params_for(chosen.params_type, method, params), chosen.perform
+    if trials is not None:
+        require_whole("trials", trials, least=1, most=10**6)
+        if chosen.search:
+            raise InputError(f"trials repeat a heuristic such as aco, not {method}")
+    if not chosen.search and (trials or client):
+        perform = repeated(trials)
     seconds = chosen.default_seconds(params) if seconds is None else seconds
-    return _perform(instance, method, chosen, seconds, seed, workers, params, progress, stop)
+    call = _Call(instance, method, params, seconds, seed, workers, client, progress, stop)
+    return call.search(perform, checkpoint, checkpoint_every)
 
 
 def bound(
@@ -60,7 +82,10 @@ def bound(
     *,
     seconds: float | None = None,
     workers: int | None = None,
+    client: "Client | None" = None,
     params: Any = None,
+    checkpoint: str | PathLike[str] | None = None,
+    checkpoint_every: float = CHECKPOINT_SECONDS,
     progress: Callable[[Progress], None] | None = None,
     stop: threading.Event | None = None,
 ) -> Result:
@@ -68,47 +93,125 @@ def bound(
 
     If a shorter schedule exists, the result holds the optimum. The rest is as for `solve`.
     """
-    params = params_for(BOUND.params_type, "exact", params)
-    if target is not None:
-        require_number("the target", target, least=0)
-        params = replace(params, cutoff=target)
+    params = _with_target(params, target)
     if params.cutoff is None and seconds is None:
         seconds = DEFAULT_SECONDS
-    return _perform(instance, "exact", BOUND, seconds, 0, workers, params, progress, stop)
+    call = _Call(instance, "exact", params, seconds, 0, workers, client, progress, stop)
+    return call.search(raise_bound, checkpoint, checkpoint_every)
 
 
-def _perform(
+def estimate(
     instance: Instance,
-    name: str,
-    method: Method,
-    seconds: float | None,
-    seed: int,
-    workers: int | None,
-    params: Any,
-    progress: Callable[[Progress], None] | None,
-    stop: threading.Event | None,
-) -> Result:
-    if not isinstance(instance, Instance):
-        raise InputError(f"expected an Instance, as from ttpbench.load, not {instance!r:.60}")
-    require_budget(seconds, workers)
-    require_whole("the seed", seed, least=0)
-    if instance.rules.max_streak == 1:
-        return _hopeless(Run(instance, name))
-    try:
-        method.require_suitable(instance, params)
-    except OutOfMemory as shortage:
-        raise InputError(f"{shortage}; the aco method needs no tables") from None
-    _compile(method)
+    target: float | None = None,
+    *,
+    seed: int = 0,
+    workers: int | None = None,
+    client: "Client | None" = None,
+    params: Any = None,
+    progress: Callable[[Progress], None] | None = None,
+) -> Estimate:
+    """Predict the nodes and CPU time of `bound(instance, target)`.
 
-    run = Run(instance, name, seconds, stop, progress)
-    run.raise_bound(arrival_bound(instance))
-    with run.catching_interrupts(), ThreadPool(workers) as pool, suppress(Stopped):
+    Without a target it takes the distance of a quickly found schedule. A target above the optimum
+    gives too high a figure, as the real search lowers its limit on the way.
+    """
+    from ttpbench.exact.estimate import estimate_proof
+    from ttpbench.heuristics.beam import find_first_schedule
+
+    params = _with_target(params, target)
+    call = _Call(instance, "exact", params, None, seed, workers, client, progress, None)
+    call.require_suitable()
+    with call.started() as (run, pool):
         try:
-            method.perform(Task(run, pool, params, seed))
+            if params.cutoff is None:
+                find_first_schedule(run, seed)
+                if run.schedule is None:
+                    raise InputError("no schedule was found to estimate from; give a target")
+            return estimate_proof(run, pool, params, seed)
+        except Stopped:
+            raise KeyboardInterrupt from None
+        except WorkersFailed as failure:
+            raise InputError(str(failure)) from None
+
+
+def _with_target(params: Any, target: float | None) -> Any:
+    params = params_for(METHODS["exact"].params_type, "exact", params)
+    if target is None:
+        return params
+    require_number("the target", target, least=0)
+    return replace(params, cutoff=target)
+
+
+@dataclass(frozen=True)
+class _Call:
+    instance: Instance
+    method: str
+    params: Any
+    seconds: float | None
+    seed: int
+    workers: int | None
+    client: "Client | None"
+    progress: Callable[[Progress], None] | None
+    stop: threading.Event | None
+
+    def __post_init__(self) -> None:
+        if not isinstance(self.instance, Instance):
+            raise InputError(f"expected an Instance, as from load, not {self.instance!r:.60}")
+        if self.seconds is not None:
+            require_number("seconds", self.seconds, least=0)
+        require_whole("the seed", self.seed, least=0)
+        require_workers(self.workers)
+        if self.workers and self.client:
+            raise InputError("give workers or client, not both")
+
+    def require_suitable(self) -> None:
+        try:
+            METHODS[self.method].require_suitable(self.instance, self.params)
         except OutOfMemory as shortage:
-            run.stopped_by = "memory"
-            run.notes.append(f"It can go no further: {shortage}.")
-    return run.result()
+            raise InputError(f"{shortage}; the aco method needs no tables") from None
+
+    def search(
+        self, perform: Callable[[Task], None], path: str | PathLike[str] | None, every: float
+    ) -> Result:
+        require_number("checkpoint_every", every, least=0)
+        search = METHODS[self.method].search
+        if path is not None and not search:
+            raise InputError(f"the {self.method} method keeps no checkpoint")
+        if self.instance.rules.max_streak == 1:
+            return _hopeless(Run(self.instance, self.method))
+        self.require_suitable()
+        file = None if path is None else Path(path)
+        with (
+            open_checkpoint(file, every, self.instance, search or "", self.params) as checkpoint,
+            self.started() as (run, pool),
+        ):
+            run.raise_bound(arrival_bound(self.instance))
+            checkpoint.attach(run)
+            with run.stopping_gracefully():
+                perform(Task(run, pool, self.params, self.seed, checkpoint))
+            checkpoint.save(run)
+            return run.result()
+
+    @contextmanager
+    def started(self) -> Iterator[tuple[Run, Pool]]:
+        """The run's clock starts once the kernels are compiled and the workers are ready."""
+        compile_method(self.method)
+        with self._pool() as pool:
+            run = Run(self.instance, self.method, self.seconds, self.stop, self.progress)
+            with run.catching_interrupts():
+                yield run, pool
+
+    @contextmanager
+    def _pool(self) -> Iterator[Pool]:
+        if self.client is None:
+            with ThreadPool(self.workers) as threads:
+                yield threads
+            return
+        from ttpbench.parallel.dask_pool import DaskPool
+
+        with DaskPool(self.client) as cluster:
+            cluster.prepare(compile_method, self.method)
+            yield cluster
 
 
 def _hopeless(run: Run) -> Result:
@@ -118,36 +221,3 @@ def _hopeless(run: Run) -> Result:
         "and can never meet."
     )
     return run.result()
-
-
-def require_budget(seconds: float | None, workers: int | None) -> None:
-    if seconds is not None:
-        require_number("seconds", seconds, least=0)
-    if workers is not None:
-        require_whole("workers", workers, least=1, most=MOST_WORKERS)
-
-
-def params_for(params_type: type, method: str, params: Any) -> Any:
-    if isinstance(params, params_type):
-        return params
-    if not isinstance(params, Mapping | None):
-        expected = params_type.__name__
-        raise InputError(f"{method} takes {expected} or a dict, not {type(params).__name__}")
-    known = [field.name for field in fields(params_type)]
-    for key in params or {}:
-        if key not in known:
-            hint = suggestion(str(key), known) or f" It has {', '.join(known)}."
-            raise InputError(f"{method} has no parameter {key!r}.{hint}")
-    return params_type(**params or {})
-
-
-@cache
-def _compile(method: Method) -> None:
-    """Run the method on four teams, so that its kernels are ready before the clock starts."""
-    from ttpbench.runtime.jit import announcing_compilation
-
-    tiny = benchmark("NL4")
-    assert tiny
-    with announcing_compilation(), ThreadPool(1) as pool:
-        params = method.warm_up_params or method.params_type()
-        method.perform(Task(Run(tiny, "warm-up"), pool, params, 0))

@@ -10,12 +10,11 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ttpbench.exact.params import CidaParams
-from ttpbench.model.errors import InputError, require_whole
+from ttpbench.model.errors import InputError, params_for, require_number, require_whole
 from ttpbench.model.instance import Array
 from ttpbench.model.result import Status
-from ttpbench.parallel.threads import ThreadPool
+from ttpbench.parallel.threads import ThreadPool, require_workers
 from ttpbench.runtime.control import Control, Stopped
-from ttpbench.solve import params_for, require_budget
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -59,7 +58,8 @@ def solve(
 ) -> TspResult:
     """The shortest tour. Of the `CidaParams`, only those of chapter 6 apply."""
     matrix = _checked(distances)
-    require_budget(seconds, workers)
+    require_number("seconds", seconds or 0, least=0)
+    require_workers(workers)
     params = params_for(CidaParams, "cida", params)
     require_whole("subtree_depth", params.subtree_depth or 0, least=0, most=len(matrix) - 1)
     _compile()

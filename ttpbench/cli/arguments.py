@@ -9,6 +9,7 @@ from typing import Any, NoReturn
 from ttpbench.cli import inspecting, searching
 from ttpbench.methods import METHODS
 from ttpbench.model.errors import InputError
+from ttpbench.solve import CHECKPOINT_SECONDS
 from ttpbench.version import __version__
 
 _INSTANCE_HELP = "a benchmark such as NL8, or a file"
@@ -37,12 +38,20 @@ def build_parser() -> argparse.ArgumentParser:
     _add_instance(solve)
     solve.add_argument("--method", choices=METHODS, default="auto", help="default: auto")
     solve.add_argument("--seed", type=int, default=0, help="of the random choices; default: 0")
+    solve.add_argument("--trials", type=int, metavar="N", help="independent runs of a heuristic")
     _add_search(solve)
 
     bound = command("bound", searching.bound_command, "prove that no schedule is shorter")
     _add_instance(bound)
     bound.add_argument("--target", type=_distance, metavar="DISTANCE", help="the bound to prove")
     _add_search(bound)
+
+    estimate = command("estimate", searching.estimate_command, "predict what a proof would cost")
+    _add_instance(estimate)
+    estimate.add_argument("--target", type=_distance, metavar="DISTANCE", help="the bound to prove")
+    estimate.add_argument("--seed", type=int, default=0, help="of the sampling; default: 0")
+    _add_params(estimate)
+    _add_placement(estimate)
 
     check = command("check", inspecting.check_command, "validate a schedule and add it up")
     _add_instance(check)
@@ -66,7 +75,19 @@ def _add_instance(parser: argparse.ArgumentParser, nargs: str | None = None) -> 
 def _add_search(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--seconds", type=float, help="stop after this long")
     parser.add_argument("--out", type=Path, metavar="FILE", help="write RobinX .xml, or .json")
-    parser.add_argument("--workers", type=int, metavar="N", help="default: one a core")
+    parser.add_argument("--checkpoint", type=Path, metavar="PATH", help="save to, and resume from")
+    parser.add_argument(
+        "--checkpoint-every",
+        type=float,
+        default=CHECKPOINT_SECONDS,
+        metavar="SECONDS",
+        help=f"default: {CHECKPOINT_SECONDS}",
+    )
+    _add_params(parser)
+    _add_placement(parser)
+
+
+def _add_params(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--param",
         type=_parameter,
@@ -75,6 +96,12 @@ def _add_search(parser: argparse.ArgumentParser) -> None:
         metavar="NAME=VALUE",
         help="an option of the method; may be repeated",
     )
+
+
+def _add_placement(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("--workers", type=int, metavar="N", help="default: one a core")
+    parser.add_argument("--cluster", metavar="local|ADDRESS|FILE.yaml", help="run on dask")
+    parser.add_argument("--dry-run", action="store_true", help="print the cluster's job script")
     parser.add_argument("--quiet", action="store_true", help="show no progress")
 
 

@@ -1,9 +1,12 @@
-"""`solve` and `bound`."""
+"""`solve`, `bound` and `estimate`."""
 
+import json
 import sys
 from argparse import Namespace
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from functools import partial
+from typing import Any
 
 from ttpbench.benchmarks.records import record_for
 from ttpbench.cli.inspecting import chosen_instance, require_usable_out
@@ -11,39 +14,91 @@ from ttpbench.cli.progress import progress_display
 from ttpbench.formats.at_table import write_table
 from ttpbench.formats.files import save
 from ttpbench.formats.result_json import write_result
+from ttpbench.model.errors import InputError
 from ttpbench.model.result import Result, Status
-from ttpbench.solve import bound, solve
+from ttpbench.parallel.threads import require_workers
+from ttpbench.solve import bound, estimate, solve
 
-_STOPS = {"time": "the time limit", "interrupt": "an interrupt", "memory": "a lack of memory"}
+_STOPS = {
+    "time": "the time limit",
+    "interrupt": "an interrupt",
+    "memory": "a lack of memory",
+    "workers": "the loss of its workers",
+}
 
 
 def solve_command(options: Namespace) -> int:
-    return _search(options, partial(solve, method=options.method, seed=options.seed))
+    search = partial(solve, method=options.method, seed=options.seed, trials=options.trials)
+    return _search(options, search)
 
 
 def bound_command(options: Namespace) -> int:
     return _search(options, partial(bound, target=options.target), options.target)
 
 
+def estimate_command(options: Namespace) -> int:
+    instance = chosen_instance(options)
+    if options.dry_run:
+        return print_job_script(options)
+    with placement(options) as where, progress_display(options.quiet) as progress:
+        given = {"seed": options.seed, "params": dict(options.param), "progress": progress}
+        prediction = estimate(instance, options.target, **given, **where)
+    print(json.dumps(prediction.to_dict()) if options.json else prediction)
+    return 0
+
+
+def print_job_script(options: Namespace) -> int:
+    from ttpbench.parallel.clusters import dry_run
+
+    print(dry_run(options.cluster))
+    return 0
+
+
+@contextmanager
+def placement(options: Namespace) -> Iterator[dict[str, Any]]:
+    """The arguments that say where the work runs."""
+    require_workers(options.workers)
+    if options.cluster is None:
+        yield {"workers": options.workers}
+        return
+    from ttpbench.parallel.clusters import open_cluster
+
+    with open_cluster(options.cluster, options.workers) as client:
+        yield {"client": client}
+
+
 def _search(options: Namespace, search: Callable[..., Result], target: float | None = None) -> int:
     instance = chosen_instance(options)
     require_usable_out(options, Result)
-    with progress_display(options.quiet) as progress:
-        result = search(
-            instance,
-            seconds=options.seconds,
-            workers=options.workers,
-            params=dict(options.param),
-            progress=progress,
-        )
+    if options.out and options.checkpoint and options.out.resolve() == options.checkpoint.resolve():
+        raise InputError("--out and --checkpoint name the same file")
+    if options.dry_run:
+        return print_job_script(options)
+    with placement(options) as where:
+        with progress_display(options.quiet) as progress:
+            result = search(
+                instance,
+                seconds=options.seconds,
+                params=dict(options.param),
+                checkpoint=options.checkpoint,
+                checkpoint_every=options.checkpoint_every,
+                progress=progress,
+                **where,
+            )
+        _deliver(result, options, target)  # before a cluster takes its time to close
+    return 0
+
+
+def _deliver(result: Result, options: Namespace, target: float | None) -> None:
     try:
-        print(write_result(result) if options.json else _as_text(result, target), end="")
+        print(
+            write_result(result) if options.json else _as_text(result, target), end="", flush=True
+        )
     finally:  # a closed pipe must not cost the file
         if options.out and (result.schedule or options.out.suffix.lower() == ".json"):
             save(result, options.out)
         elif options.out:
             print(f"ttpbench: no schedule to write to {options.out}", file=sys.stderr)
-    return 0
 
 
 def _as_text(result: Result, target: float | None) -> str:

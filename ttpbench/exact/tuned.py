@@ -5,10 +5,10 @@ import math
 from ttpbench.bounds.arithmetic import grain, longest_conceivable
 from ttpbench.bounds.automaton import working_bytes
 from ttpbench.bounds.team_travel import team_bounds
+from ttpbench.exact.checkpoint import Checkpoint, State
 from ttpbench.exact.games import remotest_first, reordered, require_searchable
 from ttpbench.exact.limits import Pass, next_slack
 from ttpbench.exact.params import ExactParams
-from ttpbench.exact.pieces import whole_tree
 from ttpbench.exact.symmetry import among, find_symmetries
 from ttpbench.exact.tuned_job import TunedJob, TunedSweep
 from ttpbench.exact.worker import release_tables
@@ -23,83 +23,98 @@ def require_suitable(instance: Instance) -> None:
     require_memory(working_bytes(instance.n, streak_limit(instance)), "the exact method's tables")
 
 
-class TunedSearch:
-    """Raises a run's lower bound until it meets the cutoff or the run's best schedule."""
+class TunedTree:
+    """The tree that the parameters make of a run's instance."""
 
-    def __init__(self, run: Run, pool: Pool, params: ExactParams) -> None:
-        self._run, self._pool, self._params = run, pool, params
-        instance = run.instance
-        self._order = remotest_first(instance.ticks)
-        self._ticks = reordered(instance.ticks, self._order)
-        self._grain = grain(self._ticks)
-        self._symmetries = (
-            find_symmetries(self._ticks) if params.symmetries else among(self._ticks, [])
-        )
-        self._passes: list[Pass] = []
-        self._job: TunedJob | None = None
-
+    def __init__(self, run: Run, params: ExactParams) -> None:
+        self._run, self._params = run, params
+        self.order = remotest_first(run.instance.ticks)
+        self._ticks = ticks = reordered(run.instance.ticks, self.order)
+        self._symmetries = find_symmetries(ticks) if params.symmetries else among(ticks, [])
+        self.grain = grain(ticks)
         run.activity = "building tables"
-        self._root = sum(team_bounds(self._ticks, streak_limit(instance), run.poll))
-        run.raise_bound(self._root)
-        run.record()
+        self.root = sum(team_bounds(ticks, streak_limit(run.instance), run.poll))
 
-    def search(self) -> None:
-        run = self._run
-        try:
-            while (run.lower_bound or 0) <= self._last_limit():
-                self._sweep(self._next_limit())
-        finally:
-            self._release_tables()
-        run.infeasible = (run.lower_bound or 0) > longest_conceivable(run.instance)
-
-    def _last_limit(self) -> int:
+    def last_limit(self) -> int:
         """The longest distance that is still of interest."""
         run, cutoff = self._run, self._params.cutoff
         too_long = [longest_conceivable(run.instance) + 1]
         too_long += [] if run.distance is None else [run.distance]
         too_long += [] if cutoff is None else [in_ticks(run.instance, cutoff)]
-        return (min(too_long) - 1) // self._grain * self._grain
+        return (min(too_long) - 1) // self.grain * self.grain
+
+    def job(self, reach: int) -> TunedJob:
+        instance = self._run.instance
+        return TunedJob(
+            ticks=self._ticks,
+            max_streak=streak_limit(instance),
+            no_repeat=instance.rules.no_repeat,
+            midpoint=self._params.midpoint and instance.symmetric,
+            symmetries=self._symmetries,
+            reach=reach,
+        )
+
+
+class TunedSearch:
+    """Raises a run's lower bound until it meets the cutoff or the run's best schedule."""
+
+    def __init__(self, run: Run, pool: Pool, params: ExactParams, checkpoint: Checkpoint) -> None:
+        self._run, self._pool, self._one_pass = run, pool, params.cutoff is not None
+        self._tree = TunedTree(run, params)
+        self._job: TunedJob | None = None
+        self._passes = [Pass(*stored) for stored in checkpoint.state.get("passes", [])]
+        self._sweep: TunedSweep | None = None
+        if "bound" in checkpoint.state:
+            self._sweep = self._new_sweep(checkpoint.state["bound"])
+            self._sweep.restore(checkpoint.state)
+        checkpoint.follow(self._state)
+        run.raise_bound(self._tree.root)
+        run.record()
+
+    def search(self) -> None:
+        run, tree = self._run, self._tree
+        try:
+            while (run.lower_bound or 0) <= tree.last_limit():
+                self._sweep = sweep = self._sweep or self._new_sweep(self._next_limit())
+                slack = sweep.bound - tree.root
+                below = in_user_unit(run.instance, sweep.bound + tree.grain)
+                run.activity = f"searching below {below:,}"
+                sweep.run()
+                self._sweep = None
+                self._passes.append(Pass(slack, sweep.nodes, sweep.seconds))
+                run.raise_bound(sweep.bound + tree.grain)
+                run.record()
+        finally:
+            self._release_tables()
+        run.infeasible = (run.lower_bound or 0) > longest_conceivable(run.instance)
+
+    def _state(self) -> State:
+        return {"passes": self._passes, **(self._sweep.state() if self._sweep else {})}
 
     def _next_limit(self) -> int:
-        run = self._run
-        if self._params.cutoff is not None:
-            return self._last_limit()
+        run, tree = self._run, self._tree
+        if self._one_pass:
+            return tree.last_limit()
         slack = next_slack(
             self._passes,
-            last_slack=self._last_limit() - self._root,
-            least_step=max(self._grain, self._root // 4000),
+            last_slack=tree.last_limit() - tree.root,
+            least_step=max(tree.grain, tree.root // 4000),
             teams=run.instance.n,
             seconds_left=math.inf if run.time_limit is None else run.time_limit - run.seconds,
         )
-        return max((self._root + slack) // self._grain * self._grain, run.lower_bound or 0)
+        return max((tree.root + slack) // tree.grain * tree.grain, run.lower_bound or 0)
 
-    def _sweep(self, limit: int) -> None:
-        run = self._run
-        job = self._job_for(limit - self._root)
-        sweep = TunedSweep(job, whole_tree(), limit, run, self._order, self._grain)
-        run.activity = f"searching below {in_user_unit(run.instance, limit + self._grain):,}"
-        nodes, seconds = run.nodes, run.seconds
-        sweep.run(self._pool, run)
-        self._passes.append(Pass(limit - self._root, run.nodes - nodes, run.seconds - seconds))
-        run.raise_bound(sweep.bound + self._grain)
-        run.record()
-
-    def _job_for(self, slack: int) -> TunedJob:
-        """The job in hand if its tables reach far enough, or one that will last a few passes."""
-        if self._job is None or self._job.reach < slack:
+    def _new_sweep(self, limit: int) -> TunedSweep:
+        run, tree = self._run, self._tree
+        slack = max(0, limit - tree.root)
+        if self._job is None or self._job.reach < slack:  # new tables should last a few passes
             self._release_tables()
-            instance = self._run.instance
-            spare = 4 if instance.n <= 12 else 2
-            reach = min(max(spare * slack, self._root // 1000), self._last_limit() - self._root)
-            self._job = TunedJob(
-                ticks=self._ticks,
-                max_streak=streak_limit(instance),
-                no_repeat=instance.rules.no_repeat,
-                midpoint=self._params.midpoint and instance.symmetric,
-                symmetries=self._symmetries,
-                reach=reach,
-            )
-        return self._job
+            spare = 4 if run.instance.n <= 12 else 2
+            reach = min(max(spare * slack, tree.root // 1000), tree.last_limit() - tree.root)
+            self._job = tree.job(max(reach, slack))
+        sweep = TunedSweep(self._job, limit, self._pool, run, tree.order, tree.grain)
+        sweep.surveyed = run.watched and (run.time_limit is None or limit >= tree.last_limit())
+        return sweep
 
     def _release_tables(self) -> None:
         if self._job:

@@ -1,6 +1,6 @@
 """What runs on a worker: one slice of search over a batch of pieces.
 
-A process keeps two things between tasks: a job's tables, and the driver's latest notices.
+A process keeps a job's tables from one task to the next.
 """
 
 import threading
@@ -13,11 +13,10 @@ import numpy as np
 from ttpbench.exact.pieces import MOST_MOVES, PIECE
 from ttpbench.model.instance import Array
 from ttpbench.runtime.control import Stopped
-
-CLOSED = -(1 << 62)  # as a notice: the sweep wants no more work done
+from ttpbench.runtime.notices import CLOSED, noticed_bound
 
 _ROOM_FOR_SPLITS = MOST_MOVES * 32  # the siblings along one path
-_TABLES_KEPT, _NOTICES_KEPT = 2, 1000
+_TABLES_KEPT = 2
 
 
 class Searcher(Protocol):
@@ -55,29 +54,20 @@ class SliceOutcome(NamedTuple):
 
 _tables: dict[str, Any] = {}
 _tables_lock = threading.Lock()
-_notices: dict[str, int] = {}
-_notices_lock = threading.Lock()
 
 
-def search_slice(job: Job, sweep: str, pieces: Array, bound: int, seconds: float) -> SliceOutcome:
+def search_slice(job: Job, channel: str, pieces: Array, bound: int, seconds: float) -> SliceOutcome:
     """Search until the pieces or the time run out, or the bound falls.
 
     Only the driver passes a bound on. If workers told each other, one could prune by a schedule
     that was then lost with its finder.
     """
-
-    def poll() -> None:
-        if _notices.get(sweep) == CLOSED:
-            raise Stopped
-
     cpu_started = time.thread_time()
-    searcher = job.searcher(tables_for(job, poll), bound)
-    height = len(pieces)
-    stack = np.zeros(height + _ROOM_FOR_SPLITS, PIECE)
-    stack[:height] = pieces
+    searcher = job.searcher(tables_for(job, poller(channel)), bound)
+    stack, height = new_stack(pieces), len(pieces)
     deadline = time.perf_counter() + seconds
-    while height and (notice := _notices.get(sweep, bound)) != CLOSED:
-        searcher.bound = bound = min(bound, notice)
+    while height and (bound := noticed_bound(channel, bound)) != CLOSED:
+        searcher.bound = bound
         height = searcher.advance(stack, height)
         if searcher.bound < bound or time.perf_counter() >= deadline:
             break
@@ -85,11 +75,18 @@ def search_slice(job: Job, sweep: str, pieces: Array, bound: int, seconds: float
     return SliceOutcome(stack[:height].copy(), searcher.findings(), searcher.nodes, cpu_seconds)
 
 
-def post_notice(sweep: str, bound: int) -> None:
-    with _notices_lock:
-        _notices[sweep] = min(bound, _notices.get(sweep, bound))
-        if len(_notices) > _NOTICES_KEPT:
-            del _notices[next(iter(_notices))]
+def new_stack(pieces: Array) -> Array:
+    stack = np.zeros(len(pieces) + _ROOM_FOR_SPLITS, PIECE)
+    stack[: len(pieces)] = pieces
+    return stack
+
+
+def poller(channel: str) -> Callable[[], None]:
+    def poll() -> None:
+        if noticed_bound(channel, 0) == CLOSED:
+            raise Stopped
+
+    return poll
 
 
 def tables_for(job: TableRecipe, poll: Callable[[], None]) -> Any:

@@ -2,7 +2,7 @@
 
 import difflib
 import math
-from collections.abc import Collection
+from collections.abc import Collection, Mapping
 from dataclasses import fields
 from numbers import Integral, Real
 from typing import Any
@@ -47,3 +47,18 @@ def require_switches(options: Any) -> None:
     for field in fields(options):
         if field.type is bool and not isinstance(value := getattr(options, field.name), bool):
             raise InputError(f"{field.name} must be true or false, not {value!r}")
+
+
+def params_for(params_type: type, method: str, params: Any) -> Any:
+    """A method's options, from its dataclass, a dict of the fields, or None."""
+    if isinstance(params, params_type):
+        return params
+    if not isinstance(params, Mapping | None):
+        expected = params_type.__name__
+        raise InputError(f"{method} takes {expected} or a dict, not {type(params).__name__}")
+    known = [field.name for field in fields(params_type)]
+    for key in params or {}:
+        if key not in known:
+            hint = suggestion(str(key), known) or f" It has {', '.join(known)}."
+            raise InputError(f"{method} has no parameter {key!r}.{hint}")
+    return params_type(**params or {})

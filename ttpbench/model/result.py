@@ -42,7 +42,7 @@ class Result:
     """The outcome of `solve` or `bound`. Its schedule, if any, has passed `check`.
 
     lower_bound: no schedule is shorter than this.
-    stopped_by: `time`, `interrupt` or `memory`; None if the method ran to its end.
+    stopped_by: `time`, `interrupt`, `memory` or `workers`; None if the method ran to its end.
     seconds: this call's wall time, without imports and compiling.
     notes: sentences that the user should read.
     details: figures of the method's own, named on its page of the docs.

@@ -5,6 +5,13 @@ from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
 from typing import Any
 
+from ttpbench.model.errors import require_whole
+
+
+def require_workers(workers: int | None) -> None:
+    if workers is not None:
+        require_whole("workers", workers, least=1, most=1024)
+
 
 def core_count() -> int:
     """The cores that this process may use."""

@@ -5,6 +5,7 @@ import threading
 import time
 from collections.abc import Iterator
 from contextlib import contextmanager
+from typing import Any
 
 
 class Stopped(Exception):
@@ -19,6 +20,7 @@ class Control:
         self.stopped_by: str | None = None
         self.nodes = 0
         self.other_cpu_seconds = 0.0  # of workers, and of earlier runs that this one resumes
+        self.outlook: tuple[float, float | None] | None = None  # share done, and seconds left
         self._stop = stop
         self._interrupted = False
         self._started = time.perf_counter()
@@ -43,24 +45,28 @@ class Control:
 
     @contextmanager
     def catching_interrupts(self) -> Iterator[None]:
-        """Turn a first Ctrl-C into a request to stop; a second one interrupts as usual.
+        """Turn a first Ctrl-C or SIGTERM into a request to stop; a second one interrupts as usual.
 
         A KeyboardInterrupt can land between any two lines, such as those that move work from
         open to searched, and a bound drawn from that state would be false.
         """
-        if (
-            threading.current_thread() is not threading.main_thread()
-            or signal.getsignal(signal.SIGINT) is not signal.default_int_handler
-        ):
-            yield
-            return
+        usual: dict[signal.Signals, Any] = {
+            signal.SIGINT: signal.default_int_handler,
+            signal.SIGTERM: signal.SIG_DFL,
+        }
+        in_charge = threading.current_thread() is threading.main_thread()
+        caught = [
+            number for number in usual if in_charge and signal.getsignal(number) == usual[number]
+        ]
 
-        def request_stop(_signal: int, _frame: object) -> None:
+        def request_stop(number: int, _frame: object) -> None:
             self._interrupted = True
-            signal.signal(signal.SIGINT, signal.default_int_handler)
+            signal.signal(number, usual[signal.Signals(number)])
 
-        signal.signal(signal.SIGINT, request_stop)
+        for number in caught:
+            signal.signal(number, request_stop)
         try:
             yield
         finally:
-            signal.signal(signal.SIGINT, signal.default_int_handler)
+            for number in caught:
+                signal.signal(number, usual[number])

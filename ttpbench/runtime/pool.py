@@ -7,6 +7,14 @@ from typing import Any, Protocol, TypeVar
 Outcome = TypeVar("Outcome")
 
 
+class WorkLost(Exception):
+    """A task's worker left before it had answered."""
+
+
+class WorkersFailed(Exception):
+    """Lost work cannot be run again."""
+
+
 class Pool(Protocol):
     """Tasks are module-level functions with small, picklable arguments."""
 

@@ -1,14 +1,17 @@
 """What a run knows so far. Methods report to it, and only it makes a `Result`."""
 
 import threading
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from typing import Any
 
 from ttpbench.model.check import check
 from ttpbench.model.instance import Instance, in_ticks, in_user_unit
 from ttpbench.model.result import Progress, Result, Status
 from ttpbench.model.schedule import Schedule
-from ttpbench.runtime.control import Control
+from ttpbench.runtime.control import Control, Stopped
+from ttpbench.runtime.memory import OutOfMemory
+from ttpbench.runtime.pool import WorkersFailed
 
 PROGRESS_SECONDS = 0.2
 MOST_HISTORY_ROWS = 10_000
@@ -35,6 +38,9 @@ class Run(Control):
         self.activity = "starting"
         self.notes: list[str] = []
         self.details: dict[str, Any] = {}
+        self.watched = progress is not None
+        self.on_poll: Callable[[], None] = lambda: None
+        self._earlier_seconds = 0.0
         self._proof_withheld = False
         self._progress = progress
         self._next_progress = 0.0
@@ -72,9 +78,40 @@ class Run(Control):
         """Add a row to the history. A long one loses every other row, to bound its memory."""
         if len(self._history) >= MOST_HISTORY_ROWS:
             del self._history[1::2]
-        self._history.append({"seconds": self.seconds, **self._figures(), **columns})
+        seconds = self._earlier_seconds + self.seconds
+        self._history.append({"seconds": seconds, **self._figures(), **columns})
+
+    def totals(self) -> dict[str, Any]:
+        """For a checkpoint."""
+        return {
+            "schedule": self.schedule.opponents.tolist() if self.schedule else None,
+            "lower_bound": self.lower_bound,
+            "nodes": self.nodes,
+            "cpu_seconds": self.cpu_seconds,
+            "seconds": self._earlier_seconds + self.seconds,
+            "history": self._history,
+        }
+
+    def restore(self, totals: dict[str, Any]) -> None:
+        if totals["schedule"]:
+            self.offer(Schedule(totals["schedule"]))
+        self.raise_bound(totals["lower_bound"] or 0)
+        self.nodes, self.other_cpu_seconds = totals["nodes"], totals["cpu_seconds"]
+        self._earlier_seconds, self._history = totals["seconds"], totals["history"]
+
+    @contextmanager
+    def stopping_gracefully(self) -> Iterator[None]:
+        """Absorb the ways in which a method can end early and still have a true result."""
+        try:
+            yield
+        except Stopped:
+            pass
+        except (OutOfMemory, WorkersFailed) as obstacle:
+            self.stopped_by = "memory" if isinstance(obstacle, OutOfMemory) else "workers"
+            self.notes.append(f"It can go no further: {obstacle}.")
 
     def poll(self) -> None:
+        self.on_poll()
         if self._progress and self.seconds >= self._next_progress:
             self._next_progress = self.seconds + PROGRESS_SECONDS
             self._progress(
@@ -104,6 +141,8 @@ class Run(Control):
         )
 
     def _outlook(self) -> dict[str, Any]:
+        if self.outlook:
+            return {"share_done": self.outlook[0], "seconds_left": self.outlook[1]}
         if not self.time_limit:
             return {}
         share = min(1.0, self.seconds / self.time_limit)

@@ -9,7 +9,9 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from ttpbench.exact.checkpoint import fields_of, records_from
 from ttpbench.exact.cida.descent import (
+    FRONTIER,
     INFINITE,
     NOTHING_CUT,
     UNSOLVED,
@@ -21,8 +23,10 @@ from ttpbench.exact.cida.forest import Forest
 from ttpbench.exact.cida.problem import Problem
 from ttpbench.exact.pieces import no_pieces
 from ttpbench.exact.sweep import Sweep
-from ttpbench.exact.worker import CLOSED
 from ttpbench.model.instance import Array
+from ttpbench.runtime.control import Control
+from ttpbench.runtime.notices import CLOSED
+from ttpbench.runtime.pool import Pool
 
 _MOST_ELITE_PATHS = 100  # on CIRC, nearly every subtree ties for the next threshold
 _NOT_SEARCHED = NOTHING_CUT + 1
@@ -94,15 +98,38 @@ class IterationSearcher:
 
 
 class IterationSweep(Sweep):
-    def __init__(self, job: IterationJob, forest: Forest, skipping: bool) -> None:
-        super().__init__(job, no_pieces(), INFINITE)
+    def __init__(
+        self, job: IterationJob, forest: Forest, skipping: bool, pool: Pool, control: Control
+    ) -> None:
+        super().__init__(no_pieces(), INFINITE, pool, control)
+        self.job = job
         self.skipped = 0
         self.solution: Solution | None = None
         self._forest, self._skipping = forest, skipping
         self._ranking = forest.ranking()
         self._handed_out = 0
         self._keys = np.full(len(forest), _NOT_SEARCHED)
-        self._leaders = new_workspace(0).frontiers[:0]
+        self._leaders = np.zeros(0, FRONTIER)
+        self._reached = 0  # the subtrees that have been skipped, or searched at least in part
+
+    def next_job(self) -> IterationJob:
+        return self.job
+
+    def share_done(self) -> float | None:
+        """Of this iteration's subtrees. The heavy ones come first, so it errs on the low side."""
+        if self._control.time_limit is not None or len(self._forest) < 100:
+            return None
+        return min(self._reached / len(self._forest), 0.99)
+
+    def state(self) -> dict[str, Any]:
+        progress = {"skipped": self.skipped, "handed_out": self._handed_out, "keys": self._keys}
+        return super().state() | progress | fields_of(self._leaders, "leaders")
+
+    def restore(self, state: dict[str, Any]) -> None:
+        super().restore(state)
+        self.skipped, self._handed_out = state["skipped"], state["handed_out"]
+        self._keys, self._leaders = state["keys"], records_from(state, "leaders", FRONTIER)
+        self._reached = self.skipped + int(np.count_nonzero(self._keys != _NOT_SEARCHED))
 
     @property
     def answered(self) -> bool:
@@ -121,6 +148,10 @@ class IterationSweep(Sweep):
             self.solution = self.solution or findings.solution
             return
         self.bound = min(self.bound, findings.next_threshold)
+        ranks = np.unique(findings.ranks)
+        self._reached += findings.skipped + int(
+            np.count_nonzero(self._keys[ranks] == _NOT_SEARCHED)
+        )
         np.minimum.at(self._keys, findings.ranks, findings.keys)
         self._leaders = _leaders(np.concatenate([self._leaders, findings.leaders]), self.bound)
 

@@ -10,6 +10,7 @@ import numpy as np
 
 from ttpbench.bounds.afresh import new_scratch, travel_left_afresh
 from ttpbench.bounds.team_travel import opening_state, table_bytes, table_shape, travel_left
+from ttpbench.exact.checkpoint import Checkpoint
 from ttpbench.exact.cida.deepening import Deepening, IterationRow
 from ttpbench.exact.cida.descent import INFINITE
 from ttpbench.exact.cida.iteration import Solution
@@ -86,9 +87,11 @@ class TtpProblem:
                 if self.settings.pattern_database
                 else travel_left_afresh(self.ticks, team, state, self.settings.max_streak, scratch)
             )
+        # Copies, as arrays that came over a network are read-only, and would need another kernel.
+        ticks, symmetries = self.ticks.copy(), self.symmetries.copy()
         first_round = np.zeros(n // 2, np.uint8)
         season = Season(
-            self.settings, self.ticks, tables, self.symmetries, teams, plies, first_round, scratch
+            self.settings, ticks, tables, symmetries, teams, plies, first_round, scratch
         )
         return season, int(teams[0]["estimate"].sum())
 
@@ -103,12 +106,14 @@ def require_suitable(instance: Instance, params: CidaParams) -> None:
         raise InputError(f"past {_MOST_TEAMS_WITHOUT_DATABASE} teams, cida needs pattern_database")
 
 
-def solve_by_cida(run: Run, pool: Pool, params: CidaParams) -> None:
+def solve_by_cida(run: Run, pool: Pool, params: CidaParams, checkpoint: Checkpoint) -> None:
     instance, n = run.instance, run.instance.n
     order = _team_order(instance.ticks, params.team_order)
     problem, doubt = _problem(instance, order, params)
     if doubt:
         run.withhold_proof(f"This is no proof: {doubt}.")
+    if run.schedule:  # from a checkpoint: the first schedule ends the search
+        return
     params = replace(
         params,
         subtree_depth=n // 2 if params.subtree_depth is None else params.subtree_depth,
@@ -130,6 +135,9 @@ def solve_by_cida(run: Run, pool: Pool, params: CidaParams) -> None:
         run.activity = "building tables"
         deepening = Deepening(problem, params, run, pool)
         run.details |= {"subtrees": len(deepening.forest), "table_seconds": deepening.table_seconds}
+        if checkpoint.state:
+            deepening.restore(checkpoint.state)
+        checkpoint.follow(deepening.state)
         announce_threshold()
         run.infeasible = deepening.solve(report) is None and not doubt
     finally:

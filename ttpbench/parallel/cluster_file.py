@@ -1,0 +1,94 @@
+"""A YAML file that describes workers to submit to a job queue."""
+
+import re
+import sys
+from dataclasses import dataclass, field, fields
+from pathlib import Path
+from typing import Any
+
+import yaml
+
+from ttpbench.formats.storage import decode, read_bytes
+from ttpbench.model.errors import InputError, suggestion
+
+# These go into a shell script unquoted, so only harmless characters are let through.
+_NAME = (r"\w[\w.@:,+-]*", "a name of letters, digits and . @ : , + -")
+_PATH = (r"[\w./~][\w./@:,+-]*", "a path without spaces or shell characters")
+_COUNT = (r"[1-9][0-9]{0,5}", "a whole number from 1")
+_FORMS = {
+    "scheduler": (r"slurm|pbs|local", "slurm, pbs or local"),
+    "jobs": _COUNT,
+    "cores": _COUNT,
+    "memory": (r"[1-9][0-9]*(\.[0-9]+)? ?[MGT]i?B", "a size such as 4GB"),
+    "walltime": (r"([0-9]+-)?[0-9]+:[0-5][0-9]:[0-5][0-9]", "a time such as 12:00:00"),
+    "queue": _NAME,
+    "account": _NAME,
+    "interface": _NAME,
+    "python": (r"[^\n\r\0]+", "a path"),
+    "log_directory": _PATH,
+}
+_REQUIRED = ("scheduler", "jobs", "cores", "memory", "walltime")
+_TLS_FILES = ("ca_file", "cert", "key")
+
+
+@dataclass(frozen=True, kw_only=True)
+class ClusterFile:
+    scheduler: str
+    jobs: int
+    cores: int
+    memory: str
+    walltime: str
+    queue: str | None = None
+    account: str | None = None
+    interface: str | None = None
+    python: str = sys.executable
+    log_directory: str | None = None
+    prologue: list[str] = field(default_factory=list)
+    directives: list[str] = field(default_factory=list)
+    tls: bool | dict[str, str] = False
+
+
+def read_cluster_file(path: Path) -> ClusterFile:
+    try:
+        # This loader leaves all values as text. The usual ones read 12:00:00 as 43200.
+        given = yaml.load(decode(read_bytes(path)), Loader=yaml.BaseLoader)
+        if not isinstance(given, dict):
+            raise InputError("expected settings such as `scheduler: slurm`")
+        settings = {key: _checked(key, value) for key, value in given.items()}
+        if missing := [key for key in _REQUIRED if key not in settings]:
+            raise InputError(f"it must give {', '.join(missing)}")
+    except (InputError, yaml.YAMLError, RecursionError) as error:
+        raise InputError(f"{path}: {' '.join(str(error).split())}") from None
+    return ClusterFile(**settings)
+
+
+def _checked(key: str, value: Any) -> Any:
+    if key in _FORMS:
+        _require_form(key, value, _FORMS[key])
+        return int(value) if _FORMS[key] is _COUNT else value
+    if key in ("prologue", "directives"):
+        if not isinstance(value, list):
+            raise InputError(f"{key} must be a list of lines")
+        for line in value:
+            _require_form(f"an entry of {key}", line, (r"[^\n\r\0]*", "one line of text"))
+        return value
+    if key == "tls":
+        return _checked_tls(value)
+    known = [setting.name for setting in fields(ClusterFile)]
+    raise InputError(f"there is no setting {key!r}.{suggestion(key, known)}")
+
+
+def _checked_tls(value: Any) -> bool | dict[str, str]:
+    if isinstance(value, str) and value.lower() in ("true", "false"):
+        return value.lower() == "true"
+    if not isinstance(value, dict) or set(value) != set(_TLS_FILES):
+        raise InputError(f"tls must be true, false, or the paths {', '.join(_TLS_FILES)}")
+    paths = {name: str(Path(str(path)).expanduser().absolute()) for name, path in value.items()}
+    for name, path in paths.items():
+        _require_form(name, path, _PATH)
+    return paths
+
+
+def _require_form(name: str, value: Any, form: tuple[str, str]) -> None:
+    if not isinstance(value, str) or not re.fullmatch(form[0], value):
+        raise InputError(f"{name} must be {form[1]}, not {value!r:.60}")
