@@ -1,10 +1,17 @@
 import argparse
 from pathlib import Path
 
-from measure import aco, cida, exact, peer
+from measure import aco, cida, cluster, exact, peer
 from measure.tools import hardware
 
-SUITES = {"exact": exact.report, "peer": peer.report, "cida": cida.report, "aco": aco.report}
+SUITES = {
+    "exact": exact.report,
+    "peer": peer.report,
+    "cida": cida.report,
+    "aco": aco.report,
+    "cluster": cluster.report,
+    "estimate": cluster.report_estimates,
+}
 
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(prog="python -m measure", description="Print measurements.")

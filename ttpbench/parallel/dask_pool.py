@@ -25,6 +25,10 @@ _SHORTEST_SLICE, _LONGEST_SLICE = 1.0, 20.0
 _log = logging.getLogger("ttpbench")
 
 
+def slice_seconds_for(slots: int) -> float:
+    return min(max(slots * _SLICE_SECONDS_PER_SLOT, _SHORTEST_SLICE), _LONGEST_SLICE)
+
+
 class DaskPool:
     def __init__(self, client: Client) -> None:
         if not isinstance(client, Client) or client.asynchronous:
@@ -69,7 +73,7 @@ class DaskPool:
 
     @property
     def slice_seconds(self) -> float:
-        return min(max(self.slots * _SLICE_SECONDS_PER_SLOT, _SHORTEST_SLICE), _LONGEST_SLICE)
+        return slice_seconds_for(self.slots)
 
     def submit(self, task: Callable[..., Outcome], /, *arguments: Any) -> Future[Outcome]:
         with self._lock:

@@ -3,6 +3,7 @@
 import logging
 import shlex
 import shutil
+import signal
 import threading
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -10,8 +11,6 @@ from pathlib import Path
 from typing import Any
 
 import platformdirs
-from dask_jobqueue import PBSCluster, SLURMCluster
-from dask_jobqueue.local import LocalCluster
 from distributed import Client, Security
 
 from ttpbench.model.errors import InputError
@@ -21,18 +20,17 @@ LOOPBACK = "127.0.0.1"
 # Even without a dashboard dask opens a status port, by default on every interface.
 NO_DASHBOARD = {"dashboard": False, "dashboard_address": f"{LOOPBACK}:0"}
 
-_CLUSTERS = {"slurm": SLURMCluster, "pbs": PBSCluster, "local": LocalCluster}
 _RESUBMIT_SECONDS = 15
 
 _log = logging.getLogger("ttpbench")
 
 
 def job_script(spec: ClusterFile) -> str:
-    """What each job would run. Nothing is opened or submitted."""
+    """What each job would run. No port is opened, and nothing is submitted."""
     stand_ins = {"ca_file": "TEMPORARY_CA", "cert": "TEMPORARY_CERT", "key": "TEMPORARY_KEY"}
     files = stand_ins if spec.tls is True else spec.tls
     protocol = "tls://" if files else "tcp://"
-    job = _CLUSTERS[spec.scheduler].job_cls(
+    job = _cluster_type(spec).job_cls(
         f"{protocol}SCHEDULER:PORT",
         name="WORKER",
         protocol=protocol,
@@ -45,7 +43,7 @@ def job_script(spec: ClusterFile) -> str:
 @contextmanager
 def queued_workers(spec: ClusterFile) -> Iterator[Client]:
     """Keep `jobs` jobs in the queue, replacing those that end, and cancel them afterwards."""
-    cluster_type = _CLUSTERS[spec.scheduler]
+    cluster_type = _cluster_type(spec)
     _require_submittable(spec, getattr(cluster_type.job_cls, "submit_command", None))
     key_folder = platformdirs.user_cache_path("ttpbench", ensure_exists=True)
     try:
@@ -72,6 +70,16 @@ def queued_workers(spec: ClusterFile) -> Iterator[Client]:
             yield client
         finally:
             closing.set()
+
+
+def _cluster_type(spec: ClusterFile) -> Any:
+    # Importing dask-jobqueue makes Ctrl-C a silent exit with code 0, which would lose the result.
+    on_ctrl_c = signal.getsignal(signal.SIGINT)
+    from dask_jobqueue import PBSCluster, SLURMCluster
+    from dask_jobqueue.local import LocalCluster
+
+    signal.signal(signal.SIGINT, on_ctrl_c)
+    return {"slurm": SLURMCluster, "pbs": PBSCluster, "local": LocalCluster}[spec.scheduler]
 
 
 def _submit_first_jobs(cluster: Any, jobs: int) -> None:

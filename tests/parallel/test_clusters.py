@@ -1,0 +1,136 @@
+"""Real worker processes on loopback. Equal node counts show that nothing is lost or doubled."""
+
+import json
+import os
+import signal
+
+import numpy as np
+import psutil
+import pytest
+
+import ttpbench as ttp
+from tests.processes import has_ended, listening_addresses, started, wait_until
+from ttpbench.parallel import dask_pool
+from ttpbench.parallel.clusters import open_cluster
+from ttpbench.runtime import run
+
+SUP8 = ttp.load("SUP8")
+PROOF = ("bound", "SUP8", "--target", 182409, "--json", "--quiet")
+
+
+@pytest.fixture(scope="module")
+def serial():
+    return ttp.bound(SUP8, 182409, workers=1)
+
+
+@pytest.fixture(scope="module")
+def shared_client():
+    with open_cluster("local", 2) as client:
+        yield client
+
+
+@pytest.fixture
+def client(shared_client, monkeypatch):
+    monkeypatch.setattr(dask_pool, "_SHORTEST_SLICE", 0.1)
+    monkeypatch.setattr(dask_pool, "_ROLL_CALL_SECONDS", 0.1)
+    monkeypatch.setattr(run, "PROGRESS_SECONDS", 0)
+    shared_client.cluster.scale(2)
+    wait_until(lambda: len(shared_client.nthreads()) == 2)
+    return shared_client
+
+
+def once_under_way(action):
+    def progress(snapshot):
+        if snapshot.nodes and not done:
+            done.append(action())
+
+    done = []
+    return progress
+
+
+def saved_nodes(path):
+    return path.exists() and json.loads(np.load(path)["header"].tobytes())["totals"]["nodes"]
+
+
+@pytest.mark.parametrize("method", ["exact", "cida"])
+def test_both_exact_methods_prove_the_optimum(client, method):
+    result = ttp.solve(ttp.load("CIRC8"), method, client=client)
+    assert (result.status, result.distance) == ("optimal", 132)
+
+
+def test_trials_give_the_same_as_on_threads(client):
+    call = {"params": {"cycles": 3}, "trials": 3, "seed": 5}
+    there, here = (ttp.solve(SUP8, "aco", **call, client=where) for where in (client, None))
+    alone = ttp.solve(SUP8, "aco", params={"cycles": 3}, seed=6)
+    by_seed = there.history.set_index("seed").trial_distance.to_dict()
+    assert by_seed == here.history.set_index("seed").trial_distance.to_dict()
+    assert (by_seed[6], there.distance) == (alone.distance, min(by_seed.values()))
+
+
+def test_an_address_joins_a_running_scheduler(client, cli):
+    code, out, _ = cli("solve", "NL6", "--cluster", client.scheduler.address, "--json")
+    assert (code, json.loads(out)["lower_bound"]) == (0, 23916)
+
+
+def test_a_local_cluster_listens_on_loopback_only(client):
+    driver = psutil.Process()
+    assert listening_addresses([driver, *driver.children(recursive=True)]) == {"127.0.0.1"}
+
+
+def test_a_worker_is_killed(client, serial):
+    victim = psutil.Process(next(iter(client.run(os.getpid).values())))
+    result = ttp.bound(SUP8, 182409, client=client, progress=once_under_way(victim.kill))
+    assert has_ended(victim)
+    assert (result.lower_bound, result.nodes) == (serial.lower_bound, serial.nodes)
+
+
+def test_a_worker_is_added(client, serial):
+    def add():
+        client.cluster.scale(3)
+        client.wait_for_workers(3)
+
+    before = set(client.nthreads())
+    result = ttp.bound(SUP8, 182409, client=client, progress=once_under_way(add))
+    executed = client.run(lambda dask_worker: dask_worker.state.executed_count)
+    assert [count > 0 for worker, count in executed.items() if worker not in before] == [True]
+    assert (result.lower_bound, result.nodes) == (serial.lower_bound, serial.nodes)
+
+
+def test_another_version_is_refused(client, monkeypatch):
+    monkeypatch.setattr(dask_pool, "build_name", lambda: "9.9")
+    with pytest.raises(ttp.InputError, match=r"is refused: it has ttpbench .*, and this is 9\.9"):
+        ttp.solve(SUP8, client=client)
+
+
+def test_losing_the_whole_cluster_proves_nothing():
+    with open_cluster("local", 1) as doomed:
+        result = ttp.solve(SUP8, "cida", client=doomed, progress=once_under_way(doomed.close))
+    assert (result.status, result.stopped_by) == ("bound", "workers")
+    assert result.lower_bound < 182409
+
+
+def test_a_killed_driver_resumes_with_another_worker_count(tmp_path, cli, serial):
+    saving = ("--checkpoint", tmp_path / "proof.npz", "--cluster", "local")
+    with started(*PROOF, *saving, "--checkpoint-every", 0, "--workers", 1) as driver:
+        wait_until(lambda: saved_nodes(tmp_path / "proof.npz"))
+        workers = driver.children(recursive=True)
+        driver.kill()
+        wait_until(lambda: all(map(has_ended, workers)))
+    assert 0 < saved_nodes(tmp_path / "proof.npz") < serial.nodes
+    result = json.loads(cli(*PROOF, *saving, "--workers", 2)[1])
+    assert (result["lower_bound"], result["nodes"]) == (serial.lower_bound, serial.nodes)
+
+
+def test_ctrl_c_leaves_a_true_result_and_no_process(tmp_path, cli, serial):
+    saving = ("--checkpoint", tmp_path / "proof.npz", "--checkpoint-every", 0)
+    with started(*PROOF, *saving, "--cluster", "local", "--workers", 1) as driver:
+        wait_until(lambda: saved_nodes(tmp_path / "proof.npz"))
+        workers = driver.children(recursive=True)
+        os.killpg(driver.pid, signal.SIGINT)
+        out, err = driver.communicate(timeout=60)
+        wait_until(lambda: all(map(has_ended, workers)), seconds=10)
+    stopped = json.loads(out)
+    assert (driver.returncode, err, stopped["stopped_by"]) == (0, "", "interrupt")
+    assert workers and stopped["lower_bound"] < 182409
+    result = json.loads(cli(*PROOF, *saving)[1])
+    assert (result["lower_bound"], result["nodes"]) == (serial.lower_bound, serial.nodes)

@@ -1,0 +1,64 @@
+import json
+import signal
+import subprocess
+from pathlib import Path
+
+import pytest
+
+EXAMPLES = Path(__file__).parents[2] / "experiments" / "clusters"
+LEAST = {"scheduler": "slurm", "jobs": 1, "cores": 1, "memory": "1GB", "walltime": "00:10:00"}
+DIRECTIVES = {
+    "slurm": ["#SBATCH -p compute", "--cpus-per-task=8", "--mem=8G", "#SBATCH -t 12:00:00",
+              "--interface ib0", "tls://", "--nthreads 8", "export NUMBA_CACHE_DIR"],
+    "pbs": ["#PBS -q workq", "#PBS -A my-project", "ncpus=4", "walltime=72:00:00", "#PBS -m n",
+            "--interface eth0", "--tls-ca-file"],
+    "one-node": ["#SBATCH -p debug", "--host 127.0.0.1"],
+}  # fmt: skip
+
+
+@pytest.fixture
+def cluster_file(tmp_path, monkeypatch):
+    def write(**changes):
+        settings = {key: value for key, value in (LEAST | changes).items() if value is not None}
+        Path("cluster.yaml").write_text(json.dumps(settings))
+        return "cluster.yaml"
+
+    monkeypatch.chdir(tmp_path)
+    return write
+
+
+@pytest.mark.parametrize("example", DIRECTIVES)
+def test_the_examples_make_sound_job_scripts(cli, example, tmp_path, monkeypatch):
+    monkeypatch.setenv("HOME", str(tmp_path))
+    code, script, _ = cli("solve", "NL10", "--cluster", EXAMPLES / f"{example}.yaml", "--dry-run")
+    assert (code, [part for part in DIRECTIVES[example] if part not in script]) == (0, [])
+    subprocess.run(["bash", "-n"], input=script, text=True, check=True)
+    assert signal.getsignal(signal.SIGINT) is signal.default_int_handler
+
+
+def test_a_path_stays_one_word(cli, cluster_file):
+    file = cluster_file(python="/my envs/$(x)/python")
+    assert "'/my envs/$(x)/python' -m" in cli("solve", "NL4", "--cluster", file, "--dry-run")[1]
+
+
+@pytest.mark.parametrize(
+    ("changes", "message"),
+    [
+        ({"queue": "a; echo b"}, "queue must be a name"),
+        ({"queue": "a\n#SBATCH -x"}, "queue must be a name"),
+        ({"directives": ["a\nb"]}, "one line of text"),
+        ({"core": 4}, "Did you mean cores?"),
+        ({"walltime": None}, "must give walltime"),
+        ({"jobs": 0}, "a whole number from 1"),
+        ({"tls": {"cert": "a"}}, "ca_file, cert, key"),
+    ],
+)
+def test_bad_settings_are_named(cli, cluster_file, changes, message):
+    code, out, err = cli("solve", "NL4", "--cluster", cluster_file(**changes), "--dry-run")
+    assert (code, out) == (2, "") and message in err
+
+
+def test_a_proof_runs_through_local_jobs_with_tls(cli, cluster_file):
+    file = cluster_file(scheduler="local", tls=True)
+    result = json.loads(cli("solve", "NL6", "--cluster", file, "--json")[1])
+    assert (result["status"], result["distance"]) == ("optimal", 23916)
