@@ -2,7 +2,7 @@ import argparse
 from pathlib import Path
 
 from measure import aco, cida, cluster, exact, peer
-from measure.tools import hardware
+from ttpbench.parallel.hardware import hardware
 
 SUITES = {
     "exact": exact.report,

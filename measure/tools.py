@@ -2,15 +2,15 @@
 
 import json
 import os
-import platform
 import subprocess
 import sys
 import time
 from collections.abc import Iterable
-from pathlib import Path
+from concurrent.futures import ThreadPoolExecutor, wait
+from contextlib import suppress
 from typing import Any, NamedTuple
 
-from ttpbench.parallel.threads import core_count
+import psutil
 
 
 class Measured(NamedTuple):
@@ -24,9 +24,14 @@ def run_command(*arguments: object, **environment: str) -> Measured:
     command = [sys.executable, "-m", "ttpbench", *map(str, arguments), "--json", "--quiet"]
     started = time.perf_counter()
     with subprocess.Popen(command, stdout=subprocess.PIPE, env=os.environ | environment) as process:
-        assert process.stdout
-        output = json.load(process.stdout)
-        peak = os.wait4(process.pid, 0)[2].ru_maxrss * (1 if sys.platform == "darwin" else 1024)
+        # The system's own figure would be at least the size of this process, from which it forks.
+        peak = 0
+        with ThreadPoolExecutor(1) as reader:
+            answer = reader.submit(process.communicate)
+            while wait([answer], 0.02).not_done:
+                with suppress(psutil.NoSuchProcess):
+                    peak = max(peak, psutil.Process(process.pid).memory_info().rss)
+    output = json.loads(answer.result()[0])
     return Measured(output, time.perf_counter() - started, peak / 1e6)
 
 
@@ -42,11 +47,3 @@ def print_table(title: str, header: Iterable[str], rows: Iterable[Iterable[objec
     print(f"\n{title}\n\n| {' | '.join(header)} |\n|{' --- |' * len(header)}")
     for row in rows:
         print(f"| {' | '.join(map(shown, row))} |", flush=True)
-
-
-def hardware() -> str:
-    processor = platform.processor() or platform.machine()
-    if (info := Path("/proc/cpuinfo")).exists():
-        names = [line for line in info.read_text().splitlines() if line.startswith("model name")]
-        processor = names[0].split(":")[1].strip() if names else processor
-    return f"{processor}, {core_count()} cores, Python {platform.python_version()}"

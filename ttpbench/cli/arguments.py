@@ -6,7 +6,7 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import Any, NoReturn
 
-from ttpbench.cli import inspecting, searching
+from ttpbench.cli import inspecting, notebooks, searching
 from ttpbench.methods import METHODS
 from ttpbench.model.errors import InputError
 from ttpbench.solve import CHECKPOINT_SECONDS
@@ -60,6 +60,18 @@ def build_parser() -> argparse.ArgumentParser:
     info = command("info", inspecting.info_command, "show an instance, or list the benchmarks")
     _add_instance(info, nargs="?")
     info.add_argument("--out", type=Path, metavar="FILE", help="write the instance as RobinX .xml")
+
+    reproduce = command(
+        "reproduce", notebooks.reproduce_command, "regenerate the thesis's tables and figures"
+    )
+    reproduce.add_argument("names", nargs="*", metavar="NAME", help="as table_8_4; default: all")
+    reproduce.add_argument(
+        "--profile", choices=("smoke", "quick", "thesis"), default="quick", help="default: quick"
+    )
+    reproduce.add_argument(
+        "--out", type=Path, metavar="DIR", help="default: results, results/smoke or results/thesis"
+    )
+    _add_placement(reproduce, dry_run="print the cost, and any job script")
     return parser
 
 
@@ -98,10 +110,10 @@ def _add_params(parser: argparse.ArgumentParser) -> None:
     )
 
 
-def _add_placement(parser: argparse.ArgumentParser) -> None:
+def _add_placement(parser: argparse.ArgumentParser, dry_run: str = "print the job script") -> None:
     parser.add_argument("--workers", type=int, metavar="N", help="default: one a core")
     parser.add_argument("--cluster", metavar="local|ADDRESS|FILE.yaml", help="run on dask")
-    parser.add_argument("--dry-run", action="store_true", help="print the cluster's job script")
+    parser.add_argument("--dry-run", action="store_true", help=dry_run)
     parser.add_argument("--quiet", action="store_true", help="show no progress")
 
 

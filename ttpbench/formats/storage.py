@@ -58,6 +58,14 @@ def require_writable(path: Path) -> None:
         raise InputError(f"cannot write {path}: the folder is read-only")
 
 
+def make_folder(path: Path) -> Path:
+    try:
+        path.mkdir(parents=True, exist_ok=True)
+    except OSError as error:
+        raise InputError(f"cannot make the folder {path}: {error.strerror}") from None
+    return path
+
+
 def write_atomically(path: Path, content: bytes | str) -> None:
     """Leave either the old file or the whole new one, even after a crash."""
     target = path.resolve()

@@ -37,19 +37,19 @@ def open_cluster(name: str, workers: int | None = None) -> Iterator[Client]:
 
 
 def dry_run(name: str | None) -> str:
-    if name is None or not _is_file(name):
+    if name is None or not is_cluster_file(name):
         raise InputError("--dry-run prints a job script, and needs --cluster FILE.yaml")
     return job_script(read_cluster_file(Path(name)))
 
 
-def _is_file(name: str) -> bool:
+def is_cluster_file(name: str) -> bool:
     return name.lower().endswith((".yaml", ".yml"))
 
 
 def _connection(name: str, workers: int | None) -> AbstractContextManager[Client]:
     if name == "local":
         return _local_cluster(workers or core_count())
-    if _is_file(name):
+    if is_cluster_file(name):
         return queued_workers(read_cluster_file(Path(name)))
     if not re.fullmatch(r"(\w+://)?\S+:[0-9]{1,5}", name):
         raise InputError(f"--cluster takes local, HOST:PORT or FILE.yaml, not {name!r}")

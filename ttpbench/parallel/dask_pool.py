@@ -149,9 +149,7 @@ class DaskPool:
             return
         for worker, build in builds.items():
             if build == build_name():
-                with self._lock:
-                    self._running[worker] = set()
-                    self._threads = self._threads | {worker: present[worker]}
+                self._admit(worker, present[worker])
             elif not isinstance(build, OSError):  # one that cannot be reached is asked again
                 has = (
                     f"ttpbench {build}"
@@ -161,6 +159,11 @@ class DaskPool:
                 self._refused[worker] = (
                     f"the worker at {worker} is refused: it has {has}, and this is {build_name()}"
                 )
+
+    def _admit(self, worker: str, threads: int) -> None:
+        with self._lock:
+            self._running[worker] = set()
+            self._threads = self._threads | {worker: threads}
 
     def _dismiss(self, workers: set[str]) -> None:
         with self._lock:

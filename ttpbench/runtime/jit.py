@@ -4,10 +4,8 @@ numba notices edits to a kernel's own file only, and would go on running an old 
 from another file. So each module gets a cache folder named after everything that it imports.
 """
 
-import hashlib
 import logging
 import os
-import re
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from functools import cache
@@ -18,14 +16,13 @@ import numba
 import platformdirs
 from numba.core import event
 
+from ttpbench.runtime.sources import fingerprint, reached_from
+
 Function = TypeVar("Function", bound=Callable[..., Any])
 
 Typed = tuple[Any, Callable[..., Any]]  # what an intrinsic returns: its signature and its emitter
 
 INLINED = {"_nrt": False, "forceinline": True, "error_model": "numpy"}
-
-_INSTALL_FOLDER = Path(__file__).parents[2]
-_IMPORT = re.compile(r"^from (ttpbench[\w.]*) import", re.MULTILINE)
 
 
 def kernel(function: Function) -> Function:
@@ -70,24 +67,11 @@ def announcing_compilation() -> Iterator[None]:
         yield
 
 
-def source_fingerprint(file: Path) -> str:
-    """A digest of a module's source and that of the ttpbench modules it imports, at any depth."""
-    sources: dict[Path, str] = {}
-    waiting = [file]
-    while waiting:
-        path = waiting.pop()
-        if path not in sources and path.is_file():
-            sources[path] = path.read_text(encoding="utf-8")
-            modules = _IMPORT.findall(sources[path])
-            waiting += [_INSTALL_FOLDER / f"{module.replace('.', '/')}.py" for module in modules]
-    return hashlib.sha256("".join(sorted(sources.values())).encode()).hexdigest()[:16]
-
-
 @cache
 def _cache_folder(file: str) -> str:
     root = os.environ.get("NUMBA_CACHE_DIR") or platformdirs.user_cache_dir("ttpbench")
     checks = "-checked" if numba.config.BOUNDSCHECK else ""
-    return str(Path(root) / (source_fingerprint(Path(file)) + checks))
+    return str(Path(root) / (fingerprint(reached_from(Path(file))) + checks))
 
 
 def _compile(function: Function, **options: bool) -> Function:

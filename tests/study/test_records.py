@@ -1,0 +1,90 @@
+import shutil
+import time
+from dataclasses import replace
+from pathlib import Path
+
+import pytest
+
+import ttpbench as ttp
+from ttpbench.parallel.clusters import open_cluster
+from ttpbench.parallel.core_pool import CorePool
+from ttpbench.parallel.threads import core_count
+from ttpbench.study import Trial, trial
+from ttpbench.study.running import run_trials, unfinished
+from ttpbench.study.store import RunStore
+
+ANTS = Trial("NL6", "aco", {"cycles": 2})
+
+
+@pytest.fixture
+def store(tmp_path):
+    return RunStore(tmp_path)
+
+
+@pytest.fixture(scope="module")
+def crowded():
+    """More threads than cores."""
+    with open_cluster("local", 1) as client:
+        client.cluster.new_spec["options"]["nthreads"] = core_count() + 1
+        client.cluster.scale(2)
+        client.wait_for_workers(2)
+        yield client
+
+
+def test_a_record_is_reused_only_for_the_same_trial(store, monkeypatch):
+    store.add(trial.perform("", ANTS))
+    same = replace(ANTS, params={"cycles": 2, "ants": 5}, variant="another label")
+    others = [
+        replace(ANTS, **change)
+        for change in ({"seed": 1}, {"params": {"cycles": 3}}, {"seconds": 9}, {"instance": "GAL6"})
+    ]
+    assert unfinished([same], store) == [] and len(unfinished(others, store)) == 4
+    monkeypatch.setattr(trial, "_solver_fingerprint", lambda method: "edited")
+    assert unfinished([replace(ANTS)], store)
+
+
+def test_packing_keeps_every_record(store, tmp_path):
+    for seed in range(3):
+        store.add(trial.perform("", replace(ANTS, seed=seed)))
+        before = store.records()
+        store.pack()
+        assert store.records() == before and len(before) == seed + 1
+    assert [path.name for path in tmp_path.glob("*.jsonl")] == ["aco.jsonl"]
+
+
+def test_format_1_still_opens(store, tmp_path):
+    shutil.copy(Path(__file__).with_name("format-1.jsonl"), tmp_path)
+    (record,) = store.records().values()
+    assert (
+        ttp.check(ttp.load(record["instance"]), record["schedule"]).distance == record["distance"]
+    )
+
+
+@pytest.mark.parametrize(
+    ("line", "message"),
+    [('{"format_v', "line 1: the record is damaged"), ('{"format_version": 9}', "format 9")],
+)
+def test_unusable_records_are_named(store, tmp_path, line, message):
+    (tmp_path / "aco.jsonl").write_text(line)
+    with pytest.raises(ttp.InputError, match=message):
+        store.records()
+
+
+def test_every_ending_shows(store, crowded):
+    trials = [
+        ANTS,
+        Trial("NL10", "cida", seconds=0.1),
+        Trial("GAL40", "cida"),
+        replace(ANTS, workers=999),
+    ]
+    runs = run_trials(trials, store, crowded.scheduler.address)
+    assert runs.ending.tolist() == ["finished", "capped", "failed", "needs 999 processors"]
+    assert unfinished(trials, store) == trials[2:]
+
+
+def test_no_more_trials_at_once_than_cores(crowded):
+    assert sum(crowded.nthreads().values()) > core_count()
+    with CorePool(crowded) as pool:
+        assert pool.slots == pool.most_cores == core_count()
+        pool.exclusive = True
+        assert pool.slots == 1 and pool.submit(time.sleep, 0).result() is None

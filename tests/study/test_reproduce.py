@@ -1,0 +1,84 @@
+import json
+import os
+import signal
+
+import nbformat
+import pandas as pd
+import papermill
+import pytest
+
+from tests.processes import has_ended, started, wait_until
+from ttpbench.shipped_files import shipped
+from ttpbench.study.profiles import experiments
+from ttpbench.study.store import RunStore
+
+
+@pytest.mark.parametrize(
+    "path", sorted(shipped("notebooks").glob("*.ipynb")), ids=lambda path: path.stem
+)
+def test_notebooks_are_stored_clean_and_take_their_profiles(path):
+    assert not any(cell.get("outputs") for cell in nbformat.read(path, 4).cells)
+    if entry := experiments().get(path.stem):
+        declared = papermill.inspect_notebook(str(path)).keys() - {"setting"}
+        assert all(entry[profile].keys() == declared for profile in ("smoke", "quick", "thesis"))
+
+
+def test_the_smoke_profile_makes_everything(cli, tmp_path):
+    assert cli("reproduce", "--profile", "smoke", "--out", tmp_path)[0] == 0
+    counts = {
+        kind: len(list(tmp_path.glob(kind)))
+        for kind in ("table_*.csv", "table_*.md", "table_*.tex", "figure_*.csv", "figure_*.png")
+    }
+    assert set(counts.values()) == {11}
+    report = (tmp_path / "README.md").read_text("utf-8")
+    assert "Not yet regenerated" not in report and "Profile smoke" in report
+    table = pd.read_csv(tmp_path / "table_8_4.csv").set_index(["instance", "variant", "source"])
+    assert table["value"]["NL6", "Optimum", "measured"] == 23916
+
+
+@pytest.mark.parametrize("blow", [signal.SIGKILL, signal.SIGINT])
+def test_stopped_halfway_it_repeats_no_finished_trial(cli, tmp_path, blow):
+    command = ("reproduce", "table_5_6", "--profile", "smoke", "--out", tmp_path, "--workers", 1)
+    with started(*command) as driver:
+        wait_until(lambda: list(tmp_path.glob("runs/loose-*")))
+        others = driver.children(recursive=True)
+        os.killpg(driver.pid, blow)
+        wait_until(lambda: all(map(has_ended, [driver, *others])), seconds=30)
+    before = RunStore(tmp_path / "runs").records()
+    code, _, err = cli(*command)
+    after = RunStore(tmp_path / "runs").records()
+    assert code == 0 and f"of which {len(after) - len(before)} to run" in err
+    assert before.items() < after.items()
+
+
+def test_trials_run_through_jobs_with_tls(cli, tmp_path):
+    jobs = {
+        "scheduler": "local",
+        "jobs": 1,
+        "cores": 1,
+        "memory": "1GB",
+        "walltime": "0:10:00",
+        "tls": True,
+    }
+    (tmp_path / "jobs.yaml").write_text(json.dumps(jobs))
+    where = ("--out", tmp_path, "--cluster", tmp_path / "jobs.yaml")
+    assert cli("reproduce", "table_8_2", "--profile", "smoke", *where)[0] == 0
+    assert "needs 2 processors" in (tmp_path / "table_8_2.md").read_text("utf-8")
+    assert "PRIVATE KEY" not in (tmp_path / "executed" / "processors.ipynb").read_text("utf-8")
+
+
+def test_the_thesis_profile_states_its_cost(cli, tmp_path):
+    code, out, _ = cli(
+        "reproduce", "table_5_1", "--profile", "thesis", "--out", tmp_path, "--dry-run"
+    )
+    assert (code, out) == (
+        0,
+        f"360 trials to run, limited to {1260 * 60 / 3600} CPU-hours in all\n",
+    )
+
+
+def test_mistakes_get_one_message(cli, tmp_path):
+    assert "Did you mean table_8_4" in cli("reproduce", "table_84", "--out", tmp_path)[2]
+    (tmp_path / "README.md").write_text("mine")
+    assert cli("reproduce", "--out", tmp_path)[0] == 2
+    assert (tmp_path / "README.md").read_text() == "mine"

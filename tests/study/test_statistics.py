@@ -1,0 +1,83 @@
+import numpy as np
+import pandas as pd
+import pytest
+from scipy.stats import ttest_ind
+
+from ttpbench.study import Summary, cells_of, published, welch
+from ttpbench.study.claims import judge
+from ttpbench.study.tables import as_latex, as_markdown, lay_out
+
+
+def summary(measure="nodes", **variants):
+    """A value is a finished run; a pair gives another ending."""
+    rows = [
+        ("NL6", variant, *(run if isinstance(run, tuple) else (run, "finished")))
+        for variant, runs in variants.items()
+        for run in runs
+    ]
+    return Summary(pd.DataFrame(rows, columns=["instance", "variant", measure, "ending"]), measure)
+
+
+def test_p_values_agree_with_scipy_on_the_raw_runs():
+    a, b = [10, 12, 11, 15], [14, 18, 16]
+    found = summary(a=a, b=b)
+    assert found.p_value("a", "b").NL6 == pytest.approx(ttest_ind(a, b, equal_var=False).pvalue)
+    assert (found.significantly_below("a", "b").NL6, found.significantly_below("b", "a").NL6) == (
+        True,
+        False,
+    )
+
+
+def test_the_published_p_values_follow_from_the_published_means():
+    mean, sd = published("table_5_1"), published("table_5_1", "sd")
+    ours = welch(mean["BJ+R+P"], sd["BJ+R+P"], 30, mean["UBJ+R+P"], sd["UBJ+R+P"], 30)
+    assert np.allclose(ours, mean["P: BJ+R+P v UBJ+R+P"], atol=0.001)
+
+
+def test_noise_and_equal_constants_decide_nothing():
+    assert summary(a=[1, 9], b=[2, 10]).significantly_below("a", "b").isna().all()
+    assert summary(a=[5, 5], b=[5, 5]).p_value("a", "b").NL6 == 1
+
+
+def test_a_capped_run_is_only_a_floor():
+    found = summary(
+        done=[50], long=[(200, "capped")], short=[(20, "capped")], lost=[(None, "failed")]
+    )
+    assert found.below("done", "long").NL6
+    assert pd.isna(found.below("done", "short").NL6) and pd.isna(found.below("done", "lost").NL6)
+    cells = found.relative_to("long").cells().set_index("variant")
+    assert cells.loc["done", ["value", "limit", "remark"]].tolist() == [
+        25,
+        "at most",
+        "baseline capped",
+    ]
+    assert cells["value"][["short", "lost"]].isna().all()
+    assert found.relative_to("done").cells(["long"]).limit.tolist() == ["at least"]
+
+
+def test_a_failed_run_shows_beside_the_mean_of_the_rest():
+    cells = summary("distance", a=[10, 20, (None, "failed")]).cells().assign(source="measured")
+    assert lay_out(cells).a.tolist() == ["15; 1 of 3 failed"]
+
+
+@pytest.mark.parametrize(
+    ("cases", "verdicts"),
+    [
+        ([True, True], ["reproduced"] * 3),
+        ([True, True, False], ["not reproduced", "reproduced", "reproduced"]),
+        ([True, None], ["inconclusive", "inconclusive", "reproduced"]),
+        ([False, None], ["not reproduced", "not reproduced", "inconclusive"]),
+        ([False], ["not reproduced"] * 3),
+        ([], ["inconclusive"] * 3),
+    ],
+)
+def test_verdicts(cases, verdicts):
+    cases = pd.Series(cases, dtype="boolean")
+    assert [judge("", "", cases, needs).verdict for needs in ("all", "most", "some")] == verdicts
+
+
+def test_names_stay_text():
+    cells = cells_of(pd.DataFrame({"50%": [1.0]}, ["<b>A&B|$x_$"]))
+    table = lay_out(cells.assign(source="measured", sd=None, limit="", remark=""))
+    assert r"\<b>A\&B\|\$x\_\$" in as_markdown(table)
+    assert r"$<$b$>$A\&B|\$x\_\$" in as_latex(table, "name", "caption")

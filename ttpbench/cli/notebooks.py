@@ -1,0 +1,59 @@
+"""`reproduce`."""
+
+import sys
+from argparse import Namespace
+from pathlib import Path
+
+from ttpbench.cli.searching import print_job_script
+from ttpbench.formats.storage import make_folder
+from ttpbench.parallel.threads import require_workers
+
+INCOMPLETE = 1
+
+
+def reproduce_command(options: Namespace) -> int:
+    from ttpbench.parallel.clusters import is_cluster_file
+    from ttpbench.study.profiles import notebooks_for
+    from ttpbench.study.report import require_own_readme
+    from ttpbench.study.reproduce import cost_of
+
+    notebooks, profile = notebooks_for(options.names), options.profile
+    require_workers(options.workers)
+    out = make_folder(options.out or Path("results", "" if profile == "quick" else profile))
+    require_own_readme(out)
+    if profile == "thesis" or options.dry_run:
+        print(_describe_cost(cost_of(notebooks, profile, out)), flush=True)
+    if options.dry_run:
+        return print_job_script(options) if is_cluster_file(options.cluster or "") else 0
+    complete = _run_notebooks(notebooks, out, options)
+    print(f"The report is {out / 'README.md'}")
+    return 0 if complete else INCOMPLETE
+
+
+def _describe_cost(limits: list[float | None]) -> str:
+    hours, unlimited = sum(filter(None, limits)) / 3600, limits.count(None)
+    return f"{len(limits):,} trials to run, limited to {hours:,.1f} CPU-hours in all" + (
+        f"; {unlimited:,} of them have no time limit" if unlimited else ""
+    )
+
+
+def _run_notebooks(notebooks: list[str], out: Path, options: Namespace) -> bool:
+    from ttpbench.parallel.clusters import open_cluster
+    from ttpbench.study.reproduce import NotebookFailed, run_notebook
+
+    complete, log = True, None if options.quiet else sys.stderr
+    with open_cluster(options.cluster or "local", options.workers) as client:
+        for number, name in enumerate(notebooks, start=1):
+            if log:
+                print(f"[{number}/{len(notebooks)}] {name}", file=log, flush=True)
+            try:
+                findings = run_notebook(name, options.profile, out, client, log)
+            except NotebookFailed as failure:
+                print(f"ttpbench: {failure} (see {out / 'executed'})", file=sys.stderr)
+                complete = False
+                continue
+            lost = findings["lost_trials"]
+            complete &= not lost
+            remark = f" ({lost} trials failed or are missing)" if lost else ""
+            print(", ".join(findings["outputs"]) + remark, flush=True)
+    return complete

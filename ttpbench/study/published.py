@@ -1,0 +1,18 @@
+"""The thesis's own numbers."""
+
+import pandas as pd
+
+from ttpbench.shipped_files import shipped
+
+
+def published_cells(name: str) -> pd.DataFrame:
+    """A row for each cell of a table; none if the thesis has no such table."""
+    path = shipped("experiments") / "published" / f"{name}.csv"
+    return pd.read_csv(path, dtype={"instance": str}) if path.exists() else pd.DataFrame()
+
+
+def published(name: str, column: str = "value") -> pd.DataFrame:
+    """A table's `value`s or `sd`s, with a row an instance and a column a variant."""
+    cells = published_cells(name)
+    table = cells.pivot(index="instance", columns="variant", values=column)
+    return table.reindex(index=cells.instance.unique(), columns=cells.variant.unique())

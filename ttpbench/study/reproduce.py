@@ -1,0 +1,104 @@
+"""Executes the notebooks with papermill."""
+
+import json
+import logging
+import os
+import tempfile
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any, TextIO
+
+import papermill
+from jupyter_client.kernelspec import KernelSpecManager
+from jupyter_client.manager import AsyncKernelManager
+from papermill.exceptions import PapermillExecutionError
+
+from ttpbench.formats.storage import make_folder
+from ttpbench.model.errors import InputError
+from ttpbench.shipped_files import shipped
+from ttpbench.study.profiles import experiments
+from ttpbench.study.report import read_findings
+
+
+class NotebookFailed(Exception):
+    pass
+
+
+class _ThisPython(AsyncKernelManager):
+    """A user's own kernel called python3 could belong to another environment."""
+
+    def __init__(self, **settings: Any) -> None:
+        super().__init__(**settings, kernel_spec_manager=KernelSpecManager(kernel_dirs=[]))
+        if os.name == "posix":  # sockets in a private folder, which other users cannot listen to
+            self._sockets = tempfile.TemporaryDirectory()
+            self.transport, self.ip = "ipc", str(Path(self._sockets.name, "kernel"))
+
+
+def cost_of(notebooks: Sequence[str], profile: str, out: Path) -> list[float | None]:
+    """The limit in CPU seconds of each trial that is still to run; None where it has none."""
+    costs: dict[str, float | None] = {}
+    with tempfile.TemporaryDirectory() as scratch:
+        for name in notebooks:
+            cost_file = Path(scratch, f"{name}.json")
+            setting = {"profile": profile, "out": str(out.absolute()), "cost_file": str(cost_file)}
+            _execute(name, setting, None, None)
+            costs |= json.loads(cost_file.read_bytes())
+    return list(costs.values())
+
+
+def run_notebook(
+    name: str, profile: str, out: Path, client: Any, log: TextIO | None
+) -> dict[str, Any]:
+    """Returns its findings."""
+    findings = out / "findings" / f"{name}.json"
+    before = findings.exists() and findings.stat().st_mtime_ns
+    setting = {"profile": profile, "out": str(out.absolute()), "cluster": client.scheduler.address}
+    with _sharing_keys(client.security):
+        _execute(name, setting, make_folder(out / "executed") / f"{name}.ipynb", log)
+    if not findings.exists() or findings.stat().st_mtime_ns == before:
+        raise NotebookFailed(f"{name} ended before its last cell")
+    return read_findings(out)[name]
+
+
+def _execute(name: str, setting: dict[str, str], copy: Path | None, log: TextIO | None) -> None:
+    notebook = str(shipped("notebooks") / f"{name}.ipynb")
+    parameters = experiments()[name][setting["profile"]] | {"setting": setting}
+    logging.getLogger("papermill").setLevel(logging.ERROR)
+    if unknown := parameters.keys() - papermill.inspect_notebook(notebook).keys():
+        raise InputError(f"the notebook {name} has no parameter {', '.join(sorted(unknown))}")
+    try:
+        papermill.execute_notebook(
+            notebook,
+            copy and str(copy),
+            parameters,
+            kernel_name="python3",
+            kernel_manager_class=_ThisPython,
+            shutdown_kernel="immediate",
+            progress_bar=False,
+            stdout_file=log,
+        )
+    except PapermillExecutionError as error:
+        if error.ename == "InputError":
+            raise InputError(error.evalue) from None
+        raise NotebookFailed(f"{name} failed with {error.ename}: {error.evalue}") from None
+    except RuntimeError as error:
+        raise NotebookFailed(f"{name} lost its kernel: {error}") from None
+
+
+@contextmanager
+def _sharing_keys(security: Any) -> Iterator[None]:
+    """A notebook joins a TLS cluster with our keys. As parameters they would be saved in it."""
+    keys = {
+        "CA_FILE": security.tls_ca_file,
+        "CLIENT__CERT": security.tls_client_cert,
+        "CLIENT__KEY": security.tls_client_key,
+    }
+    given = {f"DASK_DISTRIBUTED__COMM__TLS__{name}": key for name, key in keys.items() if key}
+    added = {name: key for name, key in given.items() if name not in os.environ}
+    os.environ.update(added)
+    try:
+        yield
+    finally:
+        for name in added:
+            del os.environ[name]

@@ -1,0 +1,22 @@
+"""One look for every picture."""
+
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+
+# Okabe and Ito's colours, which colour-blind readers can tell apart.
+BLUE, ORANGE, GREEN, VERMILION = "#0072B2", "#E69F00", "#009E73", "#D55E00"
+COLOURS = [BLUE, ORANGE, GREEN, VERMILION, "#56B4E9", "#CC79A7", "#555555", "#B8A800"]
+MARKERS = "os^Dv<>P"
+
+
+def new_figure(width: float = 9, height: float = 4.6) -> Figure:
+    """Opaque, so that it reads on a dark page; and without pyplot, so that any thread may draw."""
+    return Figure((width, height), dpi=100, facecolor="white", layout="constrained")
+
+
+def tidy(axes: Axes, grid: bool = True) -> Axes:
+    axes.spines[["top", "right"]].set_visible(False)
+    axes.set_axisbelow(True)
+    if grid:
+        axes.grid(axis="y", color="0.9")
+    return axes
