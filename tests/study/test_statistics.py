@@ -19,9 +19,9 @@ def summary(measure="nodes", **variants):
 
 
 def test_p_values_agree_with_scipy_on_the_raw_runs():
-    a, b = [10, 12, 11, 15], [14, 18, 16]
+    a, b = [10, 12, 11, 15], [15, 18, 17]
     found = summary(a=a, b=b)
-    assert found.p_value("a", "b").NL6 == pytest.approx(ttest_ind(a, b, equal_var=False).pvalue)
+    assert pytest.approx(ttest_ind(a, b, equal_var=False).pvalue) == found.p_value("a", "b").NL6
     assert (found.significantly_below("a", "b").NL6, found.significantly_below("b", "a").NL6) == (
         True,
         False,

@@ -68,7 +68,8 @@ class Summary:
 
     def cells(self, variants: Iterable[str] | None = None) -> pd.DataFrame:
         """A row a cell, for a table or a figure. A value that is only a limit says so."""
-        at_most, at_least = self.high < np.inf, self.low > 0
+        capped = self.remark.map(lambda remark: CAPPED in remark)
+        at_most, at_least = self.high < np.inf, capped & (self.low > 0)
         limit = self.high.where(at_most, self.low.where(at_least))
         exact = self.mean.notna() & at_most
         kind = np.select([exact, at_most, at_least], ["", "at most", "at least"], "")
