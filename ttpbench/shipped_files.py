@@ -5,6 +5,9 @@ from pathlib import Path
 _PACKAGE = Path(__file__).parent
 
 
+def in_checkout() -> bool:
+    return not (_PACKAGE / "shipped").is_dir()
+
+
 def shipped(name: str) -> Path:
-    installed = _PACKAGE / "shipped"
-    return (installed if installed.is_dir() else _PACKAGE.parent) / name
+    return (_PACKAGE.parent if in_checkout() else _PACKAGE / "shipped") / name

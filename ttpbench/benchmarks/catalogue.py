@@ -65,4 +65,7 @@ def benchmark(name: str) -> Instance | None:
     with (DATA / f"{prefix}{FAMILIES[prefix].sizes[-1]}.csv").open(encoding="utf-8") as file:
         rows = list(csv.reader(file))[1 : n + 1]
     distances = [[int(cell) for cell in row[1 : n + 1]] for row in rows]
-    return Instance(distances, teams=[row[0] for row in rows], name=f"{prefix}{n}")
+    teams, coordinates = [row[0] for row in rows], None
+    if (cities := DATA / f"{prefix}-cities.csv").exists():
+        coordinates = np.loadtxt(cities, delimiter=",", skiprows=1, usecols=(1, 2), max_rows=n)
+    return Instance(distances, teams=teams, name=f"{prefix}{n}", coordinates=coordinates)

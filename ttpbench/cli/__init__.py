@@ -6,7 +6,7 @@ import sys
 import warnings
 from collections.abc import Sequence
 
-from ttpbench.cli.arguments import build_parser
+from ttpbench.cli.arguments import parse
 from ttpbench.model.errors import InputError, InputWarning
 
 UNUSABLE_INPUT, INTERRUPTED, BROKEN_PIPE = 2, 130, 141
@@ -19,7 +19,7 @@ def main(argv: Sequence[str] | None = None) -> int:
         warnings.simplefilter("always", InputWarning)
         warnings.showwarning = _show_warning
         try:
-            options = build_parser().parse_args(argv)
+            options = parse(argv)
             exit_code: int = options.command(options)
             sys.stdout.flush()
             return exit_code

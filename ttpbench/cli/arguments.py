@@ -2,7 +2,7 @@
 
 import argparse
 import json
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from pathlib import Path
 from typing import Any, NoReturn
 
@@ -24,7 +24,16 @@ class _Parser(argparse.ArgumentParser):
         raise InputError(f"{message} (see {self.prog} --help)")
 
 
-def build_parser() -> argparse.ArgumentParser:
+def parse(argv: Sequence[str] | None) -> argparse.Namespace:
+    parser = _build_parser()
+    options, unknown = parser.parse_known_args(argv)
+    options.for_jupyter = unknown
+    if options.for_jupyter and options.command is not notebooks.lab_command:
+        parser.error(f"unrecognized arguments: {' '.join(options.for_jupyter)}")
+    return options
+
+
+def _build_parser() -> argparse.ArgumentParser:
     parser = _Parser(prog="ttpbench", description="The Traveling Tournament Problem.")
     parser.add_argument("--version", action="version", version=f"ttpbench {__version__}")
     commands = parser.add_subparsers(metavar="COMMAND", required=True)
@@ -72,6 +81,10 @@ def build_parser() -> argparse.ArgumentParser:
         "--out", type=Path, metavar="DIR", help="default: results, results/smoke or results/thesis"
     )
     _add_placement(reproduce, dry_run="print the cost, and any job script")
+
+    lab = command("lab", notebooks.lab_command, "open the workbench in JupyterLab")
+    lab.add_argument("--dir", type=Path, help="for your notebooks; default: ~/ttpbench-notebooks")
+    lab.epilog = "Other flags, such as --no-browser and --port=8890, go to JupyterLab."
     return parser
 
 

@@ -1,12 +1,15 @@
-"""`reproduce`."""
+"""`reproduce` and `lab`."""
 
+import os
+import subprocess
 import sys
 from argparse import Namespace
 from pathlib import Path
 
 from ttpbench.cli.searching import print_job_script
-from ttpbench.formats.storage import make_folder
+from ttpbench.formats.storage import make_folder, write_atomically
 from ttpbench.parallel.threads import require_workers
+from ttpbench.shipped_files import in_checkout, shipped
 
 INCOMPLETE = 1
 
@@ -57,3 +60,27 @@ def _run_notebooks(notebooks: list[str], out: Path, options: Namespace) -> bool:
             remark = f" ({lost} trials failed or are missing)" if lost else ""
             print(", ".join(findings["outputs"]) + remark, flush=True)
     return complete
+
+
+def lab_command(options: Namespace) -> int:
+    folder = shipped("notebooks")
+    if options.dir or not in_checkout():
+        folder = copy_notebooks(options.dir or Path.home() / "ttpbench-notebooks")
+    print(f"The notebooks are in {folder}", flush=True)
+    command = [sys.executable, "-m", "jupyterlab", *options.for_jupyter]
+    command += [f"--ServerApp.root_dir={folder}", "--LabApp.default_url=/lab/tree/workbench.ipynb"]
+    if not any(flag.startswith(("--ip", "--ServerApp.ip")) for flag in options.for_jupyter):
+        command.append("--ip=127.0.0.1")  # whatever the user's other servers are set to
+    os.environ.setdefault("JUPYTER_PREFER_ENV_PATH", "1")  # so that python3 is this Python
+    if os.name == "posix":
+        os.execv(command[0], command)
+    return subprocess.call(command)
+
+
+def copy_notebooks(folder: Path) -> Path:
+    """Those that the folder lacks. The others may have been edited."""
+    make_folder(folder)
+    for notebook in shipped("notebooks").glob("*.ipynb"):
+        if not os.path.lexists(folder / notebook.name):
+            write_atomically(folder / notebook.name, notebook.read_bytes())
+    return folder.absolute()

@@ -1,6 +1,12 @@
 """Users' text as text, wherever it is written."""
 
+import html
 import re
+
+
+def as_html_text(text: object) -> str:
+    """Dollar signs stand apart, or a notebook would typeset what lies between them."""
+    return html.escape(str(text)).replace("$", "<span>$</span>")
 
 
 def as_markdown_text(text: str) -> str:

@@ -9,7 +9,13 @@ from pathlib import Path
 from ttpbench.benchmarks.catalogue import FAMILIES, NAMES, benchmark, split_name
 from ttpbench.formats import result_json, robinx
 from ttpbench.formats.matrix import read_matrix
-from ttpbench.formats.storage import decode, read_bytes, require_writable, write_atomically
+from ttpbench.formats.storage import (
+    decode,
+    read_bytes,
+    require_modest_size,
+    require_writable,
+    write_atomically,
+)
 from ttpbench.model.check import check
 from ttpbench.model.errors import InputError, InputWarning, suggestion
 from ttpbench.model.instance import Instance
@@ -30,7 +36,15 @@ def load(source: str | PathLike[str]) -> Instance:
             if named := benchmark(str(source)):
                 return named
             raise InputError(_why_unknown(path))
-        text = decode(read_bytes(path))
+        content = read_bytes(path)
+    return read_league(content, path)
+
+
+def read_league(content: bytes, path: Path) -> Instance:
+    """The path only names the league, and the file in messages."""
+    with _naming(path):
+        require_modest_size(content)
+        text = decode(content)
         if text.lstrip().startswith("<"):
             return robinx.read_instance(text, path.stem)
         return Instance(read_matrix(text), name=path.stem)
@@ -50,7 +64,7 @@ def load_schedule(path: str | PathLike[str], instance: Instance) -> Schedule:
     if claimed is not None and distance is not None and claimed != distance:
         message = f"{path} claims a distance of {claimed:,.15g}, but it is {distance:,}"
         warnings.warn(message, InputWarning, stacklevel=2)
-    return schedule
+    return schedule.of(instance)
 
 
 def save(
@@ -58,14 +72,14 @@ def save(
 ) -> None:
     """Write a file atomically, in the format that its extension names.
 
-    A `Schedule` on its own needs its `instance`.
+    A `Schedule` that does not know its league needs the `instance`.
     """
     path = Path(path)
     require_savable(type(item), path)
     if isinstance(item, Instance):
         content = robinx.write_instance(item)
     elif isinstance(item, Schedule):
-        if instance is None:
+        if (instance := instance or item.instance) is None:
             raise InputError("saving a schedule needs its instance")
         content = robinx.write_solution(instance, item)
     elif path.suffix.lower() == ".json":

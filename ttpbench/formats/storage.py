@@ -26,9 +26,13 @@ def read_bytes(path: Path) -> bytes:
             content = file.read(LARGEST_FILE + 1)
     except OSError as error:
         raise InputError(f"cannot be read: {error.strerror}") from None
+    require_modest_size(content)
+    return content
+
+
+def require_modest_size(content: bytes) -> None:
     if len(content) > LARGEST_FILE:
         raise InputError(f"the file is over the limit of {LARGEST_FILE // 10**6} MB")
-    return content
 
 
 def decode(content: bytes) -> str:

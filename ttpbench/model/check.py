@@ -6,7 +6,6 @@ from itertools import groupby, pairwise
 
 from numpy.typing import ArrayLike
 
-from ttpbench.model.errors import InputError
 from ttpbench.model.instance import Instance, in_user_unit
 from ttpbench.model.schedule import Schedule
 
@@ -53,9 +52,7 @@ def check(instance: Instance, schedule: Schedule | ArrayLike) -> Verdict:
     """Add up a schedule's travel, and name each rule that it breaks by team and round."""
     if not isinstance(schedule, Schedule):
         schedule = Schedule(schedule)
-    rows = schedule.opponents.tolist()
-    if len(rows) != instance.n:
-        raise InputError(f"the schedule has {len(rows)} teams, {instance.name} has {instance.n}")
+    rows = schedule.of(instance).opponents.tolist()
 
     names, rules = instance.teams, instance.rules
     violations = []

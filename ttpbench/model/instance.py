@@ -26,7 +26,8 @@ class Instance:
     """A league to schedule. `distances[i][j]` is the trip from team i's venue to team j's.
 
     Distances need be neither symmetric nor metric. They are kept to three decimal places, as
-    whole *ticks* of 10**-decimals of the user's unit; solvers see only ticks.
+    whole *ticks* of 10**-decimals of the user's unit; solvers see only ticks. `coordinates` are
+    each venue's latitude and longitude, for maps alone.
     """
 
     def __init__(
@@ -36,11 +37,13 @@ class Instance:
         teams: Sequence[str] | None = None,
         rules: Rules | None = None,
         name: str = "league",
+        coordinates: ArrayLike | None = None,
     ) -> None:
         matrix = _square_matrix(distances)
         self.name = name
         self.teams = _team_names(teams, len(matrix))
         self.rules = rules or Rules()
+        self.coordinates = None if coordinates is None else places(coordinates, self.teams)
         _refuse_impossible_distances(matrix, self.teams)
         self.ticks, self.decimals = _to_ticks(matrix)
         self.ticks.flags.writeable = False
@@ -106,6 +109,22 @@ def require_team_count(count: int) -> None:
         raise InputError(
             f"the team count must be even, so that all play in every round, but there are {count}"
         )
+
+
+def places(coordinates: ArrayLike, teams: Sequence[str]) -> Array:
+    """Checked, as a row a team."""
+    try:
+        degrees = np.array(coordinates, dtype=np.float64)
+    except (TypeError, ValueError):
+        degrees = np.empty(0)
+    if degrees.shape != (len(teams), 2):
+        raise InputError("coordinates must be a latitude and a longitude for each team")
+    for team, (latitude, longitude) in zip(teams, degrees, strict=True):
+        if not (abs(latitude) <= 90 and abs(longitude) <= 180):
+            raise InputError(
+                f"{team} is not on the globe: latitude {latitude:g}, longitude {longitude:g}"
+            )
+    return degrees
 
 
 def _square_matrix(distances: Any) -> Array:

@@ -62,6 +62,10 @@ class Result:
     details: Mapping[str, Any] = field(default_factory=dict)
     _history: Sequence[Mapping[str, Any]] = ()
 
+    def __post_init__(self) -> None:
+        if self.schedule:
+            object.__setattr__(self, "schedule", self.schedule.of(self.instance))
+
     @property
     def history(self) -> "pd.DataFrame":
         """The bounds against time and work, with further columns of the method's own."""

@@ -1,5 +1,6 @@
 """A season's games. A schedule may break the rules: `check` says whether it does."""
 
+import copy
 from collections.abc import Iterable
 from typing import NamedTuple, Self
 
@@ -7,7 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ttpbench.model.errors import InputError
-from ttpbench.model.instance import require_team_count
+from ttpbench.model.instance import Instance, require_team_count
 
 
 class Game(NamedTuple):
@@ -23,7 +24,8 @@ class Schedule:
 
     An entry of `opponents` is a team's number counted from 1: positive for a game at home,
     negative for one away, 0 for no game. `clashes` holds the games that `from_games` could not
-    enter because one of their teams already played in that round.
+    enter because one of their teams already played in that round. `instance` is the league that it
+    was solved or loaded for, if any, and lends it team names.
     """
 
     def __init__(self, opponents: ArrayLike) -> None:
@@ -47,6 +49,7 @@ class Schedule:
         self.opponents = np.ascontiguousarray(table, dtype=np.int64)
         self.opponents.flags.writeable = False
         self.clashes: tuple[Game, ...] = ()
+        self.instance: Instance | None = None
 
     @classmethod
     def from_games(cls, n: int, games: Iterable[tuple[int, int, int]]) -> Self:
@@ -67,6 +70,15 @@ class Schedule:
         schedule = cls(table)
         schedule.clashes = tuple(clashes)
         return schedule
+
+    def of(self, instance: Instance) -> Self:
+        """The same games, as a season of this league."""
+        if len(self.opponents) != instance.n:
+            teams = len(self.opponents)
+            raise InputError(f"the schedule has {teams} teams, {instance.name} has {instance.n}")
+        named = copy.copy(self)
+        named.instance = instance
+        return named
 
     def games(self) -> list[Game]:
         """The games in order of round, as their hosts list them."""

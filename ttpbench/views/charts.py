@@ -10,7 +10,8 @@ from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from matplotlib.ticker import FuncFormatter, LogLocator, NullFormatter
 
-from ttpbench.views.style import COLOURS, MARKERS, new_figure, tidy
+from ttpbench.views.colours import COLOURS
+from ttpbench.views.style import MARKERS, new_figure, tidy
 
 _LIMIT_MARKERS = {"at least": "$↑$", "at most": "$↓$"}
 _GROUP_WIDTH = 0.8

@@ -1,0 +1,84 @@
+"""Real JupyterLab on loopback, in headless Chromium."""
+
+import contextlib
+import json
+import os
+import shutil
+from unittest import mock
+
+from playwright.sync_api import expect, sync_playwright
+
+from tests.processes import started, wait_until
+
+CHROMIUM = shutil.which("chromium") or shutil.which("chromium-browser")
+OFFLINE = ["--disable-quic", "--disable-background-networking", "--disable-component-update"]
+SETTINGS = {
+    "notebook-extension/tracker": {"windowingMode": "none"},
+    "apputils-extension/notification": {"fetchNews": "false", "checkForUpdates": False},
+}
+
+
+@contextlib.contextmanager
+def lab_server(folder):
+    """Gives the process, and the address with its token."""
+    for name, settings in SETTINGS.items():
+        path = (
+            folder
+            / "config"
+            / "lab"
+            / "user-settings"
+            / "@jupyterlab"
+            / f"{name}.jupyterlab-settings"
+        )
+        path.parent.mkdir(parents=True)
+        path.write_text(json.dumps(settings))
+    homes = {
+        f"JUPYTER_{kind.upper()}_DIR": str(folder / kind) for kind in ("config", "data", "runtime")
+    }
+    flags = [
+        "--no-browser",
+        "--allow-root",
+        "--expose-app-in-browser",
+        "--log-level=ERROR",
+        "--LabApp.extension_manager=readonly",
+    ]
+    with (
+        mock.patch.dict(os.environ, homes),
+        started("lab", "--dir", folder / "notebooks", *flags) as server,
+    ):
+        wait_until(
+            lambda: any(path.stat().st_size for path in folder.glob("runtime/jpserver-*.json"))
+        )
+        try:
+            yield server, json.loads(next(folder.glob("runtime/jpserver-*.json")).read_text())
+        finally:
+            server.terminate()  # which ends its kernels too
+            server.wait(20)
+
+
+@contextlib.contextmanager
+def workbench_page(address):
+    expect.set_options(timeout=120_000)
+    with sync_playwright() as playwright:
+        browser = playwright.chromium.launch(executable_path=CHROMIUM, args=OFFLINE)
+        page = browser.new_page(viewport={"width": 1400, "height": 1100})
+        page.goto(f"{address['url']}?token={address['token']}", timeout=120_000)
+        expect(page.get_by_text("| Idle")).to_be_visible()
+        page.evaluate("window.jupyterapp.commands.execute('notebook:run-all-cells')")
+        expect(page.get_by_role("button", name="Start", exact=True)).to_be_visible()
+        yield page
+        browser.close()
+
+
+def choose(page, label, option):
+    page.get_by_label(label, exact=True).and_(page.locator("select")).select_option(label=option)
+
+
+def press(page, label):
+    page.locator(".jupyter-widgets").get_by_role("button", name=label, exact=True).click()
+
+
+def upload(page, path):
+    with page.expect_file_chooser() as chooser:
+        page.locator("button.widget-upload").click()
+    chooser.value.set_files(path)

@@ -1,0 +1,64 @@
+import pytest
+
+import ttpbench as ttp
+from tests.processes import wait_until
+from ttpbench.views.workbench.pages import PAGES
+
+
+def widgets_in(widget):
+    yield widget
+    for child in getattr(widget, "children", ()):
+        yield from widgets_in(child)
+
+
+def control(bench, label):
+    return next(w for w in widgets_in(bench) if getattr(w, "description", None) == label)
+
+
+def shows(bench, text):
+    wait_until(lambda: any(text in str(getattr(w, "value", "")) for w in widgets_in(bench)))
+
+
+def solved(instance, method="auto", **params):
+    bench = ttp.workbench(instance)
+    control(bench, "Method").value = method
+    for name, value in params.items():
+        control(bench, name).value = value
+    control(bench, "Start").click()
+    wait_until(lambda: not control(bench, "Start").disabled)
+    return bench
+
+
+@pytest.mark.parametrize(
+    "instance", ["NL6", ttp.Instance(ttp.load("GAL4").distances / 8, name="it's")]
+)
+def test_the_python_call_repeats_the_run(instance):
+    bench = solved(instance, "aco", cycles="2", rule="as", **{"Streak limit": 2})
+    exec(bench._scene().attempt().as_python(), repeated := {})
+    assert repeated["result"].schedule == bench.results[0].schedule
+    assert repeated["instance"] == bench.results[0].instance
+
+
+@pytest.mark.parametrize(
+    ("method", "params"), [("cida", {}), ("exact", {}), ("aco", {"cycles": "2"})]
+)
+def test_every_page_has_something_to_show(method, params):
+    bench = solved("NL6", method, **params)
+    control(bench, "Next team").click()
+    assert control(bench, "Team").value == "NYM"
+    assert all(any(page(bench._scene())) for page in PAGES.values())
+
+
+def test_a_bad_parameter_is_a_sentence():
+    bench = solved("NL6", "aco", ants="many")
+    shows(bench, "ants must be a whole number")
+    assert bench.results == [] and control(bench, "Run").options == ()
+
+
+def test_saving_overwrites_nothing(tmp_path):
+    bench = solved("NL4")
+    control(bench, "File").value = str(path := tmp_path / "season.xml")
+    control(bench, "Save").click()
+    assert ttp.load_schedule(path, ttp.load("NL4")) == bench.results[0].schedule
+    control(bench, "Save").click()
+    shows(bench, "exists already")

@@ -1,0 +1,127 @@
+"""Pictures of how a search went."""
+
+from collections.abc import Mapping, Sequence
+
+import numpy as np
+import pandas as pd
+from matplotlib.axes import Axes
+from matplotlib.ticker import MaxNLocator
+
+from ttpbench.benchmarks.records import record_for
+from ttpbench.model.errors import InputError, require_whole
+from ttpbench.model.instance import Instance
+from ttpbench.model.result import Result
+from ttpbench.views.colours import BLUE, COLOURS, ORANGE
+from ttpbench.views.plots.canvas import canvas, legend, name_ticks, thousands
+from ttpbench.views.style import MARKERS
+
+_CRUDE = 0.8
+
+
+def bounds(result: Result, ax: Axes | None = None) -> Axes:
+    """The best distance and the lower bound, against time."""
+    return draw_bounds(result.instance, _course(result), ax)
+
+
+def draw_bounds(instance: Instance, course: pd.DataFrame, ax: Axes | None) -> Axes:
+    ax = canvas(ax, instance.name)
+    _steps(ax, course, "distance", "Best schedule", BLUE, "o")
+    # A crude early bound would flatten all that follows.
+    telling = course.lower_bound >= _CRUDE * course.lower_bound.max()
+    if course.lower_bound.max() >= _CRUDE * course.distance.min() or course.distance.isna().all():
+        _steps(ax, course[telling], "lower_bound", "Lower bound", ORANGE, "^")
+    return _finish_time_plot(ax, instance)
+
+
+def comparison(results: Sequence[Result] | Mapping[str, Result], ax: Axes | None = None) -> Axes:
+    """The best distance of several runs, against time. A mapping gives their labels.
+
+    Runs on different instances are each shown in per cent above the best for their instance.
+    """
+    if not isinstance(results, Mapping):
+        results = {f"{k}: {r.instance.name}, {r.method}": r for k, r in enumerate(results, start=1)}
+    if not results:
+        raise InputError("there are no runs to compare")
+    first, *others = dict.fromkeys(result.instance for result in results.values())
+    ax = canvas(ax, "Runs compared" if others else first.name)
+    for number, (label, result) in enumerate(results.items()):
+        course = _course(result)
+        if others:
+            course["distance"] = 100 * course.distance / _best_for(result.instance, results) - 100
+        style = COLOURS[number % len(COLOURS)], MARKERS[number % len(MARKERS)]
+        _steps(ax, course, "distance", label, *style)
+    return _finish_time_plot(ax, None if others else first)
+
+
+def iterations(result: Result, ax: Axes | None = None) -> Axes:
+    """The nodes of each iteration of `cida`, or each pass of the tuned search."""
+    history = result.history
+    if "expanded" in history:
+        nodes, limits = history.expanded, history.threshold
+    else:
+        passes = history.drop_duplicates("lower_bound")
+        passes = passes[passes.nodes > 0]
+        nodes, limits = passes.nodes - passes.nodes.shift(fill_value=0), passes.lower_bound
+    if not nodes.any():
+        raise InputError("this run has finished no iteration of an exact search")
+    ax = canvas(
+        ax, f"{result.instance.name}: {len(nodes):,} iterations, {int(nodes.sum()):,} nodes"
+    )
+    ax.bar(range(len(nodes)), nodes, 0.8 if len(nodes) < 80 else 1, color=BLUE, log=True)
+    shown = np.unique(np.linspace(0, len(nodes) - 1, 9).round().astype(int))
+    ax.set_xticks(shown, [f"{limits.iloc[place]:,.10g}" for place in shown])
+    ax.set(xlabel="Iterations, by their threshold", ylabel="Nodes")
+    return ax
+
+
+def pheromone(result: Result, team: int = 0, ax: Axes | None = None) -> Axes:
+    """What the ants have learnt of one team's home games: which guest, in which round."""
+    if "pheromone" not in result.details:
+        raise InputError("only a run of the aco method has pheromone")
+    instance, levels = result.instance, result.details["pheromone"]
+    require_whole("the team", team, least=0, most=instance.n - 1)
+    size = 9, min(2 + 0.22 * instance.n, 7)
+    ax = canvas(ax, f"Pheromone on the home games of {instance.teams[team]}", size, grid=False)
+    shares = np.delete(levels[team], team, axis=0) / levels.max()
+    extent = 0.5, instance.rounds + 0.5, instance.n - 1.5, -0.5
+    image = ax.imshow(shares, "cividis", vmin=0, vmax=1, aspect="auto", extent=extent)
+    ax.figure.colorbar(image, ax=ax, label="Share of the highest level")
+    ax.set(xlabel="Round", ylabel="Guest")
+    ax.xaxis.set_major_locator(MaxNLocator(integer=True))
+    name_ticks(ax.yaxis, instance.teams[:team] + instance.teams[team + 1 :])
+    return ax
+
+
+def _course(result: Result) -> pd.DataFrame:
+    columns = ["seconds", "distance", "lower_bound"]
+    course = result.history[columns].astype(float)
+    end = max([result.seconds, *course.seconds])  # a resumed run's history is the longer
+    course.loc[len(course)] = np.array([end, result.distance, result.lower_bound], float)
+    return course
+
+
+def _best_for(instance: Instance, results: Mapping[str, Result]) -> float:
+    if record := record_for(instance):
+        return record.best_known
+    return min(r.distance or np.inf for r in results.values() if r.instance == instance)
+
+
+def _steps(
+    ax: Axes, course: pd.DataFrame, column: str, label: str, colour: str, marker: str
+) -> None:
+    known = course.dropna(subset=column)
+    if len(known):
+        style = {"color": colour, "marker": marker, "markevery": [-1], "label": f" {label}"}
+        ax.step(known.seconds, known[column], where="post", **style)  # type: ignore[arg-type]
+
+
+def _finish_time_plot(ax: Axes, instance: Instance | None) -> Axes:
+    if record := instance and record_for(instance):
+        ax.axhline(record.best_known, color="0.5", linestyle="--", linewidth=1, label=" Record")
+    ax.set(xlabel="Seconds", ylabel="Distance" if instance else "Per cent above the best known")
+    ax.set_xlim(left=0)
+    thousands(ax.yaxis)
+    handles, labels = ax.get_legend_handles_labels()
+    if handles:
+        legend(ax, handles, labels)
+    return ax

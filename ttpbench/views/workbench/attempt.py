@@ -1,0 +1,84 @@
+"""A run in a thread of its own, so that the notebook stays usable."""
+
+import threading
+from collections.abc import Callable
+from dataclasses import asdict, dataclass, field
+from pprint import pformat
+from typing import Any
+
+from ttpbench.benchmarks.catalogue import benchmark
+from ttpbench.model.instance import Instance
+from ttpbench.model.result import Progress, Result
+from ttpbench.model.rules import Rules
+from ttpbench.model.schedule import Schedule
+from ttpbench.solve import solve
+
+_MOST_POINTS = 2000
+
+
+@dataclass
+class Attempt:
+    instance: Instance
+    arguments: dict[str, Any]  # of `solve`
+    progress: Progress | None = None
+    result: Result | None = None
+    error: Exception | None = None
+    course: list[tuple[float, float | None, float | None]] = field(default_factory=list)
+    stop: threading.Event = field(default_factory=threading.Event)
+
+    @property
+    def running(self) -> bool:
+        return self.result is None and self.error is None
+
+    @property
+    def schedule(self) -> Schedule | None:
+        latest = self.result or self.progress
+        return latest.schedule.of(self.instance) if latest and latest.schedule else None
+
+    def start(self, on_change: Callable[[], None]) -> None:
+        def note(latest: Progress | Result) -> None:
+            if len(self.course) >= _MOST_POINTS:
+                self.course = self.course[::2]
+            self.course.append((latest.seconds, latest.distance, latest.lower_bound))
+
+        def on_progress(progress: Progress) -> None:
+            self.progress = progress
+            note(progress)
+            on_change()
+
+        def work() -> None:
+            try:
+                result = solve(
+                    self.instance, **self.arguments, progress=on_progress, stop=self.stop
+                )
+                note(result)
+                self.result = result
+            except Exception as error:
+                self.error = error
+            on_change()
+
+        threading.Thread(target=work, name="ttpbench-workbench", daemon=True).start()
+
+    def as_python(self) -> str:
+        """The call that repeats it. A run that was stopped gets the time that it had."""
+        arguments = dict(self.arguments)
+        if self.result and self.result.stopped_by == "interrupt":
+            arguments["seconds"] = round(self.result.seconds, 1)
+        given = ", ".join(
+            f"{name}={value!r}" for name, value in arguments.items() if value not in (None, {})
+        )
+        league = _instance_as_python(self.instance)
+        return (
+            f"import ttpbench as ttp\n\ninstance = {league}\nresult = ttp.solve(instance, {given})"
+        )
+
+
+def _instance_as_python(instance: Instance) -> str:
+    changed = asdict(instance.rules).items() - asdict(Rules()).items()
+    rules = ", ".join(f"{name}={value}" for name, value in sorted(changed))
+    ending = f".with_rules({rules})" if rules else ""
+    if instance.with_rules(**asdict(Rules())) == benchmark(instance.name):
+        return f"ttp.load({instance.name.upper()!r}){ending}"
+    matrix = pformat(instance.distances.tolist(), width=1000 if instance.n > 16 else 8 * instance.n)
+    names = f"teams={list(instance.teams)!r}, name={instance.name!r}"
+    return f"ttp.Instance(\n{matrix},\n{names},\n){ending}"

@@ -1,0 +1,127 @@
+"""What each tab of the workbench shows: a picture, some HTML, or both."""
+
+import io
+from collections.abc import Callable
+from functools import lru_cache, partial
+from typing import Any, NamedTuple
+
+import pandas as pd
+
+from ttpbench.formats.escaping import as_html_text
+from ttpbench.model.errors import InputError
+from ttpbench.model.instance import Instance
+from ttpbench.model.schedule import Schedule
+from ttpbench.views import plots
+from ttpbench.views.html import instance_html, result_html, schedule_html, table_html
+from ttpbench.views.plots.runs import draw_bounds
+from ttpbench.views.style import new_figure
+from ttpbench.views.workbench.attempt import Attempt
+
+
+class Scene(NamedTuple):
+    league: Instance  # as chosen for the next run
+    attempts: list[Attempt]
+    shown: Attempt | None
+    team: int
+
+    def attempt(self) -> Attempt:
+        if self.shown is None:
+            raise InputError("Press Start to make a run")
+        return self.shown
+
+    def schedule(self) -> Schedule:
+        if not (schedule := self.attempt().schedule):
+            raise InputError("This run has no schedule so far")
+        return schedule
+
+
+class Page(NamedTuple):
+    picture: bytes = b""
+    html: str = ""
+
+
+def label_of(attempts: list[Attempt], number: int) -> str:
+    attempt = attempts[number]
+    return f"{number + 1}: {attempt.instance.name}, {attempt.arguments['method']}"
+
+
+def _progress(scene: Scene) -> Page:
+    attempt = scene.attempt()
+    course = pd.DataFrame(
+        attempt.course[:], columns=["seconds", "distance", "lower_bound"], dtype=float
+    )
+    draw: Any = partial(draw_bounds, attempt.instance, course)
+    if attempt.result:
+        if len(attempt.result.history) > len(course):
+            draw = partial(plots.bounds, attempt.result)
+        return Page(_png(draw, 2.8), result_html(attempt.result))
+    return Page(_png(draw, 2.8), schedule_html(attempt.schedule) if attempt.schedule else "")
+
+
+def _search(scene: Scene) -> Page:
+    if not (result := scene.attempt().result):
+        raise InputError("This shows once the run has ended")
+    if "pheromone" in result.details:
+        return Page(_png(partial(plots.pheromone, result, scene.team), 5.5))
+    return Page(_png(partial(plots.iterations, result), 4))
+
+
+def _comparison(scene: Scene) -> Page:
+    ended = {
+        label_of(scene.attempts, number): (attempt.result, attempt.arguments)
+        for number, attempt in enumerate(scene.attempts)
+        if attempt.result
+    }
+    rows = [
+        [
+            label,
+            result.status,
+            *(
+                "-" if value is None else f"{value:,}"
+                for value in (result.distance, result.lower_bound)
+            ),
+            f"{result.seconds:,.2f}",
+            f"{result.nodes:,}",
+            arguments["seed"],
+            ", ".join(f"{name}={value}" for name, value in arguments["params"].items()),
+        ]
+        for label, (result, arguments) in ended.items()
+    ]
+    header = ["Run", "Status", "Distance", "Lower bound", "Seconds", "Nodes", "Seed", "Parameters"]
+    results = {label: result for label, (result, _) in ended.items()}
+    return Page(_png(partial(plots.comparison, results), 3.6), table_html(header, rows))
+
+
+def _python(scene: Scene) -> Page:
+    code = as_html_text(scene.attempt().as_python())
+    return Page(
+        html=f'<pre style="line-height: 1.4; max-height: 30em; overflow: auto">{code}</pre>'
+    )
+
+
+@lru_cache(maxsize=4)  # a run reports far more often than it improves
+def _season_png(name: str, schedule: Schedule, _league: Instance | None, *team: int) -> bytes:
+    map_height = 5.5 if len(schedule.opponents) <= 20 else 8
+    return _png(partial(getattr(plots, name), schedule, *team), map_height if team else 4)
+
+
+def _season_page(name: str, scene: Scene, *team: int) -> Page:
+    return Page(_season_png(name, scene.schedule(), scene.schedule().instance, *team))
+
+
+def _png(draw: Callable[..., object], height: float) -> bytes:
+    figure, picture = new_figure(height=height), io.BytesIO()
+    draw(ax=figure.add_subplot())
+    figure.savefig(picture, format="png")
+    return picture.getvalue()
+
+
+PAGES: dict[str, Callable[[Scene], Page]] = {
+    "League": lambda scene: Page(html=instance_html(scene.league)),
+    "Progress": _progress,
+    "Trips": lambda scene: _season_page("trips", scene, scene.team),
+    "Travel": lambda scene: _season_page("travel", scene),
+    "Search": _search,
+    "Compare": _comparison,
+    "Python": _python,
+}
