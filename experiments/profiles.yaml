@@ -81,3 +81,8 @@ ten_teams:
   smoke: {instances: [SUP10]}
   quick: {instances: *ten}
   thesis: {instances: *ten}
+methods_compared:  # beyond the thesis
+  outputs: [methods_table, methods_figure]
+  smoke: {instances: [NL10], seconds: 0.3, trials: 2}
+  quick: {instances: &compared [NL10, NL14, CIRC16, GAL18, NFL26], seconds: 10, trials: 3}
+  thesis: {instances: *compared, seconds: 600, trials: 30}

@@ -1,7 +1,7 @@
 import argparse
 from pathlib import Path
 
-from measure import aco, cida, cluster, exact, peer
+from measure import aco, auto, cida, cluster, exact, peer
 from ttpbench.parallel.hardware import hardware
 
 SUITES = {
@@ -9,6 +9,7 @@ SUITES = {
     "peer": peer.report,
     "cida": cida.report,
     "aco": aco.report,
+    "auto": auto.report,
     "cluster": cluster.report,
     "estimate": cluster.report_estimates,
 }

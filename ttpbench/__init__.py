@@ -6,6 +6,8 @@ from typing import TYPE_CHECKING, Any
 from ttpbench import tsp
 from ttpbench.exact.params import CidaParams, ExactParams
 from ttpbench.formats.files import load, load_schedule, save
+from ttpbench.heuristics.anneal.params import AnnealParams
+from ttpbench.heuristics.beam.params import BeamParams
 from ttpbench.heuristics.params import AcoParams
 from ttpbench.model.check import check
 from ttpbench.model.errors import InputError, InputWarning
@@ -23,6 +25,8 @@ if TYPE_CHECKING:
 
 __all__ = [
     "AcoParams",
+    "AnnealParams",
+    "BeamParams",
     "CidaParams",
     "ExactParams",
     "InputError",

@@ -1,5 +1,6 @@
 """The methods by name. Each loads its kernels only when it is used."""
 
+import threading
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cache
@@ -8,6 +9,8 @@ from typing import Any
 from ttpbench.benchmarks.catalogue import benchmark
 from ttpbench.exact.checkpoint import Checkpoint
 from ttpbench.exact.params import CidaParams, ExactParams
+from ttpbench.heuristics.anneal.params import AnnealParams
+from ttpbench.heuristics.beam.params import BeamParams
 from ttpbench.heuristics.params import AcoParams
 from ttpbench.model.instance import Instance
 from ttpbench.parallel.threads import ThreadPool
@@ -33,9 +36,29 @@ class Method:
     params_type: type
     require_suitable: Callable[[Instance, Any], None]
     perform: Callable[[Task], None]
-    search: str | None  # the exact search whose checkpoints it uses; None for a heuristic
-    default_seconds: Callable[[Any], float | None] = lambda _params: None
-    warm_up_params: Any = None  # if the defaults would not end
+    search: str | None = None  # the exact search whose checkpoints it uses; None for a heuristic
+    default_seconds: Callable[[Any], float | None] = lambda _params: DEFAULT_SECONDS
+    takes_start: bool = True
+    spreads: bool = True  # over a cluster; if not, each worker runs a trial of its own
+
+
+def auto_stages(instance: Instance) -> tuple[str, ...]:
+    """The methods that `auto` may use."""
+    if instance.rules.mirrored or instance.n > 20:
+        return ("anneal",)
+    if instance.n <= 8:
+        return ("exact",)
+    return ("anneal", "beam", "exact") if instance.n == 10 else ("anneal", "beam")
+
+
+def _accept_any(_instance: Instance, _params: Any) -> None:
+    pass
+
+
+def _solve_automatically(task: Task) -> None:
+    from ttpbench.auto import solve_automatically
+
+    solve_automatically(task)
 
 
 def _require_exact(instance: Instance, _params: ExactParams) -> None:
@@ -50,8 +73,8 @@ def raise_bound(task: Task) -> None:
     TunedSearch(task.run, task.pool, task.params, task.checkpoint).search()
 
 
-def _solve_exactly(task: Task) -> None:
-    from ttpbench.heuristics.beam import find_first_schedule
+def solve_exactly(task: Task) -> None:
+    from ttpbench.heuristics.beam.first import find_first_schedule
 
     if not task.checkpoint.state:  # a resumed search has done this
         find_first_schedule(task.run, task.seed)
@@ -82,33 +105,72 @@ def _solve_by_ants(task: Task) -> None:
     Colony(task.run, task.pool, task.params, task.seed).search()
 
 
+def _require_beam(instance: Instance, params: BeamParams) -> None:
+    from ttpbench.heuristics.beam.campaign import require_suitable
+
+    require_suitable(instance, params)
+
+
+def _solve_by_beam(task: Task) -> None:
+    from ttpbench.heuristics.beam.campaign import Campaign
+
+    Campaign(task.run, task.pool, task.params, task.seed, task.run.time_limit or 0).search()
+
+
+def _solve_by_annealing(task: Task) -> None:
+    from ttpbench.heuristics.anneal.cooling import Cooling
+
+    run = task.run
+    Cooling(
+        run, task.pool, task.params, task.seed, run.time_limit or 0, bool(run.schedule)
+    ).search()
+
+
+def _until_proven(_params: Any) -> None:
+    return None
+
+
 METHODS = {
-    "auto": Method(ExactParams, _require_exact, _solve_exactly, "exact", lambda _: DEFAULT_SECONDS),
-    "exact": Method(ExactParams, _require_exact, _solve_exactly, "exact"),
-    "cida": Method(CidaParams, _require_cida, _solve_by_cida, "cida"),
+    "auto": Method(ExactParams, _accept_any, _solve_automatically, "exact"),
+    "exact": Method(ExactParams, _require_exact, solve_exactly, "exact", _until_proven),
+    "cida": Method(
+        CidaParams, _require_cida, _solve_by_cida, "cida", _until_proven, takes_start=False
+    ),
     "aco": Method(
         AcoParams,
         _require_aco,
         _solve_by_ants,
-        search=None,
         default_seconds=lambda params: None if params.cycles else DEFAULT_SECONDS,
-        warm_up_params=AcoParams(cycles=1),
+        takes_start=False,
+        spreads=False,
     ),
+    "beam": Method(BeamParams, _require_beam, _solve_by_beam),
+    "anneal": Method(AnnealParams, _accept_any, _solve_by_annealing),
 }
 
 
-@cache
-def compile_method(name: str) -> None:
-    """Run a method on four teams, so that its kernels are ready before any clock starts."""
+def compile_for(name: str, instance: Instance) -> None:
+    """Have a method's kernels ready, before any clock starts."""
     from ttpbench.runtime.jit import announcing_compilation
 
-    method, tiny = METHODS[name], benchmark("NL4")
-    assert tiny
-    with announcing_compilation(), ThreadPool(1) as pool:
-        run, params = Run(tiny, name), method.warm_up_params or method.params_type()
-        method.perform(Task(run, pool, params, 0, Checkpoint()))
-        if method.search == "exact":
-            from ttpbench.exact.sampling import compile_sampling
-            from ttpbench.exact.tuned import TunedTree
+    with announcing_compilation():
+        for stage in auto_stages(instance) if name == "auto" else (name,):
+            _warm_up(stage)
 
-            compile_sampling(TunedTree(run, params).job(0).build_tables(run.poll))
+
+@cache
+def _warm_up(name: str) -> None:
+    """Run a method on four teams. One that goes by the clock is stopped after its first task."""
+    method, tiny, stop = METHODS[name], benchmark("NL4"), threading.Event()
+    assert tiny
+    run = Run(tiny, name, 10**6, stop)
+    if not method.search:
+        run.on_poll = lambda: stop.set() if run.nodes else None
+    params = method.params_type()
+    with ThreadPool(1) as pool, run.stopping_gracefully():
+        method.perform(Task(run, pool, params, 0, Checkpoint()))
+    if name == "exact":
+        from ttpbench.exact.sampling import compile_sampling
+        from ttpbench.exact.tuned import TunedTree
+
+        compile_sampling(TunedTree(run, params).job(0).build_tables(run.poll))

@@ -10,7 +10,8 @@ from typing import TYPE_CHECKING, Any
 
 from ttpbench.bounds.arithmetic import arrival_bound
 from ttpbench.exact.checkpoint import open_checkpoint
-from ttpbench.methods import DEFAULT_SECONDS, METHODS, Task, compile_method, raise_bound
+from ttpbench.methods import DEFAULT_SECONDS, METHODS, Task, compile_for, raise_bound
+from ttpbench.model.check import check
 from ttpbench.model.errors import (
     InputError,
     params_for,
@@ -21,6 +22,7 @@ from ttpbench.model.errors import (
 from ttpbench.model.estimate import Estimate
 from ttpbench.model.instance import Instance
 from ttpbench.model.result import Progress, Result
+from ttpbench.model.schedule import Schedule
 from ttpbench.parallel.threads import ThreadPool, require_workers
 from ttpbench.runtime.control import Stopped
 from ttpbench.runtime.memory import OutOfMemory
@@ -43,6 +45,7 @@ def solve(
     workers: int | None = None,
     client: "Client | None" = None,
     params: Any = None,
+    start: Schedule | None = None,
     trials: int | None = None,
     checkpoint: str | PathLike[str] | None = None,
     checkpoint_every: float = CHECKPOINT_SECONDS,
@@ -55,8 +58,9 @@ def solve(
     workers: how many threads; one a core by default.
     client: a dask client, whose workers then do the work.
     params: the method's options, as its dataclass or as a dict of the fields.
-    trials: for a heuristic, how many independent runs share the time. On a cluster the default
-        is one a worker.
+    start: a valid schedule to improve on.
+    trials: for a heuristic, how many independent runs share the time. On a cluster, `aco` makes one
+        a worker.
     checkpoint: for an exact method, a file that it saves to, and resumes from if it exists.
     progress: called a few times a second with a `Progress`.
     stop: set it from another thread to stop the run. Like Ctrl-C and the time limit, this
@@ -69,11 +73,11 @@ def solve(
         require_whole("trials", trials, least=1, most=10**6)
         if chosen.search:
             raise InputError(f"trials repeat a heuristic such as aco, not {method}")
-    if not chosen.search and (trials or client):
+    if trials or (client and not chosen.spreads):
         perform = repeated(trials)
     seconds = chosen.default_seconds(params) if seconds is None else seconds
     call = _Call(instance, method, params, seconds, seed, workers, client, progress, stop)
-    return call.search(perform, checkpoint, checkpoint_every)
+    return call.search(perform, checkpoint, checkpoint_every, start)
 
 
 def bound(
@@ -116,7 +120,7 @@ def estimate(
     gives too high a figure, as the real search lowers its limit on the way.
     """
     from ttpbench.exact.estimate import estimate_proof
-    from ttpbench.heuristics.beam import find_first_schedule
+    from ttpbench.heuristics.beam.first import find_first_schedule
 
     params = _with_target(params, target)
     call = _Call(instance, "exact", params, None, seed, workers, client, progress, None)
@@ -168,11 +172,16 @@ class _Call:
         try:
             METHODS[self.method].require_suitable(self.instance, self.params)
         except OutOfMemory as shortage:
-            raise InputError(f"{shortage}; the aco method needs no tables") from None
+            raise InputError(f"{shortage}; the anneal method needs no tables") from None
 
     def search(
-        self, perform: Callable[[Task], None], path: str | PathLike[str] | None, every: float
+        self,
+        perform: Callable[[Task], None],
+        path: str | PathLike[str] | None,
+        every: float,
+        start: Schedule | None = None,
     ) -> Result:
+        start = None if start is None else self._usable(start)
         require_number("checkpoint_every", every, least=0)
         search = METHODS[self.method].search
         if path is not None and not search:
@@ -187,15 +196,24 @@ class _Call:
         ):
             run.raise_bound(arrival_bound(self.instance))
             checkpoint.attach(run)
+            if start and run.offer(start):
+                run.record()
             with run.stopping_gracefully():
                 perform(Task(run, pool, self.params, self.seed, checkpoint))
             checkpoint.save(run)
             return run.result()
 
+    def _usable(self, start: Schedule) -> Schedule:
+        if not METHODS[self.method].takes_start:
+            raise InputError(f"the {self.method} method takes no schedule to start from")
+        if violations := check(self.instance, start).violations:
+            raise InputError(f"the schedule to start from is not valid: {violations[0]}")
+        return start if isinstance(start, Schedule) else Schedule(start)
+
     @contextmanager
     def started(self) -> Iterator[tuple[Run, Pool]]:
         """The run's clock starts once the kernels are compiled and the workers are ready."""
-        compile_method(self.method)
+        compile_for(self.method, self.instance)
         with self._pool() as pool:
             run = Run(self.instance, self.method, self.seconds, self.stop, self.progress)
             with run.catching_interrupts():
@@ -210,7 +228,7 @@ class _Call:
         from ttpbench.parallel.dask_pool import DaskPool
 
         with DaskPool(self.client) as cluster:
-            cluster.prepare(compile_method, self.method)
+            cluster.prepare(compile_for, self.method, self.instance)
             yield cluster
 
 

@@ -5,9 +5,10 @@ from collections.abc import Callable
 from typing import Any
 
 from ttpbench.exact.checkpoint import Checkpoint
-from ttpbench.methods import METHODS, Task, compile_method
+from ttpbench.methods import METHODS, Task, compile_for
 from ttpbench.model.instance import Instance
 from ttpbench.model.result import Result
+from ttpbench.model.schedule import Schedule
 from ttpbench.parallel.threads import ThreadPool
 from ttpbench.runtime.dispatch import each_outcome
 from ttpbench.runtime.notices import StopNotice
@@ -25,7 +26,7 @@ def repeated(count: int | None) -> Callable[[Task], None]:
         if run.time_limit is not None:
             seconds = max(0, run.time_limit / math.ceil(trials / slots) - _SECONDS_TO_RETURN)
         calls = [
-            (run.instance, run.method, task.params, task.seed + trial, seconds)
+            (run.instance, run.method, task.params, task.seed + trial, seconds, run.schedule)
             for trial in range(trials)
         ]
         run.activity = f"0 of {trials} trials"
@@ -42,10 +43,18 @@ def repeated(count: int | None) -> Callable[[Task], None]:
 
 
 def _trial(
-    channel: str, instance: Instance, method: str, params: Any, seed: int, seconds: float | None
+    channel: str,
+    instance: Instance,
+    method: str,
+    params: Any,
+    seed: int,
+    seconds: float | None,
+    start: Schedule | None,
 ) -> Result:
-    compile_method(method)
+    compile_for(method, instance)
     run = Run(instance, method, seconds, StopNotice(channel))
+    if start:
+        run.offer(start)
     with ThreadPool(1) as pool, run.stopping_gracefully():
         METHODS[method].perform(Task(run, pool, params, seed, Checkpoint()))
     return run.result()

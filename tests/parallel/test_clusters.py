@@ -134,3 +134,8 @@ def test_ctrl_c_leaves_a_true_result_and_no_process(tmp_path, cli, serial):
     assert workers and stopped["lower_bound"] < 182409
     result = json.loads(cli(*PROOF, *saving)[1])
     assert (result["lower_bound"], result["nodes"]) == (serial.lower_bound, serial.nodes)
+
+
+def test_auto_spreads_over_a_cluster(client):
+    result = ttp.solve(ttp.load("NL12"), seconds=3, client=client)
+    assert result.nodes and result.lower_bound == 107483 and result.status == "feasible"

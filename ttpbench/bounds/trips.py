@@ -12,12 +12,31 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from ttpbench.bounds.arithmetic import grain
 from ttpbench.model.instance import Array
 
 _FINE = 1 << 10  # parts of a tick, in which prices are held
 _NEVER = 1 << 60
 _MOST_PASSES = 30
 _CLOSE_ENOUGH = 0.9995
+
+
+def league_bounds(ticks: Array, max_streak: int) -> Iterator[int]:
+    """Ever better bounds on a season. The teams take turns, as there may not be time for all."""
+    n = len(ticks)
+    searches = {team: trip_bounds(ticks, team, max_streak) for team in range(n)}
+    bounds = [0] * n
+    while searches:
+        for team, search in list(searches.items()):
+            if (bound := next(search, None)) is None:
+                del searches[team]
+            else:
+                bounds[team] = bound
+                yield sum(bounds)
+
+
+def round_up_to_grain(ticks: Array, bound: int) -> int:
+    return -(-bound // grain(ticks)) * grain(ticks)
 
 
 def trip_bounds(ticks: Array, team: int, max_streak: int) -> Iterator[int]:

@@ -47,6 +47,7 @@ def _build_parser() -> argparse.ArgumentParser:
     _add_instance(solve)
     solve.add_argument("--method", choices=METHODS, default="auto", help="default: auto")
     solve.add_argument("--seed", type=int, default=0, help="of the random choices; default: 0")
+    solve.add_argument("--start", type=Path, metavar="FILE", help="a schedule to improve on")
     solve.add_argument("--trials", type=int, metavar="N", help="independent runs of a heuristic")
     _add_search(solve)
 

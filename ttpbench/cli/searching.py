@@ -10,11 +10,13 @@ from typing import Any
 
 from ttpbench.benchmarks.records import record_for
 from ttpbench.cli.inspecting import chosen_instance, require_usable_out
+from ttpbench.cli.keeping import Keeper
 from ttpbench.cli.progress import progress_display
 from ttpbench.formats.at_table import write_table
-from ttpbench.formats.files import save
+from ttpbench.formats.files import load_schedule, save
 from ttpbench.formats.result_json import write_result
 from ttpbench.model.errors import InputError
+from ttpbench.model.instance import Instance
 from ttpbench.model.result import Result, Status
 from ttpbench.parallel.threads import require_workers
 from ttpbench.solve import bound, estimate, solve
@@ -28,7 +30,11 @@ _STOPS = {
 
 
 def solve_command(options: Namespace) -> int:
-    search = partial(solve, method=options.method, seed=options.seed, trials=options.trials)
+    def search(instance: Instance, **shared: Any) -> Result:
+        start = options.start and load_schedule(options.start, instance)
+        own = {"seed": options.seed, "start": start, "trials": options.trials}
+        return solve(instance, options.method, **own, **shared)
+
     return _search(options, search)
 
 
@@ -75,16 +81,18 @@ def _search(options: Namespace, search: Callable[..., Result], target: float | N
     if options.dry_run:
         return print_job_script(options)
     with placement(options) as where:
-        with progress_display(options.quiet) as progress:
+        with progress_display(options.quiet) as display:
+            keeper = Keeper(instance, getattr(options, "method", "exact"), options.out, display)
             result = search(
                 instance,
                 seconds=options.seconds,
                 params=dict(options.param),
                 checkpoint=options.checkpoint,
                 checkpoint_every=options.checkpoint_every,
-                progress=progress,
+                progress=keeper,
                 **where,
             )
+        keeper.keep_if_record(result)
         _deliver(result, options, target)  # before a cluster takes its time to close
     return 0
 

@@ -67,6 +67,13 @@ class Result:
             object.__setattr__(self, "schedule", self.schedule.of(self.instance))
 
     @property
+    def gap(self) -> float | None:
+        """By what share the distance exceeds the lower bound."""
+        if self.distance is None or not self.lower_bound:
+            return 0.0 if self.status == Status.OPTIMAL else None
+        return self.distance / self.lower_bound - 1
+
+    @property
     def history(self) -> "pd.DataFrame":
         """The bounds against time and work, with further columns of the method's own."""
         import pandas as pd
@@ -86,6 +93,7 @@ class Result:
             "status": str(self.status),
             "distance": self.distance,
             "lower_bound": self.lower_bound,
+            "gap": self.gap,
             "schedule": self.schedule.opponents.tolist() if self.schedule else None,
             "nodes": self.nodes,
             "seconds": round(self.seconds, 3),
@@ -100,7 +108,8 @@ class Result:
                 outcome = f"{self.distance:,}, proven optimal"
             case Status.FEASIBLE:
                 bound = "" if self.lower_bound is None else f"; lower bound {self.lower_bound:,}"
-                outcome = f"{self.distance:,}, not proven optimal{bound}"
+                gap = "" if self.gap is None else f", gap {self.gap:.2%}"
+                outcome = f"{self.distance:,}, not proven optimal{bound}{gap}"
             case Status.BOUND:
                 outcome = f"no schedule is shorter than {self.lower_bound:,}"
             case Status.INFEASIBLE:

@@ -2,7 +2,7 @@
 
 from ttpbench.study.experiment import Experiment
 from ttpbench.study.proofs import proof_of
-from ttpbench.study.published import published
+from ttpbench.study.published import best_known, published
 from ttpbench.study.settings import ant_trial, plain_cida
 from ttpbench.study.summary import Summary, cells_of, decided, listed, welch
 from ttpbench.study.trial import Trial
@@ -12,6 +12,7 @@ __all__ = [
     "Summary",
     "Trial",
     "ant_trial",
+    "best_known",
     "cells_of",
     "decided",
     "listed",

@@ -1,7 +1,9 @@
-"""The thesis's own numbers."""
+"""The thesis's own numbers, and the records since."""
 
 import pandas as pd
 
+from ttpbench.benchmarks.records import record_for
+from ttpbench.formats.files import load
 from ttpbench.shipped_files import shipped
 
 
@@ -16,3 +18,8 @@ def published(name: str, column: str = "value") -> pd.DataFrame:
     cells = published_cells(name)
     table = cells.pivot(index="instance", columns="variant", values=column)
     return table.reindex(index=cells.instance.unique(), columns=cells.variant.unique())
+
+
+def best_known(name: str) -> int | None:
+    record = record_for(load(name))
+    return record.best_known if record else None

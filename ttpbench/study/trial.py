@@ -92,7 +92,7 @@ def _solve(trial: Trial, stop: threading.Event) -> Record:
     given: Record = {"seconds": trial.seconds, "seed": trial.seed, "workers": trial.workers}
     result = solve(load(trial.instance), trial.method, params=trial.params, stop=stop, **given)
     outcome = _figures(result)
-    if result.stopped_by == "time" and result.schedule and not METHODS[trial.method].search:
+    if result.stopped_by == "time" and result.schedule and trial.method not in ("exact", "cida"):
         outcome["ending"] = FINISHED
     outcome["schedule"] = result.schedule.opponents.tolist() if result.schedule else None
     outcome |= {name: value for name, value in result.details.items() if np.isscalar(value)}
@@ -160,6 +160,9 @@ _MEASUREMENTS = {
 _ENTRIES = {
     "aco": ["heuristics/aco/colony.py"],
     "cida": ["exact/cida/ttp.py"],
+    "beam": ["heuristics/beam/campaign.py"],
+    "anneal": ["heuristics/anneal/cooling.py"],
+    "auto": ["auto.py", "exact/tuned.py", "heuristics/beam/first.py"],
     "construct": ["heuristics/aco/timing.py"],
     "tsp": ["exact/cida/tsp.py", "exact/cida/deepening.py"],
     "estimate": ["exact/estimate.py"],

@@ -1,0 +1,1 @@
+"""Simulated annealing, after Anagnostopoulos, Michel, Van Hentenryck and Vergados (2006)."""

@@ -1,0 +1,1 @@
+"""Beam search, after Frohner, Neumann and Raidl (2020)."""
