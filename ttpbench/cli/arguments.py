@@ -100,7 +100,9 @@ def _add_instance(parser: argparse.ArgumentParser, nargs: str | None = None) -> 
 
 def _add_search(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--seconds", type=float, help="stop after this long")
-    parser.add_argument("--out", type=Path, metavar="FILE", help="write RobinX .xml, or .json")
+    parser.add_argument(
+        "--out", type=Path, metavar="FILE", help="RobinX .xml, .csv, .xlsx, .json or .txt"
+    )
     parser.add_argument("--checkpoint", type=Path, metavar="PATH", help="save to, and resume from")
     parser.add_argument(
         "--checkpoint-every",

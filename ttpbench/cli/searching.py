@@ -12,9 +12,9 @@ from ttpbench.benchmarks.records import record_for
 from ttpbench.cli.inspecting import chosen_instance, require_usable_out
 from ttpbench.cli.keeping import Keeper
 from ttpbench.cli.progress import progress_display
-from ttpbench.formats.at_table import write_table
 from ttpbench.formats.files import load_schedule, save
-from ttpbench.formats.result_json import write_result
+from ttpbench.formats.json_files import write_result
+from ttpbench.formats.season_table import write_table
 from ttpbench.model.errors import InputError
 from ttpbench.model.instance import Instance
 from ttpbench.model.result import Result, Status

@@ -11,3 +11,8 @@ def as_html_text(text: object) -> str:
 
 def as_markdown_text(text: str) -> str:
     return re.sub(r"[\\`*_\[\]|$&]|<(?! )", lambda sign: "\\" + sign[0], " ".join(text.split()))
+
+
+def as_spreadsheet_text(text: str) -> str:
+    """An apostrophe keeps a CSV's cell from being run as a formula."""
+    return "'" + text if text.startswith(("=", "+", "-", "@", "'")) else text

@@ -4,18 +4,19 @@ from xml.etree.ElementTree import Comment, Element
 
 import numpy as np
 
+from ttpbench.formats.game_list import require_last_round
 from ttpbench.formats.robinx_rules import read_rules, write_constraints
 from ttpbench.formats.xml_tree import add, number_in, parse, serialise, text_of, whole_number_in
 from ttpbench.model.check import check
 from ttpbench.model.errors import InputError
-from ttpbench.model.instance import Instance, require_team_count
+from ttpbench.model.instance import UNNAMED, Instance, require_team_count
 from ttpbench.model.schedule import Schedule
 
 # The layout is RobinX's; this numbers ttpbench's use of it.
 _STAMP = " ttpbench format 1 "
 
 
-def read_instance(text: str, fallback_name: str) -> Instance:
+def read_instance(text: str) -> Instance:
     root = _root(text, "Instance")
     teams = root.findall("Resources/Teams/team")
     names = {whole_number_in(team, "id"): team.get("name", "").strip() for team in teams}
@@ -28,13 +29,13 @@ def read_instance(text: str, fallback_name: str) -> Instance:
         _distances(root, n),
         teams=[names[team] or f"T{team + 1}" for team in range(n)],
         rules=rules,
-        name=text_of(root, "MetaData/InstanceName") or fallback_name,
+        name=text_of(root, "MetaData/InstanceName") or UNNAMED,
     )
 
 
-def read_solution(text: str, n: int) -> tuple[Schedule, float | None]:
+def read_solution(text: str, instance: Instance) -> tuple[Schedule, float | None]:
     """The schedule, and the distance that the file claims for it."""
-    root = _root(text, "Solution")
+    root, n = _root(text, "Solution"), instance.n
     games = [
         (
             whole_number_in(game, "slot"),
@@ -48,6 +49,7 @@ def read_solution(text: str, n: int) -> tuple[Schedule, float | None]:
     teams = max(max(home, away) for _, home, away in games) + 1
     if teams > n or (teams < n and len(games) == teams * (teams - 1)):
         raise InputError(f"the solution is for {teams} teams, and the instance has {n}")
+    require_last_round([slot for slot, _, _ in games], instance)
     claim = root.find("MetaData/ObjectiveValue[@objective]")
     stated = claim is not None and claim.get("objective", "").strip() not in ("", "NULL")
     claimed = number_in(claim, "objective") if stated and claim is not None else None

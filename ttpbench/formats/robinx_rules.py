@@ -7,9 +7,13 @@ from ttpbench.model.errors import InputError
 from ttpbench.model.instance import Instance
 from ttpbench.model.rules import Rules
 
+_MOST_CONSTRAINTS = 100
+
 
 def read_rules(root: Element, n: int) -> Rules:
     _require_travelling_tournament(root, n)
+    if len(root.findall(".//CA3") + root.findall(".//SE1")) > _MOST_CONSTRAINTS:
+        raise _unsupported(f"a file with over {_MOST_CONSTRAINTS} constraints")
     streaks = {"H": n - 1, "A": n - 1}  # no limit, unless a constraint sets one
     stated: dict[str, int] = {}
     no_repeat = False

@@ -1,6 +1,5 @@
-"""Bytes on disk: bounded reads, decoding and atomic writes."""
+"""Bytes on disk: bounded reads and atomic writes."""
 
-import codecs
 import os
 import shutil
 import uuid
@@ -9,15 +8,6 @@ from pathlib import Path
 from ttpbench.model.errors import InputError
 
 LARGEST_FILE = 20 * 1000 * 1000
-
-# UTF-32's little-endian mark begins with UTF-16's, so it comes first.
-_MARKS = {
-    codecs.BOM_UTF32_LE: "utf-32",
-    codecs.BOM_UTF32_BE: "utf-32",
-    codecs.BOM_UTF8: "utf-8-sig",
-    codecs.BOM_UTF16_LE: "utf-16",
-    codecs.BOM_UTF16_BE: "utf-16",
-}
 
 
 def read_bytes(path: Path) -> bytes:
@@ -33,23 +23,6 @@ def read_bytes(path: Path) -> bytes:
 def require_modest_size(content: bytes) -> None:
     if len(content) > LARGEST_FILE:
         raise InputError(f"the file is over the limit of {LARGEST_FILE // 10**6} MB")
-
-
-def decode(content: bytes) -> str:
-    """Text in Unicode or, failing that, in the Western Windows code page."""
-    encodings = [encoding for mark, encoding in _MARKS.items() if content.startswith(mark)][:1]
-    if not encodings and 0 in content[:2]:
-        encodings = ["utf-16-be" if content[0] == 0 else "utf-16-le"]
-    for encoding in encodings or ["utf-8", "cp1252"]:
-        try:
-            text = content.decode(encoding)
-        except UnicodeDecodeError:
-            continue
-        if not text.strip():
-            raise InputError("the file is empty")
-        if "\0" not in text:
-            return text
-    raise InputError("the file is not text in UTF-8, UTF-16 or Windows-1252")
 
 
 def require_writable(path: Path) -> None:

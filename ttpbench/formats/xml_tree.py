@@ -1,6 +1,7 @@
 """Safe parsing and plain building of XML."""
 
 import math
+import re
 from xml.etree.ElementTree import Element, ParseError, SubElement, indent, tostring
 
 from defusedxml import DefusedXmlException
@@ -8,11 +9,19 @@ from defusedxml.ElementTree import fromstring
 
 from ttpbench.model.errors import InputError
 
-MOST_ELEMENTS = 100_000  # 64 teams need about 4,500
+MOST_ELEMENTS = 30_000  # 64 teams need about 4,500
+
+
+def is_xml(text: str) -> bool:
+    """A table may begin with a name in angle brackets, but does not also end in a tag."""
+    text = text.strip()
+    return text.startswith(("<?xml", "<!", "<Instance", "<Solution")) or bool(
+        text.startswith("<") and re.search(r"(</\w+|/)>$", text[-100:])
+    )
 
 
 def parse(text: str) -> Element:
-    if text.count("<") > MOST_ELEMENTS:
+    if text.count("<") > MOST_ELEMENTS or text.count("=") > 5 * MOST_ELEMENTS:
         raise InputError("the XML has far more elements than the largest league needs")
     try:
         return fromstring(text.strip(), forbid_dtd=True)

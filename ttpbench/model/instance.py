@@ -18,6 +18,7 @@ Array: TypeAlias = NDArray[Any]
 
 FEWEST_TEAMS, MOST_TEAMS = 4, 64
 MOST_DECIMALS = 3
+UNNAMED = "league"
 # 64 teams travel 8,128 legs, so even in thousandths a total stays exact in a float64 (2**53).
 LONGEST_DISTANCE = 10**9
 
@@ -36,10 +37,11 @@ class Instance:
         *,
         teams: Sequence[str] | None = None,
         rules: Rules | None = None,
-        name: str = "league",
+        name: str = UNNAMED,
         coordinates: ArrayLike | None = None,
     ) -> None:
-        matrix = _square_matrix(distances)
+        distances, labels = _without_labels(distances)
+        matrix, teams = _square_matrix(distances), labels if teams is None else teams
         self.name = name
         self.teams = _team_names(teams, len(matrix))
         self.rules = rules or Rules()
@@ -102,6 +104,10 @@ def streak_limit(instance: Instance) -> int:
     return min(instance.rules.max_streak, instance.n - 1)
 
 
+def has_default_names(instance: Instance) -> bool:
+    return instance.teams == _team_names(None, instance.n)
+
+
 def require_team_count(count: int) -> None:
     if not FEWEST_TEAMS <= count <= MOST_TEAMS:
         raise InputError(f"a league needs {FEWEST_TEAMS} to {MOST_TEAMS} teams, not {count}")
@@ -125,6 +131,18 @@ def places(coordinates: ArrayLike, teams: Sequence[str]) -> Array:
                 f"{team} is not on the globe: latitude {latitude:g}, longitude {longitude:g}"
             )
     return degrees
+
+
+def _without_labels(table: Any) -> tuple[Any, list[str] | None]:
+    """A DataFrame's rows in the order of its columns, and their names."""
+    columns = list(getattr(table, "columns", ()))
+    if not any(isinstance(column, str) for column in columns):
+        return table, None
+    if any(isinstance(label, str) for label in table.index):
+        if Counter(table.index) != Counter(columns):
+            raise InputError("the DataFrame's rows and columns have different names")
+        table = table.loc[columns]
+    return table, columns
 
 
 def _square_matrix(distances: Any) -> Array:

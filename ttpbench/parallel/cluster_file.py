@@ -8,7 +8,8 @@ from typing import Any
 
 import yaml
 
-from ttpbench.formats.storage import decode, read_bytes
+from ttpbench.formats.encodings import decode
+from ttpbench.formats.storage import read_bytes
 from ttpbench.model.errors import InputError, suggestion
 
 # These go into a shell script unquoted, so only harmless characters are let through.

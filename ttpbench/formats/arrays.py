@@ -1,0 +1,61 @@
+"""NumPy's files, and the arrays, lists and DataFrames of a program, as grids."""
+
+import io
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+
+from ttpbench.formats.grid import MOST_CELLS, Grid, grid_of, too_large
+from ttpbench.formats.names import is_counting
+from ttpbench.model.errors import InputError
+
+NUMPY_MARK = b"\x93NUMPY"
+
+
+def read_npy(content: bytes) -> Grid:
+    try:
+        array = np.load(io.BytesIO(content), allow_pickle=False)
+    except Exception as error:  # its header's parser raises many kinds
+        raise InputError(
+            f"the NumPy file is damaged or cut off, or holds objects: {error}"
+        ) from None
+    return grid_from(array)
+
+
+def grid_from(table: Any) -> Grid:
+    if getattr(table, "size", 0) > MOST_CELLS:
+        raise too_large()
+    if hasattr(table, "columns") and hasattr(table, "index"):
+        return _grid_of_frame(table)
+    if isinstance(table, np.ndarray):
+        # Through text, so that 0.1 in 32 bits is still 0.1.
+        table = table.astype(str).tolist()
+    if (
+        isinstance(table, Mapping)
+        and table
+        and all(isinstance(row, Mapping) for row in table.values())
+    ):
+        names = list(table)
+        return grid_of([["", *names], *([name, *map(table[name].get, names)] for name in names)])
+    if isinstance(table, list | tuple) and table:
+        if all(isinstance(row, Mapping) for row in table):
+            keys = list(table[0])
+            return grid_of([keys, *([row.get(key) for key in keys] for row in table)])
+        if all(isinstance(row, list | tuple | np.ndarray) for row in table):
+            return grid_of(table)
+    raise InputError("expected a table: equally long rows, or a list of records")
+
+
+def _grid_of_frame(frame: Any) -> Grid:
+    header, rows = (
+        list(frame.columns),
+        frame.astype(str).where(frame.notna(), "").to_numpy().tolist(),
+    )
+    if (
+        is_counting(map(str, frame.index))
+        or frame.index.dtype.kind == "i" != frame.columns.dtype.kind
+    ):
+        return grid_of(rows if is_counting(map(str, header)) else [header, *rows])
+    labelled = ([label, *row] for label, row in zip(frame.index, rows, strict=True))
+    return grid_of([[frame.index.name, *header], *labelled])

@@ -1,0 +1,91 @@
+"""A table of text cells that remember their place. Text, workbooks and arrays all become one."""
+
+import re
+from collections.abc import Callable, Iterable, Sequence
+from typing import Any, NamedTuple, TypeVar
+
+from ttpbench.model.errors import InputError
+from ttpbench.model.instance import MOST_TEAMS
+
+MOST_ROWS, MOST_COLUMNS, MOST_CELLS = 10_000, 4 * MOST_TEAMS, 60_000
+
+_RULE = re.compile(r"[-=_:+ ]{2,}|[-=_]")
+_DASHES = str.maketrans("\N{MINUS SIGN}\N{EN DASH}\N{EM DASH}", "---")
+
+Reading = TypeVar("Reading")
+
+
+class Cell(NamedTuple):
+    text: str
+    line: int
+    column: int
+
+    @property
+    def plain(self) -> str:
+        """With every kind of dash as a minus sign."""
+        return self.text.translate(_DASHES)
+
+    def fault(self, what: str) -> InputError:
+        return InputError(f"line {self.line}, column {self.column}: {what}")
+
+    def is_not(self, what: str) -> InputError:
+        return self.fault(
+            f"{self.text[:40]!r} is not {what}" if self.text else f"{what} is missing"
+        )
+
+
+Row = list[Cell]
+
+
+class Grid(NamedTuple):
+    """It has no empty rows or columns, and no row ends in an empty cell."""
+
+    rows: list[Row]
+    separator: str = ""
+
+
+def too_large() -> InputError:
+    return InputError(f"the table is too large for the limit of {MOST_TEAMS} teams")
+
+
+def grid_of(lines: Iterable[Sequence[Any]], separator: str = "") -> Grid:
+    rows, cells = [], 0
+    for line, values in enumerate(lines, start=1):
+        cells += len(values)
+        if line > MOST_ROWS or len(values) > MOST_COLUMNS or cells > MOST_CELLS:
+            raise too_large()
+        row = [Cell(_as_text(value), line, column) for column, value in enumerate(values, start=1)]
+        while row and not row[-1].text:
+            row.pop()
+        if row and not _is_rule(row):
+            rows.append(row)
+    # A title may stand in a margin that the table leaves empty.
+    body = [row for row in rows if len(filled(row)) > 1] or rows
+    used = {cell.column for row in body for cell in filled(row)}
+    rows = [[cell for cell in row if cell.text or cell.column in used] for row in rows]
+    return Grid(rows, separator)
+
+
+def filled(row: Row) -> Row:
+    return [cell for cell in row if cell.text]
+
+
+def first_reading(grids: Iterable[Grid], read: Callable[[Grid], Reading]) -> Reading:
+    """By the first way of splitting a text that makes sense. Failing all, the likeliest's fault."""
+    faults = []
+    for grid in grids:
+        try:
+            return read(grid)
+        except InputError as fault:
+            faults.append(fault)
+    raise faults[0]
+
+
+def _is_rule(row: Row) -> bool:
+    texts = [cell.text for cell in filled(row)]
+    return all(map(_RULE.fullmatch, texts)) and max(map(len, texts)) > 1
+
+
+def _as_text(value: Any) -> str:
+    absent = value is None or (isinstance(value, float) and value != value)
+    return "" if absent else str(value).strip().strip("\u200b\ufeff")

@@ -1,0 +1,155 @@
+"""A season as a table of opponents, by signed number or by name with @, either way round."""
+
+import numpy as np
+
+from ttpbench.formats.game_list import read_games, round_numbers
+from ttpbench.formats.grid import Cell, Grid, Row, filled
+from ttpbench.formats.names import Names, is_counting
+from ttpbench.formats.numbers import whole_number
+from ttpbench.model.errors import InputError
+from ttpbench.model.instance import Instance, has_default_names
+from ttpbench.model.schedule import Schedule
+
+
+def write_table(instance: Instance, schedule: Schedule) -> str:
+    """As on the benchmark pages: a row a round, and a column a team."""
+
+    def shown(entry: int) -> str:
+        return ("@" if entry < 0 else "") + instance.teams[abs(entry) - 1] if entry else "-"
+
+    rows = [["Round", *instance.teams]]
+    for number, games in enumerate(schedule.opponents.T.tolist(), start=1):
+        rows.append([str(number), *map(shown, games)])
+    width = max(map(len, instance.teams)) + 1
+    return "\n".join(
+        "  ".join([row[0].rjust(len("Round")), *(cell.rjust(width) for cell in row[1:])])
+        for row in rows
+    )
+
+
+def read_season_grid(grid: Grid, instance: Instance) -> Schedule:
+    if schedule := read_games(grid, instance):
+        return schedule
+    names = _names_in_use(grid, instance)
+    rows = (
+        [_with_at_joined(names.rejoined(row)) for row in grid.rows]
+        if grid.separator == " "
+        else grid.rows
+    )
+    header, body = _split_off_header(rows, names)
+    by_round = _runs_by_round(body, instance)
+    width = instance.n if by_round else instance.rounds
+    labels = [row[0] for row in body] if len(body[0]) > width else []
+    table = np.array([[_opponent(cell, names) for cell in row[-width:]] for row in body])
+
+    def rounds(cells: Row) -> list[int]:
+        order = round_numbers(cells, instance)
+        if len(set(order)) < len(order):
+            raise cells[0].fault("two rounds have the same number")
+        return order
+
+    order_rows, order_columns = (rounds, names.order_of) if by_round else (names.order_of, rounds)
+    if labels:
+        table[order_rows(labels)] = table.copy()
+    if header:
+        if len(header) < width:
+            raise header[0].fault(f"there are {len(header)} headings over {width} columns")
+        table[:, order_columns(header[-width:])] = table.copy()
+    if (table == 0).sum() >= instance.rounds and abs(table).max() < instance.n:
+        raise InputError(
+            "opponents seem to be numbered from 0, which has no sign; number them from 1"
+        )
+    return Schedule(table.T if by_round else table)
+
+
+def _names_in_use(grid: Grid, instance: Instance) -> Names:
+    """A league without names takes those of the table, in the table's order."""
+    own = Names(instance.teams)
+    visited = {
+        cell.text[1:].strip() for row in grid.rows for cell in row if cell.text.startswith("@")
+    }
+    if not has_default_names(instance) or all(own.find(name) is not None for name in visited):
+        return own
+    theirs = Names(sorted(visited))
+    games = [row for row in grid.rows if any(cell.text.startswith("@") for cell in row)]
+    for cells in [
+        *(row[-instance.n :] for row in grid.rows if row not in games),
+        [row[0] for row in games],
+    ]:
+        if len(cells) == instance.n and all(theirs.find(cell.text) is not None for cell in cells):
+            return (
+                own
+                if is_counting(cell.text for cell in cells)
+                else Names([cell.text for cell in cells])
+            )
+    return own
+
+
+def _with_at_joined(row: Row) -> Row:
+    joined: Row = []
+    for cell in row:
+        if joined and joined[-1].text == "@":
+            joined[-1] = joined[-1]._replace(text="@" + cell.text)
+        else:
+            joined.append(cell)
+    return joined
+
+
+def _split_off_header(rows: list[Row], names: Names) -> tuple[Row, list[Row]]:
+    """The body runs from the first row with a game away to the last."""
+
+    def is_away(cell: Cell) -> bool:
+        if cell.text.startswith("@"):
+            return names.find(cell.text) is None
+        return (whole_number(cell.plain) or 0) < 0
+
+    def is_entries(row: Row) -> bool:
+        known = [
+            is_away(c) or names.find(c.text) is not None or whole_number(c.plain) is not None
+            for c in filled(row)
+        ]
+        return len(known) > 2 and 2 * sum(known) > len(known)
+
+    places = [place for place, row in enumerate(rows) if is_entries(row) and any(map(is_away, row))]
+    if not places:
+        raise InputError(
+            "there are no games: no list of them, no @ before a name, and no minus signs"
+        )
+    start, stop = places[0], places[-1] + 1
+    above = rows[start - 1] if start else []
+    is_header = is_entries(above) or (
+        len(above) >= len(rows[start]) - 1 > 2
+        and all(any(character.isdigit() for character in cell.text) for cell in above[1:])
+    )
+    return above if is_header else [], rows[start:stop]
+
+
+def _runs_by_round(body: list[Row], instance: Instance) -> bool:
+    n, rounds, widths = instance.n, instance.rounds, [len(row) for row in body]
+    usual = max(widths, key=widths.count)
+    for row in body:
+        if len(row) != usual:
+            cut = "; the file seems cut off" if row is body[-1] and len(row) < usual else ""
+            raise row[0].fault(f"this row has {len(row)} entries, and the others have {usual}{cut}")
+    shapes = {True: (rounds, n), False: (n, rounds)}
+    for by_round, (height, width) in shapes.items():
+        if len(body) == height and usual - width in (0, 1):
+            return by_round
+    short = any(len(body) < height and usual - width in (0, 1) for height, width in shapes.values())
+    raise InputError(
+        f"the table has {len(body)} rows of {usual} entries, but {instance.name} has {n} teams "
+        f"and {rounds} rounds" + ("; the file seems cut off" if short else "")
+    )
+
+
+def _opponent(cell: Cell, names: Names) -> int:
+    if (team := names.find(cell.text)) is not None:
+        return team + 1
+    if cell.plain == "-":
+        return 0
+    side, text = (-1, cell.text[1:].strip()) if cell.text.startswith("@") else (1, cell.plain)
+    if names.find(text) is None and (number := whole_number(text)) is not None:
+        if abs(number) > len(names.names) or (side < 0 and number < 0):
+            raise cell.is_not(f"an opponent: the teams are numbered 1 to {len(names.names)}")
+        return side * number
+    return side * (names.require(cell._replace(text=text)) + 1)

@@ -1,0 +1,101 @@
+"""Excel workbooks, through openpyxl."""
+
+import io
+import warnings
+import zipfile
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from typing import Any
+
+from ttpbench.formats.grid import MOST_COLUMNS, Grid, Reading, grid_of
+from ttpbench.formats.storage import LARGEST_FILE
+from ttpbench.model.errors import InputError
+
+ZIP_MARK, OLD_EXCEL_MARK = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
+
+_MOST_XML = 3_000_000  # bytes; the games of 64 teams take a quarter of it
+_MOST_PARTS, _MOST_SHEETS = 1000, 20
+_UNREAD_PARTS = (".png", ".jpg", ".jpeg", ".emf", ".bin")
+
+
+def read_workbook(content: bytes, read: Callable[[Grid], Reading]) -> Reading:
+    """From the one sheet that `read` accepts."""
+    readings, faults = {}, []
+    for title, grid in _sheets(content).items():
+        try:
+            readings[title] = read(grid)
+        except InputError as fault:
+            faults.append((sum(map(len, grid.rows)), f"sheet {title!r}: {fault}"))
+    if not readings:
+        raise InputError(max(faults)[1] if faults else "the workbook is empty")
+    first, *others = readings.values()
+    if any(other != first for other in others):
+        raise InputError(
+            f"the sheets {' and '.join(map(repr, readings))} differ; keep only the one meant"
+        )
+    return first
+
+
+def write_workbook(title: str, rows: Iterable[Sequence[Any]]) -> bytes:
+    from openpyxl import Workbook
+
+    workbook, content = Workbook(), io.BytesIO()
+    workbook.properties.creator, workbook.properties.version = "ttpbench", "1"
+    sheet = workbook.worksheets[0]
+    sheet.title, sheet.freeze_panes = title, "A2"
+    for row in rows:
+        sheet.append(row)
+    for column in sheet.columns:
+        width = max(len(str(cell.value)) for cell in column)
+        sheet.column_dimensions[column[0].column_letter].width = width + 3
+        for cell in column:
+            if isinstance(cell.value, str):  # never a formula, even once it has been edited
+                cell.data_type, cell.quotePrefix = "s", True
+    workbook.save(content)
+    return content.getvalue()
+
+
+def _sheets(content: bytes) -> dict[str, Grid]:
+    try:
+        _require_modest(content)
+        from openpyxl import load_workbook
+
+        with warnings.catch_warnings():
+            warnings.simplefilter("ignore")  # of styles and extensions that it does not keep
+            workbook = load_workbook(io.BytesIO(content), read_only=True, data_only=True)
+            shown = [sheet for sheet in workbook.worksheets if sheet.sheet_state == "visible"]
+            if len(shown) > _MOST_SHEETS:
+                raise InputError(f"the workbook has more than {_MOST_SHEETS} sheets")
+            grids = {sheet.title: grid_of(_values(sheet)) for sheet in shown}
+    except InputError:
+        raise
+    except Exception as error:  # openpyxl passes on whatever its parsers raise
+        raise InputError(f"the workbook is damaged or cut off: {str(error)[:100]}") from None
+    return {title: grid for title, grid in grids.items() if grid.rows}
+
+
+def _values(sheet: Any) -> Iterator[Sequence[Any]]:
+    sheet.reset_dimensions()
+    for row in sheet.iter_rows(values_only=True):
+        used = len(row) - next(
+            (i for i, value in enumerate(reversed(row)) if value is not None), len(row)
+        )
+        yield row if len(row) > 4 * MOST_COLUMNS else row[:used]
+
+
+def _require_modest(content: bytes) -> None:
+    if content.count(b"PK\x01\x02") > _MOST_PARTS:
+        raise InputError("the workbook has too many parts")
+    with zipfile.ZipFile(io.BytesIO(content)) as archive:
+        parts = archive.infolist()
+        if "[Content_Types].xml" not in archive.namelist():
+            raise InputError("this archive is not an xlsx workbook; save it as xlsx or CSV")
+        parsed = [part for part in parts if not part.filename.lower().endswith(_UNREAD_PARTS)]
+        for some, limit in ((parts, LARGEST_FILE), (parsed, _MOST_XML)):
+            if sum(part.file_size for part in some) > limit:
+                raise InputError(
+                    f"the workbook unpacks to over {limit // 10**6} MB, which is too large"
+                )
+        for part in parts:
+            with archive.open(part) as file:  # a part may be longer than it says
+                if b"<!DOCTYPE" in file.read(part.file_size + 1):
+                    raise InputError("a workbook with a DOCTYPE or entities is not accepted")
