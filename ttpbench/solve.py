@@ -173,6 +173,10 @@ class _Call:
             METHODS[self.method].require_suitable(self.instance, self.params)
         except OutOfMemory as shortage:
             raise InputError(f"{shortage}; the anneal method needs no tables") from None
+        except InputError as refusal:
+            if "mirrored" not in str(refusal):
+                raise
+            raise InputError(f"{refusal}; the anneal method can") from None
 
     def search(
         self,

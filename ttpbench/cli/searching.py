@@ -89,7 +89,7 @@ def _search(options: Namespace, search: Callable[..., Result], target: float | N
                 params=dict(options.param),
                 checkpoint=options.checkpoint,
                 checkpoint_every=options.checkpoint_every,
-                progress=keeper,
+                progress=keeper if display or options.out else None,
                 **where,
             )
         keeper.keep_if_record(result)

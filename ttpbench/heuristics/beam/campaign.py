@@ -59,7 +59,7 @@ class _Lane:
 
 def require_suitable(instance: Instance, params: BeamParams) -> None:
     if instance.rules.mirrored:
-        raise InputError("the beam method cannot solve mirrored seasons; the anneal method can")
+        raise InputError("the beam method cannot solve mirrored seasons")
     if instance.n > MOST_TEAMS:
         raise InputError(
             f"the beam method's tables hold at most {MOST_TEAMS} teams, "
