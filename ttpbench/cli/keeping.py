@@ -24,7 +24,8 @@ class Keeper:
         self._instance, self._method, self._out, self._display = instance, method, out, display
         self._record = record_for(instance)
         self._written: float | None = None
-        self._record_file: Path | None = None
+        self._announced: Path | None = None
+        self._own_record_file: Path | None = None
 
     def __call__(self, progress: Progress) -> None:
         if progress.schedule and progress.distance != self._written:
@@ -51,10 +52,17 @@ class Keeper:
         path = (
             self._out.parent if self._out else Path()
         ) / f"{record.benchmark}_{result.distance}.xml"
-        if path != self._record_file and (path.exists() or _try_to_save(result, path)):
-            self._record_file = path
-            news = f"{result.distance:,} beats the record of {record.best_known:,}"
-            print(f"ttpbench: {news}; see {path}", file=sys.stderr)
+        if path == self._announced:
+            return
+        if not path.exists():
+            if not _try_to_save(result, path):
+                return
+            if self._own_record_file:  # superseded
+                self._own_record_file.unlink(missing_ok=True)
+            self._own_record_file = path
+        self._announced = path
+        news = f"{result.distance:,} beats the record of {record.best_known:,}"
+        print(f"ttpbench: {news}; see {path}", file=sys.stderr)
 
 
 def _try_to_save(result: Result, path: Path) -> bool:

@@ -8,6 +8,7 @@ from ttpbench.model.errors import InputError
 from ttpbench.model.instance import MOST_TEAMS
 
 MOST_ROWS, MOST_COLUMNS, MOST_CELLS = 10_000, 4 * MOST_TEAMS, 60_000
+_WIDE, _MOST_WIDE_CELLS = 20, 4 * MOST_TEAMS**2  # a list of games has more, but is narrow
 
 _RULE = re.compile(r"[-=_:+ ]{2,}|[-=_]")
 _DASHES = str.maketrans("\N{MINUS SIGN}\N{EN DASH}\N{EM DASH}", "---")
@@ -49,7 +50,7 @@ def too_large() -> InputError:
 
 
 def grid_of(lines: Iterable[Sequence[Any]], separator: str = "") -> Grid:
-    rows, cells = [], 0
+    rows, cells, wide_cells = [], 0, 0
     for line, values in enumerate(lines, start=1):
         cells += len(values)
         if line > MOST_ROWS or len(values) > MOST_COLUMNS or cells > MOST_CELLS:
@@ -57,6 +58,9 @@ def grid_of(lines: Iterable[Sequence[Any]], separator: str = "") -> Grid:
         row = [Cell(_as_text(value), line, column) for column, value in enumerate(values, start=1)]
         while row and not row[-1].text:
             row.pop()
+        wide_cells += len(row) * (len(row) > _WIDE)
+        if wide_cells > _MOST_WIDE_CELLS:
+            raise too_large()
         if row and not _is_rule(row):
             rows.append(row)
     # A title may stand in a margin that the table leaves empty.

@@ -14,7 +14,7 @@ _ASIDE = re.compile(r"\s*(#(\s|$)|```|sep=.\s*$)")
 
 def lines_of(text: str) -> list[str]:
     text = text.rstrip()
-    if len(text) > _LONGEST_TEXT or text.count("\n") > MOST_ROWS:
+    if len(text) > _LONGEST_TEXT or max(map(text.count, "\r\n")) > MOST_ROWS:
         raise too_large()
     return re.split(r"\r\n|\r|\n", text)
 
