@@ -52,6 +52,35 @@ def lone_tours(n, team, max_streak):
                 yield [next(away) if side else team for side in sides]
 
 
+def lone_bound(distances, team, venues, max_streak):
+    """A team's shortest lone tour that begins at these venues, or infinity."""
+    n = len(distances)
+
+    @cache
+    def rest(played, at, streak, unvisited):
+        if played == 2 * n - 2:
+            return np.inf if unvisited else distances[at][team]
+        least = np.inf
+        for venue in {team, *unvisited} & set(venues[played : played + 1] or range(n)):
+            length = streak + 1 if (venue == team) == (at == team) else 1
+            if length <= max_streak:
+                onward = rest(played + 1, venue, length, unvisited - {venue})
+                least = min(least, distances[at][venue] + onward)
+        return least
+
+    return rest(0, team, 0, frozenset(range(n)) - {team})
+
+
+def possible_rounds(teams):
+    """Every list of (host, guest) in which each team plays once."""
+    if not teams:
+        yield []
+    for other in teams[1:]:
+        for games in possible_rounds([team for team in teams[1:] if team != other]):
+            yield [(teams[0], other), *games]
+            yield [(other, teams[0]), *games]
+
+
 def held_karp(distances):
     """The length of the shortest tour."""
 

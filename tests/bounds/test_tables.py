@@ -33,15 +33,16 @@ def first_half_bound(automaton, season):
         for entry in row[: len(row) // 2]:
             venue = team if entry > 0 else -entry - 1
             bound += int(automaton.excess[state, venue]) << automaton.shift
-            state = automaton.first_state[team] + automaton.successor[state, venue]
-    return automaton.root_bound + bound
+            state = automaton.successor[state, venue]
+    return 2 * automaton.root + bound
 
 
 @pytest.mark.parametrize("kind", ["planar", "non-metric", "zeros", "huge"])
 def test_every_season_passes_the_midpoint_bound_in_one_direction(kind):
     league = random_league(kind, 4, 1)
-    automaton = build_automaton(league.ticks, 3, 28 * int(league.ticks.max()), True, carry_on)
-    assert automaton.root_bound == 2 * sum(team_bounds(league.ticks, 3, carry_on))
+    automaton = build_automaton(league.ticks, 3, True, 28 * int(league.ticks.max()), True, carry_on)
+    assert automaton.root == sum(team_bounds(league.ticks, 3, carry_on))
+    assert automaton.opening_excess == 0
     for season in naive.four_team_seasons(league.rules):
         reverse = ttp.Schedule(np.fliplr(season.opponents))
         bound = min(first_half_bound(automaton, season), first_half_bound(automaton, reverse))

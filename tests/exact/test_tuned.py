@@ -53,12 +53,21 @@ def test_six_teams_agree_with_the_plain_search(kind, no_repeat, max_streak, seed
 
 @pytest.mark.kernel
 @pytest.mark.parametrize("workers", [1, 3])
-def test_slicing_loses_no_node_and_repeats_none(monkeypatch, workers):
-    league = ttp.load("CIRC6")
-    whole = ttp.bound(league, 64, workers=1)
-    monkeypatch.setattr(tuned_job, "NODES_PER_CALL", 7)
+@pytest.mark.parametrize(("name", "target"), [("CIRC6", 64), ("SUP6", 130365), ("NL8", 39200)])
+def test_slicing_loses_no_node_and_repeats_none(monkeypatch, workers, name, target):
+    league = ttp.load(name)
+    whole = ttp.bound(league, target, workers=1)
+    monkeypatch.setattr(tuned_job, "NODES_PER_CALL", 500)
     monkeypatch.setattr(ThreadPool, "slice_seconds", 0)
-    assert ttp.bound(league, 64, workers=workers).nodes == whole.nodes > 1000
+    assert ttp.bound(league, target, workers=workers, seconds=60).nodes == whole.nodes > 10_000
+
+
+def test_tables_grow_finer_as_the_limit_falls():
+    """One closed road makes the first limit so loose that all other excesses round to nothing."""
+    distances = ttp.load("NL6").distances.copy()
+    distances[3, 4] = distances[4, 3] = 10**9
+    result = ttp.bound(ttp.Instance(distances), 10**11, seconds=60)
+    assert result.status == "optimal" and 23916 <= result.distance < 10**9
 
 
 def test_a_target_is_proven_or_refuted():

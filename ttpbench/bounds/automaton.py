@@ -1,8 +1,7 @@
 """All teams' tables as one automaton: for a state and a venue, the next state and the excess.
 
-The excess of a move is how much it raises the bound, so a search has only to subtract excesses
-from its slack. They are doubled, and in the rare case that the slack would not fit a lane they
-lose their lowest `shift` bits, which can only weaken the bound.
+The excess of a move is how much it raises the bound, so a search has only to add excesses up. They
+are doubled, and lose their lowest `shift` bits to fit a lane, which can only weaken the bound.
 """
 
 from typing import NamedTuple
@@ -21,21 +20,35 @@ from ttpbench.bounds.team_travel import (
     travel_so_far,
 )
 from ttpbench.model.instance import Array
-from ttpbench.runtime.jit import kernel
-from ttpbench.runtime.lanes import LANES, aligned_rows
+from ttpbench.runtime.jit import inlined, kernel
+from ttpbench.runtime.lanes import FULL, NARROW, aligned_rows
 from ttpbench.runtime.memory import require_memory
 
-SLACK_BITS = 26  # sixteen shares of this size still add up within a lane
-FORBIDDEN = 1 << SLACK_BITS  # an excess above any slack
+VENUES = NARROW
+FORBIDDEN = FULL - 1  # an excess that no limit allows
+JUST_VISITED = FULL  # forbidden too, and so is the return game, by the no-repeat rule
+EXACT_REACH = FORBIDDEN // 2 - 1  # the greatest at which excesses lose no bits
 
 
 class Automaton(NamedTuple):
     excess: Array  # [state, venue]
-    successor: Array  # [state, venue], counted from the team's first state
+    successor: Array  # [state, venue]
     remaining: Array  # [state], the least travel left in ticks
     first_state: Array  # [team]
-    root_bound: int  # doubled
+    root: int  # the independent lower bound
+    opening_excess: int  # what the midpoint bound adds to it
     shift: int
+
+
+@inlined
+def as_excess(doubled_ticks: int, shift: int) -> int:
+    return min(doubled_ticks >> shift, FORBIDDEN)
+
+
+@inlined
+def allowance(automaton: Automaton, limit: int) -> int:
+    """The excesses of a season within the limit add up to less than this."""
+    return max(((2 * (limit - automaton.root)) >> automaton.shift) + 1, 0)
 
 
 class _TeamTables(NamedTuple):
@@ -51,35 +64,37 @@ def working_bytes(n: int, max_streak: int) -> int:
 
 
 def build_automaton(
-    ticks: Array, max_streak: int, reach: int, midpoint: bool, poll: Poll
+    ticks: Array, max_streak: int, no_repeat: bool, reach: int, midpoint: bool, poll: Poll
 ) -> Automaton:
     """Tables for the seasons that are at most `reach` ticks above the independent lower bound."""
     n = len(ticks)
-    shift = max(0, (2 * reach).bit_length() - SLACK_BITS)
-    parts, root_bound = [], 0
+    shift = (2 * reach // FORBIDDEN).bit_length()
+    parts, first_state, root, opening_bound = [], [0], 0, 0
     for team in range(n):
         tables = _team_tables(ticks, team, max_streak, reach, midpoint, poll)
         count = int(tables.numbers[0, 0].max()) + 1  # the season's last states are numbered last
         # The teams still to come are taken to be of this size.
-        require_memory((n - team + 1) * count * (4 * LANES + 4 * n + 8), "the search's tables")
+        require_memory((n - team + 1) * count * (2 * VENUES + 4 * n + 8), "the search's tables")
         rows = _empty_rows(count, n)
         for start, stop in mask_slices(tables.left, poll):
-            _write_rows(tables, ticks, team, shift, *rows, start, stop)
-        root_bound += int(tables.first_half[opening_state(n, team)])
+            _write_rows(tables, ticks, team, no_repeat, shift, rows, first_state[-1], start, stop)
+        root += int(tables.left[opening_state(n, team)])
+        opening_bound += int(tables.first_half[opening_state(n, team)])
         parts.append(rows)
+        first_state.append(first_state[-1] + count)
         del tables
 
-    first_state = np.cumsum([0] + [len(rows[0]) for rows in parts])
     joined = _empty_rows(first_state[-1], n)
     for team in reversed(range(n)):  # each part is freed once it is copied
         for whole, part in zip(joined, parts.pop(), strict=True):
             poll()
             whole[first_state[team] : first_state[team + 1]] = part
-    return Automaton(*joined, first_state, root_bound, shift)
+    opening_excess = as_excess(opening_bound - 2 * root, shift)
+    return Automaton(*joined, np.array(first_state), root, opening_excess, shift)
 
 
 def _empty_rows(count: int, n: int) -> tuple[Array, Array, Array]:
-    return aligned_rows(count), np.empty((count, n), np.int32), np.empty(count, np.int64)
+    return aligned_rows(count, VENUES), np.empty((count, n), np.uint32), np.empty(count, np.int64)
 
 
 def _team_tables(
@@ -121,14 +136,15 @@ def _write_rows(
     tables: _TeamTables,
     ticks: Array,
     team: int,
+    no_repeat: bool,
     shift: int,
-    excess: Array,
-    successor: Array,
-    remaining: Array,
+    rows: tuple[Array, Array, Array],
+    first_state: int,
     start: int,
     stop: int,
 ) -> None:
     left, first_half, first_half_weight, numbers = tables
+    excess, successor, remaining = rows
     _, n, _, streaks = numbers.shape
     for offset, homes_left, at, streak in np.ndindex((stop - start, n, n, streaks)):
         state = (start + offset, homes_left, at, streak)
@@ -136,16 +152,18 @@ def _write_rows(
         if row < 0:
             continue
         remaining[row] = left[state]
-        for venue in range(LANES):
+        for venue in range(VENUES):
             excess[row, venue] = FORBIDDEN
+        if no_repeat and at != team:
+            excess[row, at] = JUST_VISITED
         for venue in range(n):
             legal, following = step(state, team, venue, streaks - 1)
-            successor[row, venue] = numbers[following] if legal else -1
-            if successor[row, venue] < 0:
+            if not legal or numbers[following] < 0:
                 continue
+            successor[row, venue] = first_state + numbers[following]
             leg = ticks[at, venue]
             if rounds_played(n, start + offset, homes_left) < n - 1:
                 rise = first_half_weight * leg + first_half[following] - first_half[state]
             else:
                 rise = 2 * (leg + left[following] - left[state])
-            excess[row, venue] = min(rise >> shift, FORBIDDEN)
+            excess[row, venue] = as_excess(rise, shift)

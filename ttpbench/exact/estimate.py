@@ -12,7 +12,7 @@ from ttpbench.exact.pieces import PIECE, whole_tree
 from ttpbench.exact.sampling import Sample, estimate_nodes
 from ttpbench.exact.tuned import TunedTree
 from ttpbench.exact.tuned_job import TunedJob
-from ttpbench.exact.worker import new_stack, poller, release_tables, tables_for
+from ttpbench.exact.worker import poller, release_tables, tables_for
 from ttpbench.model.estimate import Estimate
 from ttpbench.model.instance import Array, in_user_unit
 from ttpbench.runtime.dispatch import each_outcome
@@ -77,10 +77,11 @@ def _measure(channel: str, job: TunedJob, limit: int, seed: list[int]) -> _Measu
     start = Sample(whole_tree(), np.ones(1))
     nodes = estimate_nodes(league, start, limit, _POPULATION, random, on_level)
 
-    searcher, seconds = job.searcher(league, limit), 0.0
+    timed_nodes, seconds = 0, 0.0
     for piece in to_time:
-        stack, searcher.bound = new_stack(piece), limit
+        searcher = job.searcher(league, piece, limit)
         started = time.perf_counter()
-        searcher.advance(stack, 1)
+        searcher.advance()
         seconds += time.perf_counter() - started
-    return _Measurement(nodes, searcher.nodes, seconds)
+        timed_nodes += searcher.nodes
+    return _Measurement(nodes, timed_nodes, seconds)

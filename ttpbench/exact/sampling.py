@@ -9,17 +9,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ttpbench.exact.games import game_move, host_and_guest
-from ttpbench.exact.tuned_kernel import (
-    League,
-    Workspace,
-    affordable_options,
-    enter_round,
-    game_of,
-    new_workspace,
-)
+from ttpbench.bounds.automaton import allowance
+from ttpbench.exact.kernel.batch import SLOTS, Workspace, empty_round, new_workspace
+from ttpbench.exact.kernel.league import League
+from ttpbench.exact.kernel.pairings import steps_out_of
+from ttpbench.exact.kernel.prices import MOVES
+from ttpbench.exact.kernel.search import open_short_batch
+from ttpbench.exact.kernel.seasons import replay
 from ttpbench.model.instance import Array
-from ttpbench.runtime.bits import lowest_bit
 from ttpbench.runtime.jit import kernel
 from ttpbench.runtime.lanes import LANES
 
@@ -52,14 +49,13 @@ def estimate_nodes(
 ) -> float:
     """The nodes below the pieces. `on_level` is shown the paths that are kept at each depth."""
     n = len(league.ticks)
-    work, nodes = new_workspace(n), 0.0
+    work, nodes = new_workspace(league), 0.0
     paths, weights = np.zeros((0, 0), np.uint8), np.zeros(0)
     for depth in range(n * (n - 1)):
         joining = start.pieces["length"] == depth
         paths = np.concatenate([paths, start.pieces["moves"][joining, :depth]])
         weights = np.concatenate([weights, start.weights[joining]])
-        children = np.empty(len(paths) * 2 * n, _CHILD)
-        children = children[: _list_children(league, work, paths, limit, children)]
+        children = children_of(league, work, paths, limit)
         weights = weights[children["parent"]]
         nodes += weights.sum()
         if len(children) > population:
@@ -82,38 +78,43 @@ def _resample(
     return kept, weights[kept] / chances[kept]
 
 
+def children_of(league: League, work: Workspace, paths: Array, limit: int) -> Array:
+    """The games that may follow each of some paths of one length."""
+    children = np.empty(len(paths) * 2 * len(league.ticks), _CHILD)
+    return children[: _list_children(league, work, paths, limit, children)]
+
+
 @kernel
 def _list_children(
     league: League, work: Workspace, paths: Array, limit: int, children: Array
 ) -> int:
-    n, count, length = len(league.ticks), 0, paths.shape[1]
+    n, steps, prices = len(league.ticks), league.pairings.steps, work.prices
+    round_, game = divmod(paths.shape[1], n // 2)
+    allowed, count = allowance(league.automaton, limit), 0
     for parent in range(len(paths)):
-        round_, unpaired = -1, 0
-        slack = (2 * limit - league.automaton.root_bound) >> league.automaton.shift
-        for depth in range(length + 1):
-            if unpaired == 0:
-                round_, unpaired = round_ + 1, (1 << n) - 1
-                slack = enter_round(league, work, round_, slack, limit, depth == length)
-            if slack < 0 or depth == length:
-                break
-            work.path[depth] = paths[parent, depth]
-            host, guest = host_and_guest(work.path[depth])
-            slack -= work.costs[LANES * round_ + guest, host]
-            unpaired ^= 1 << host | 1 << guest
-            if slack < 0:
-                break
+        lane = parent % LANES
+        if lane == 0:
+            work.queued[round_] = size = min(LANES, len(paths) - parent)
+            for slot in range(size):
+                replay(league, work.seasons, paths[parent + slot], round_, round_ * SLOTS + slot)
+            open_short_batch(league, work, round_, size, allowed)
 
-        options = affordable_options(work, round_, unpaired, slack) if slack >= 0 else 0
-        while options:
-            host, guest = game_of(lowest_bit(options), lowest_bit(unpaired))
-            options &= options - 1
+        slack = allowed - work.spent[empty_round(n, round_), lane]
+        index = len(steps) - steps_out_of(n)
+        for move in paths[parent, round_ * (n // 2) :]:
+            while steps[index]["move"] != move:
+                index += 1
+            slack -= prices.games[round_ * MOVES + move, lane]
+            index = steps[index]["onward"]
+
+        for step in steps[index : index + steps_out_of(n - 2 * game)]:
             child = children[count]
-            child["parent"], child["move"] = parent, game_move(host, guest)
-            child["slack"] = slack - work.costs[LANES * round_ + guest, host]
+            rest = prices.completions[round_ * league.pairings.sets[-1] + step["rest"], lane]
+            child["slack"] = slack - prices.games[round_ * MOVES + step["move"], lane] - rest - 1
+            child["parent"], child["move"] = parent, step["move"]
             count += child["slack"] >= 0
     return count
 
 
 def compile_sampling(league: League) -> None:
-    no_paths, no_children = np.zeros((0, 0), np.uint8), np.zeros(0, _CHILD)
-    _list_children(league, new_workspace(len(league.ticks)), no_paths, 0, no_children)
+    children_of(league, new_workspace(league), np.zeros((0, 0), np.uint8), 0)

@@ -47,6 +47,9 @@ class Sweep(ABC):
         """Whether the rest of the tree no longer matters."""
         return False
 
+    def slice_seconds(self) -> float:
+        return self._dispatch.pool.slice_seconds
+
     def more_pieces(self, count: int) -> Array:
         """Up to this many further pieces, for a sweep that has too many to list at the start."""
         return self._waiting[:0]
@@ -99,7 +102,7 @@ class Sweep(ABC):
             dealt = self._waiting[chosen]
             # With little in reserve, others would wait for this slice's leftovers.
             short = slots > 1 and len(self._waiting) - len(dealt) < slots
-            seconds = dispatch.pool.slice_seconds / (10 if short else 1)
+            seconds = self.slice_seconds() / (10 if short else 1)
             dispatch.submit(dealt, search_slice, job, dispatch.channel, dealt, self.bound, seconds)
             self._waiting = np.delete(self._waiting, chosen)
         self._top_up(1)

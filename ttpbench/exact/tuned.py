@@ -3,7 +3,7 @@
 import math
 
 from ttpbench.bounds.arithmetic import grain, longest_conceivable
-from ttpbench.bounds.automaton import working_bytes
+from ttpbench.bounds.automaton import EXACT_REACH, working_bytes
 from ttpbench.bounds.team_travel import team_bounds
 from ttpbench.exact.checkpoint import Checkpoint, State
 from ttpbench.exact.games import remotest_first, reordered, require_searchable
@@ -104,15 +104,20 @@ class TunedSearch:
         )
         return max((tree.root + slack) // tree.grain * tree.grain, run.lower_bound or 0)
 
+    def _job_for(self, limit: int) -> TunedJob:
+        """Tables should last a few passes, but not be much coarser than the limit needs."""
+        tree = self._tree
+        slack = max(0, limit - tree.root)
+        spare = 4 if self._run.instance.n <= 12 else 2
+        reach = max(spare * slack, min(tree.root // 1000, EXACT_REACH))
+        if self._job is None or not slack <= self._job.reach <= max(2 * reach, EXACT_REACH):
+            self._release_tables()
+            self._job = tree.job(max(slack, min(reach, tree.last_limit() - tree.root)))
+        return self._job
+
     def _new_sweep(self, limit: int) -> TunedSweep:
         run, tree = self._run, self._tree
-        slack = max(0, limit - tree.root)
-        if self._job is None or self._job.reach < slack:  # new tables should last a few passes
-            self._release_tables()
-            spare = 4 if run.instance.n <= 12 else 2
-            reach = min(max(spare * slack, tree.root // 1000), tree.last_limit() - tree.root)
-            self._job = tree.job(max(reach, slack))
-        sweep = TunedSweep(self._job, limit, self._pool, run, tree.order, tree.grain)
+        sweep = TunedSweep(self._job_for, limit, self._pool, run, tree.order, tree.grain)
         sweep.surveyed = run.watched and (run.time_limit is None or limit >= tree.last_limit())
         return sweep
 

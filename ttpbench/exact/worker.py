@@ -8,25 +8,24 @@ import time
 from collections.abc import Callable
 from typing import Any, NamedTuple, Protocol
 
-import numpy as np
-
-from ttpbench.exact.pieces import MOST_MOVES, PIECE
 from ttpbench.model.instance import Array
 from ttpbench.runtime.control import Stopped
 from ttpbench.runtime.notices import CLOSED, noticed_bound
 
-_ROOM_FOR_SPLITS = MOST_MOVES * 32  # the siblings along one path
 _TABLES_KEPT = 2
 
 
 class Searcher(Protocol):
-    """A kernel with its workspace. It looks for what lies below `bound`, and may lower it."""
+    """A kernel with its pieces. It looks for what lies below `bound`, and may lower it."""
 
     bound: int
     nodes: int
 
-    def advance(self, stack: Array, height: int) -> int:
-        """Search for a few milliseconds, and return the stack's new height."""
+    def advance(self) -> bool:
+        """Search for a few milliseconds, and say whether any work is left."""
+
+    def unsearched(self) -> Array:
+        """End the search, and return the work that is left as pieces."""
 
     def findings(self) -> Any: ...
 
@@ -42,7 +41,7 @@ class TableRecipe(Protocol):
 
 
 class Job(TableRecipe, Protocol):
-    def searcher(self, tables: Any, bound: int) -> Searcher: ...
+    def searcher(self, tables: Any, pieces: Array, bound: int) -> Searcher: ...
 
 
 class SliceOutcome(NamedTuple):
@@ -63,22 +62,15 @@ def search_slice(job: Job, channel: str, pieces: Array, bound: int, seconds: flo
     that was then lost with its finder.
     """
     cpu_started = time.thread_time()
-    searcher = job.searcher(tables_for(job, poller(channel)), bound)
-    stack, height = new_stack(pieces), len(pieces)
+    searcher = job.searcher(tables_for(job, poller(channel)), pieces, bound)
     deadline = time.perf_counter() + seconds
-    while height and (bound := noticed_bound(channel, bound)) != CLOSED:
+    while (bound := noticed_bound(channel, bound)) != CLOSED:
         searcher.bound = bound
-        height = searcher.advance(stack, height)
-        if searcher.bound < bound or time.perf_counter() >= deadline:
+        if not searcher.advance() or searcher.bound < bound or time.perf_counter() >= deadline:
             break
+    unsearched = searcher.unsearched()
     cpu_seconds = time.thread_time() - cpu_started
-    return SliceOutcome(stack[:height].copy(), searcher.findings(), searcher.nodes, cpu_seconds)
-
-
-def new_stack(pieces: Array) -> Array:
-    stack = np.zeros(len(pieces) + _ROOM_FOR_SPLITS, PIECE)
-    stack[: len(pieces)] = pieces
-    return stack
+    return SliceOutcome(unsearched, searcher.findings(), searcher.nodes, cpu_seconds)
 
 
 def poller(channel: str) -> Callable[[], None]:

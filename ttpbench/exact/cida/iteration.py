@@ -21,7 +21,7 @@ from ttpbench.exact.cida.descent import (
 )
 from ttpbench.exact.cida.forest import Forest
 from ttpbench.exact.cida.problem import Problem
-from ttpbench.exact.pieces import no_pieces
+from ttpbench.exact.pieces import MOST_MOVES, PIECE, no_pieces
 from ttpbench.exact.sweep import Sweep
 from ttpbench.model.instance import Array
 from ttpbench.runtime.control import Control
@@ -29,6 +29,7 @@ from ttpbench.runtime.notices import CLOSED
 from ttpbench.runtime.pool import Pool
 
 _MOST_ELITE_PATHS = 100  # on CIRC, nearly every subtree ties for the next threshold
+_ROOM_FOR_SPLITS = MOST_MOVES * 32  # the siblings along one path
 _NOT_SEARCHED = NOTHING_CUT + 1
 
 
@@ -61,13 +62,15 @@ class IterationJob:
     def build_tables(self, poll: Callable[[], None]) -> Any:
         return self.problem.build_tables(poll)
 
-    def searcher(self, tables: Any, bound: int) -> "IterationSearcher":
-        return IterationSearcher(self, tables, bound)
+    def searcher(self, tables: Any, pieces: Array, bound: int) -> "IterationSearcher":
+        return IterationSearcher(self, tables, pieces, bound)
 
 
 class IterationSearcher:
-    def __init__(self, job: IterationJob, tables: Any, bound: int) -> None:
+    def __init__(self, job: IterationJob, tables: Any, pieces: Array, bound: int) -> None:
         self.bound, self.nodes = bound, 0
+        self._stack = np.zeros(len(pieces) + _ROOM_FOR_SPLITS, PIECE)
+        self._stack[: len(pieces)], self._height = pieces, len(pieces)
         self._problem = problem = job.problem
         self._state, root_f = problem.at_root(tables)
         self._iteration = Iteration(job.threshold, job.forced_depth, problem.depth, root_f)
@@ -76,19 +79,22 @@ class IterationSearcher:
         self._skipped = 0
         self._solution: Solution | None = None
 
-    def advance(self, stack: Array, height: int) -> int:
+    def advance(self) -> bool:
         work, tally = self._work, self._work.tally[0]
         search, _ = self._problem.kernels
         tally["next_threshold"] = self.bound
         budget = self._problem.nodes_per_call
-        height = search(self._state, self._iteration, work, stack, height, budget)
+        self._height = search(self._state, self._iteration, work, self._stack, self._height, budget)
         self.bound = int(tally["next_threshold"])
         self.nodes += int(tally["nodes"])
         self._skipped += int(tally["skipped"])
         self._frontiers.append(work.frontiers[: tally["frontiers"]].copy())
         if tally["solution"] != UNSOLVED:
             self._solution, self.bound = Solution(int(tally["solution"]), work.path.copy()), CLOSED
-        return height
+        return self._height > 0
+
+    def unsearched(self) -> Array:
+        return self._stack[: self._height].copy()
 
     def findings(self) -> Findings:
         frontiers = np.concatenate(self._frontiers)

@@ -1,0 +1,109 @@
+"""Partial seasons of whole rounds, each in a numbered slot."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from ttpbench.bounds.automaton import FORBIDDEN, VENUES, as_excess
+from ttpbench.exact.kernel.league import League
+from ttpbench.exact.kernel.rounds import venue_in, word_of, write_moves
+from ttpbench.exact.symmetry import is_least_first_round
+from ttpbench.model.instance import Array
+from ttpbench.runtime.bits import signed, unsigned
+from ttpbench.runtime.jit import inlined, kernel
+
+
+class Seasons(NamedTuple):
+    states: Array  # [slot, team]
+    spent: Array  # [slot], its bound, as an excess over the independent lower bound
+    words: Array  # [round, slot]
+    path: Array  # [depth], room for one season's moves
+    scratch: Array
+
+
+def new_seasons(n: int, slots: int) -> Seasons:
+    return Seasons(
+        states=np.zeros((slots, VENUES), np.uint32),
+        spent=np.zeros(slots, np.uint16),
+        words=np.zeros((2 * n - 2, slots), np.int64),
+        path=np.zeros(n * (n - 1), np.uint8),
+        scratch=np.zeros((2, n), np.int64),
+    )
+
+
+@inlined
+def extend(
+    league: League, seasons: Seasons, parent: int, round_: int, word: int, child: int
+) -> None:
+    """Give the slot `child` the states and rounds of the slot `parent`, with one more round."""
+    states, successor = seasons.states, league.automaton.successor
+    before, after = unsigned(parent), unsigned(child)
+    for team in range(len(league.ticks)):
+        states[after, team] = successor[states[before, team], unsigned(venue_in(word, team))]
+    for earlier in range(round_):
+        seasons.words[earlier, after] = seasons.words[earlier, before]
+    seasons.words[unsigned(round_), after] = word
+
+
+@kernel
+def replay(league: League, seasons: Seasons, path: Array, rounds: int, slot: int) -> None:
+    """Put a path's first rounds into a slot. If a rule cuts it on the way, it is FORBIDDEN."""
+    n, automaton = len(league.ticks), league.automaton
+    seasons.spent[slot] = automaton.opening_excess
+    for team in range(n):
+        seasons.states[slot, team] = automaton.first_state[team]
+    for round_ in range(rounds):
+        if has_own_rule(league, round_):
+            apply_own_rule(league, seasons, round_, slot)
+        spent, word = signed(seasons.spent[slot]), 0
+        for depth in range(round_ * n // 2, (round_ + 1) * n // 2):
+            word |= word_of(path[depth])
+        for team in range(n):
+            spent += automaton.excess[seasons.states[slot, team], venue_in(word, team)]
+        seasons.spent[slot] = as_excess(spent, 0)
+        if seasons.spent[slot] == FORBIDDEN:  # and the tables may have no successor
+            return
+        extend(league, seasons, slot, round_, word, slot)
+
+
+@inlined
+def has_own_rule(league: League, round_: int) -> bool:
+    return (round_ == 1 and len(league.symmetries) > 0) or round_ == len(league.ticks) - 1
+
+
+@kernel
+def apply_own_rule(league: League, seasons: Seasons, round_: int, slot: int) -> None:
+    """After one round the symmetries cut, and at the midpoint the plain bound takes over."""
+    automaton = league.automaton
+    if seasons.spent[slot] == FORBIDDEN:
+        return
+    if round_ == 1:
+        write_moves(seasons.words[0, slot], len(league.ticks), seasons.path, 0)
+        if not is_least_first_round(seasons.path, league.symmetries, seasons.scratch):
+            seasons.spent[slot] = FORBIDDEN
+    else:
+        bound = plain_bound(league, seasons, round_, slot)
+        seasons.spent[slot] = as_excess(2 * (bound - automaton.root), automaton.shift)
+
+
+@inlined
+def plain_bound(league: League, seasons: Seasons, rounds: int, slot: int) -> int:
+    """The travel so far and the least that is left, in ticks. For a whole season, its distance."""
+    bound = 0
+    for team in range(len(league.ticks)):
+        at = unsigned(team)
+        for round_ in range(rounds):
+            venue = unsigned(venue_in(seasons.words[round_, unsigned(slot)], team))
+            bound += league.ticks[at, venue]
+            at = venue
+        bound += league.automaton.remaining[seasons.states[unsigned(slot), team]]
+    return bound
+
+
+@kernel
+def write_path(seasons: Seasons, n: int, rounds: int, slot: int) -> int:
+    """Put a slot's moves into `seasons.path`, and return their number."""
+    depth = 0
+    for round_ in range(rounds):
+        depth = write_moves(seasons.words[round_, slot], n, seasons.path, depth)
+    return depth
