@@ -47,6 +47,14 @@ def test_format_1_still_resumes(method, path):
     assert (result.status, result.distance) == ("optimal", 132)
 
 
+def test_a_better_start_tightens_the_stored_pass(path, monkeypatch):
+    monkeypatch.setattr(run, "PROGRESS_SECONDS", 0)
+    ttp.bound(CIRC8, 200, checkpoint=path, **stopped_after(0))
+    best = ttp.solve(CIRC8).schedule
+    result = ttp.solve(CIRC8, "exact", params={"cutoff": 200}, checkpoint=path, start=best)
+    assert (result.status, result.distance) == ("optimal", 132)
+
+
 @pytest.mark.parametrize(
     ("call", "message"),
     [

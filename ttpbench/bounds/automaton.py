@@ -68,7 +68,7 @@ def build_automaton(
 ) -> Automaton:
     """Tables for the seasons that are at most `reach` ticks above the independent lower bound."""
     n = len(ticks)
-    shift = (2 * reach // FORBIDDEN).bit_length()
+    shift = (2 * reach // FORBIDDEN).bit_length()  # so that no allowance exceeds FORBIDDEN
     parts, first_state, root, opening_bound = [], [0], 0, 0
     for team in range(n):
         tables = _team_tables(ticks, team, max_streak, reach, midpoint, poll)

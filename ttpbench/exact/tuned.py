@@ -19,7 +19,6 @@ from ttpbench.runtime.run import Run
 
 
 def require_suitable(instance: Instance) -> None:
-    require_searchable(instance, "exact")
     require_memory(working_bytes(instance.n, streak_limit(instance)), "the exact method's tables")
 
 
@@ -67,6 +66,8 @@ class TunedSearch:
         if "bound" in checkpoint.state:
             self._sweep = self._new_sweep(checkpoint.state["bound"])
             self._sweep.restore(checkpoint.state)
+            # The run may have been given a better schedule than the pass knew of.
+            self._sweep.bound = min(self._sweep.bound, self._tree.last_limit())
         checkpoint.follow(self._state)
         run.raise_bound(self._tree.root)
         run.record()
@@ -109,10 +110,10 @@ class TunedSearch:
         tree = self._tree
         slack = max(0, limit - tree.root)
         spare = 4 if self._run.instance.n <= 12 else 2
-        reach = max(spare * slack, min(tree.root // 1000, EXACT_REACH))
-        if self._job is None or not slack <= self._job.reach <= max(2 * reach, EXACT_REACH):
+        wanted = max(spare * slack, min(tree.root // 1000, EXACT_REACH))
+        if self._job is None or not slack <= self._job.reach <= max(2 * wanted, EXACT_REACH):
             self._release_tables()
-            self._job = tree.job(max(slack, min(reach, tree.last_limit() - tree.root)))
+            self._job = tree.job(max(slack, min(wanted, tree.last_limit() - tree.root)))
         return self._job
 
     def _new_sweep(self, limit: int) -> TunedSweep:

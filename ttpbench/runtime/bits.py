@@ -18,6 +18,14 @@ def lowest_bit(_typing: Any, mask: Any) -> Typed:
 
 
 @intrinsic
+def without_lowest_bit(_typing: Any, mask: Any) -> Typed:
+    """In numba, `mask - 1` is undefined when bit 63 alone is set."""
+    return emitting(types.int64, types.int64)(
+        lambda builder, mask: builder.and_(mask, builder.sub(mask, mask.type(1)))
+    )
+
+
+@intrinsic
 def highest_bit(_typing: Any, mask: Any) -> Typed:
     """The position of the highest set bit; the mask must not be 0."""
 

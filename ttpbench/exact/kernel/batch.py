@@ -13,15 +13,9 @@ from ttpbench.exact.kernel.league import League
 from ttpbench.exact.kernel.pairings import steps_out_of
 from ttpbench.exact.kernel.prices import MOVES, Prices, new_prices, price_round
 from ttpbench.exact.kernel.rounds import word_of
-from ttpbench.exact.kernel.seasons import (
-    Seasons,
-    apply_own_rule,
-    extend,
-    has_own_rule,
-    new_seasons,
-)
+from ttpbench.exact.kernel.seasons import Seasons, extend, new_seasons, review
 from ttpbench.model.instance import Array
-from ttpbench.runtime.bits import count_bits, lowest_bit, unsigned
+from ttpbench.runtime.bits import count_bits, lowest_bit, unsigned, without_lowest_bit
 from ttpbench.runtime.jit import inlined
 from ttpbench.runtime.lanes import (
     LANES,
@@ -68,13 +62,14 @@ def new_workspace(league: League) -> Workspace:
 
 @inlined
 def open_batch(league: League, work: Workspace, round_: int, size: int, allowed: int) -> None:
-    """Take seasons off a round's queue, price the round, and list its first games."""
+    """Take seasons off a round's queue, price the round, and list its first games.
+
+    The batch stays in its slots: nothing joins this queue until the round has no untried option.
+    """
     seasons, n = work.seasons, len(league.ticks)
     work.queued[round_] -= size
     work.batches[round_] = first = round_ * SLOTS + work.queued[round_]
-    if has_own_rule(league, round_):
-        for slot in range(first, first + size):
-            apply_own_rule(league, seasons, round_, slot)
+    review(league, seasons, round_, first, size)
     price_round(league, work.prices, round_, seasons.states[unsigned(first) :])
 
     start = empty_round(n, round_)
@@ -89,7 +84,7 @@ def open_batch(league: League, work: Workspace, round_: int, size: int, allowed:
 
 @inlined
 def empty_round(n: int, round_: int) -> int:
-    """The parent of a round's first games. It is a last game's place, as those are no parents."""
+    """The parent of a round's first games: a last game's place, as those leave their word at 0."""
     return ((round_ + 1) * (n // 2) - 1) * OPTIONS
 
 
@@ -101,7 +96,7 @@ def follow_options(league: League, work: Workspace, round_: int, game: int, allo
     untried, following, listed, nodes = work.untried[unsigned(depth)], 0, 0, 0
     while untried and listed + each <= OPTIONS:
         place = depth * OPTIONS + lowest_bit(untried)
-        untried &= untried - 1
+        untried = without_lowest_bit(untried)
         option = work.options[unsigned(place)]
         nodes += count_bits(option["lanes"])
         step = league.pairings.steps[option["step"]]
@@ -155,13 +150,13 @@ def finish_rounds(league: League, work: Workspace, round_: int) -> int:
     queued, batch = before, work.batches[unsigned(round_)]
     while untried and queued < LANES:
         option = work.options[unsigned(depth * OPTIONS + lowest_bit(untried))]
-        untried &= untried - 1
+        untried = without_lowest_bit(untried)
         lanes, parent = np.int64(option["lanes"]), option["parent"]
         move = league.pairings.steps[option["step"]]["move"]
         word = work.words[parent] | word_of(move)
         while lanes:
             lane, child = lowest_bit(lanes), (round_ + 1) * SLOTS + queued
-            lanes &= lanes - 1
+            lanes = without_lowest_bit(lanes)
             cost = work.prices.games[unsigned(round_ * MOVES + move), unsigned(lane)]
             work.seasons.spent[unsigned(child)] = work.spent[parent, unsigned(lane)] + cost
             extend(league, work.seasons, batch + lane, round_, word, child)

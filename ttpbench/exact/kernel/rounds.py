@@ -17,7 +17,7 @@ def word_of(move: int) -> int:
 
 @inlined
 def venue_in(word: int, team: int) -> int:
-    return team ^ word >> 4 * team & 15
+    return team ^ ((word >> 4 * team) & 15)
 
 
 @kernel

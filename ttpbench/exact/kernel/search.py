@@ -10,12 +10,12 @@ from ttpbench.exact.kernel.batch import (
     open_batch,
 )
 from ttpbench.exact.kernel.league import League
-from ttpbench.exact.kernel.rounds import word_of, write_moves
+from ttpbench.exact.kernel.rounds import write_moves
 from ttpbench.exact.kernel.seasons import plain_bound, replay, write_path
 from ttpbench.exact.pieces import push_piece
 from ttpbench.model.instance import Array
 from ttpbench.runtime.bits import count_bits, unsigned
-from ttpbench.runtime.jit import kernel
+from ttpbench.runtime.jit import inlined, kernel
 from ttpbench.runtime.lanes import LANES
 
 NOT_FOUND = -1
@@ -94,7 +94,8 @@ def _open_piece(league: League, work: Workspace, piece: Array, allowed: int) -> 
     for depth in range(round_ * games, length):
         for index in range(OPTIONS):
             step = league.pairings.steps[work.options[depth * OPTIONS + index]["step"]]
-            work.untried[depth] &= ~((step["move"] != piece["moves"][depth]) << index)
+            if step["move"] != piece["moves"][depth]:
+                work.untried[depth] &= ~(1 << index)
         if depth < length - 1:
             follow_options(league, work, round_, depth % games, allowed)
     return round_, last_game
@@ -106,28 +107,40 @@ def count_unsearched(work: Workspace) -> int:
     count = 0
     for queued in work.queued:
         count += queued
-    for depth, untried in enumerate(work.untried):
-        for index in range(OPTIONS if untried else 0):
-            if untried >> index & 1:
-                count += count_bits(work.options[depth * OPTIONS + index]["lanes"])
+    for place, option in enumerate(work.options):
+        if _is_untried(work, place):
+            count += count_bits(option["lanes"])
     return count
 
 
 @kernel
 def list_unsearched(league: League, work: Workspace, stack: Array) -> None:
     """Write those pieces out, so that they come off the stack deepest first."""
-    n, seasons, height = len(league.ticks), work.seasons, 0
-    for depth, untried in enumerate(work.untried):
-        round_, game = divmod(depth, n // 2)
-        for index in range(OPTIONS - 1, -1, -1):
-            option = work.options[depth * OPTIONS + index]
-            word = work.words[option["parent"]]
-            word |= word_of(league.pairings.steps[option["step"]]["move"])
-            for lane in range(LANES if untried >> index & 1 else 0):
-                if option["lanes"] >> lane & 1:
-                    length = write_path(seasons, n, round_, work.batches[round_] + lane)
-                    write_moves(word, n, seasons.path, length)
-                    height = push_piece(stack, height, seasons.path, depth, seasons.path[depth])
-        for index in range(work.queued[round_ + 1] if game == n // 2 - 1 else 0):
-            write_path(seasons, n, round_ + 1, (round_ + 1) * SLOTS + index)
-            height = push_piece(stack, height, seasons.path, depth, seasons.path[depth])
+    n, path, height = len(league.ticks), work.seasons.path, 0
+    places_a_round = n // 2 * OPTIONS
+    for round_ in range(len(work.batches)):
+        for place in range(round_ * places_a_round, (round_ + 1) * places_a_round):
+            if _is_untried(work, place):
+                height = _push_option(league, work, round_, place, stack, height)
+        for index in range(work.queued[round_ + 1]):
+            last = write_path(work.seasons, n, round_ + 1, (round_ + 1) * SLOTS + index) - 1
+            height = push_piece(stack, height, path, last, path[last])
+
+
+@inlined
+def _is_untried(work: Workspace, place: int) -> bool:
+    return bool(work.untried[place // OPTIONS] >> place % OPTIONS & 1)
+
+
+@inlined
+def _push_option(
+    league: League, work: Workspace, round_: int, place: int, stack: Array, height: int
+) -> int:
+    n, path, option = len(league.ticks), work.seasons.path, work.options[place]
+    move = league.pairings.steps[option["step"]]["move"]
+    for lane in range(LANES):
+        if option["lanes"] >> lane & 1:
+            depth = write_path(work.seasons, n, round_, work.batches[round_] + lane)
+            depth = write_moves(work.words[option["parent"]], n, path, depth)
+            height = push_piece(stack, height, path, depth, move)
+    return height

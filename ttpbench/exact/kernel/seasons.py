@@ -17,7 +17,7 @@ class Seasons(NamedTuple):
     states: Array  # [slot, team]
     spent: Array  # [slot], its bound, as an excess over the independent lower bound
     words: Array  # [round, slot]
-    path: Array  # [depth], room for one season's moves
+    path: Array  # [depth], the moves of the slot that was last written out
     scratch: Array
 
 
@@ -47,14 +47,13 @@ def extend(
 
 @kernel
 def replay(league: League, seasons: Seasons, path: Array, rounds: int, slot: int) -> None:
-    """Put a path's first rounds into a slot. If a rule cuts it on the way, it is FORBIDDEN."""
+    """Put the first rounds of a legal path into a slot, FORBIDDEN if they are cut on the way."""
     n, automaton = len(league.ticks), league.automaton
     seasons.spent[slot] = automaton.opening_excess
     for team in range(n):
         seasons.states[slot, team] = automaton.first_state[team]
     for round_ in range(rounds):
-        if has_own_rule(league, round_):
-            apply_own_rule(league, seasons, round_, slot)
+        review(league, seasons, round_, slot, 1)
         spent, word = signed(seasons.spent[slot]), 0
         for depth in range(round_ * n // 2, (round_ + 1) * n // 2):
             word |= word_of(path[depth])
@@ -67,22 +66,29 @@ def replay(league: League, seasons: Seasons, path: Array, rounds: int, slot: int
 
 
 @inlined
-def has_own_rule(league: League, round_: int) -> bool:
-    return (round_ == 1 and len(league.symmetries) > 0) or round_ == len(league.ticks) - 1
+def review(league: League, seasons: Seasons, rounds: int, first: int, count: int) -> None:
+    """Apply to some slots the rules that wait for this many rounds."""
+    if rounds == 1 and len(league.symmetries):
+        for slot in range(first, first + count):
+            _cut_if_relabelled(league, seasons, slot)
+    if rounds == len(league.ticks) - 1:
+        for slot in range(first, first + count):
+            _leave_midpoint_bound(league, seasons, slot)
 
 
 @kernel
-def apply_own_rule(league: League, seasons: Seasons, round_: int, slot: int) -> None:
-    """After one round the symmetries cut, and at the midpoint the plain bound takes over."""
+def _cut_if_relabelled(league: League, seasons: Seasons, slot: int) -> None:
+    write_moves(seasons.words[0, slot], len(league.ticks), seasons.path, 0)
+    if not is_least_first_round(seasons.path, league.symmetries, seasons.scratch):
+        seasons.spent[slot] = FORBIDDEN
+
+
+@kernel
+def _leave_midpoint_bound(league: League, seasons: Seasons, slot: int) -> None:
+    """It has done its work, and the plain bound takes over."""
     automaton = league.automaton
-    if seasons.spent[slot] == FORBIDDEN:
-        return
-    if round_ == 1:
-        write_moves(seasons.words[0, slot], len(league.ticks), seasons.path, 0)
-        if not is_least_first_round(seasons.path, league.symmetries, seasons.scratch):
-            seasons.spent[slot] = FORBIDDEN
-    else:
-        bound = plain_bound(league, seasons, round_, slot)
+    if seasons.spent[slot] != FORBIDDEN:
+        bound = plain_bound(league, seasons, len(league.ticks) - 1, slot)
         seasons.spent[slot] = as_excess(2 * (bound - automaton.root), automaton.shift)
 
 

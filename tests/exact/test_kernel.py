@@ -1,0 +1,72 @@
+"""The kernel on made-up tables, which reach 16 teams at no cost."""
+
+from functools import cache
+
+import numpy as np
+import pytest
+
+from ttpbench.bounds.automaton import FORBIDDEN, VENUES, Automaton
+from ttpbench.exact import tuned_job
+from ttpbench.exact.kernel.league import League
+from ttpbench.exact.kernel.pairings import pairings_of
+from ttpbench.exact.pieces import whole_tree
+from ttpbench.runtime.lanes import aligned_rows
+
+ROUNDS = 2
+
+
+def league_of(travel):
+    """Team t pays `travel[round, t, venue]`, whatever came before. No further round is playable."""
+    n = travel.shape[1]
+    states = (ROUNDS + 1) * n
+    excess = aligned_rows(states, VENUES)
+    excess[:] = FORBIDDEN
+    excess[: ROUNDS * n, :n] = travel.reshape(-1, n)
+    successor = np.repeat(np.arange(n, states + n, dtype=np.uint32), n).reshape(states, n)
+    automaton = Automaton(excess, successor, np.zeros(states, np.int64), np.arange(n + 1), 0, 0, 1)
+    return League(automaton, pairings_of(n), np.zeros((n, n), np.int64), np.zeros((0, n), np.int64))
+
+
+def limit_and_nodes(travel, slack):
+    everyone, travel = tuple(range(travel.shape[1])), travel.tolist()
+
+    def games(round_, teams):
+        for other in teams[1:]:
+            rest = tuple(team for team in teams[1:] if team != other)
+            for venue in (teams[0], other):
+                yield travel[round_][teams[0]][venue] + travel[round_][other][venue], rest
+
+    @cache
+    def cheapest(round_, teams):
+        return min(
+            (cost + cheapest(round_, rest) for cost, rest in games(round_, teams)), default=0
+        )
+
+    @cache
+    def nodes(round_, teams, left):
+        if not teams:
+            return nodes(round_ + 1, everyone, left) if round_ + 1 < ROUNDS else 0
+        return sum(
+            1 + nodes(round_, rest, left - cost)
+            for cost, rest in games(round_, teams)
+            if cost + cheapest(round_, rest) <= left
+        )
+
+    limit = sum(cheapest(round_, everyone) for round_ in range(ROUNDS)) + slack
+    return limit, nodes(0, everyone, limit)
+
+
+@pytest.mark.kernel
+@pytest.mark.parametrize(("n", "dearest", "slack"), [(6, 1, 0), (12, 20, 10), (16, 40, 12)])
+def test_nodes_agree_with_a_plain_count_through_every_split(monkeypatch, n, dearest, slack):
+    travel = np.random.default_rng(n).integers(0, dearest, (ROUNDS, n, n))
+    travel[:, range(n), range(n)] = 0  # staying at home is free, which keeps the tree small
+    league, (limit, expected) = league_of(travel), limit_and_nodes(travel, slack)
+    monkeypatch.setattr(tuned_job, "NODES_PER_CALL", expected // 7)
+    pieces, nodes = whole_tree(), 0
+    while len(pieces):
+        searcher = tuned_job.TunedSearcher(league, pieces, limit, None)
+        searcher.advance()
+        pieces = searcher.unsearched()
+        nodes += searcher.nodes
+    assert nodes == expected > 10_000
