@@ -66,8 +66,11 @@ class Experiment:
         self._runs = run_trials(trials, store, self._cluster)
         return self._runs
 
-    def table(self, name: str, subject: str, *cells: pd.DataFrame) -> Markdown:
-        """Write measured cells beside the published ones, as CSV, Markdown and LaTeX."""
+    def table(self, name: str, subject: str, *cells: pd.DataFrame, note: str = "") -> Markdown:
+        """Write measured cells beside the published ones, as CSV, Markdown and LaTeX.
+
+        `note` is Markdown, to stand under that form of the table.
+        """
         measured, theirs = pd.concat(cells), published_cells(name)
         skipped = sorted(set(theirs.get("instance", ())) - set(measured.instance))
         absent = {"instance": skipped, "variant": measured.variant.iloc[0], "remark": "not run"}
@@ -76,6 +79,7 @@ class Experiment:
         both = both.fillna({"source": "measured", "limit": "", "remark": ""})
         table, caption = lay_out(both), self._write_csv(name, subject, both)
         markdown = f"**{title_of(name)}.** {caption}\n\n{as_markdown(table)}\n"
+        markdown += f"\n{note}\n" if note else ""
         write_atomically(self.out / f"{name}.md", markdown)
         write_atomically(self.out / f"{name}.tex", as_latex(table, name, caption))
         self._outputs[name] = markdown
