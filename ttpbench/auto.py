@@ -2,7 +2,8 @@
 
 import time
 
-from ttpbench.bounds.trips import league_bounds, round_up_to_grain
+from ttpbench.bounds.arithmetic import round_up_to_grain
+from ttpbench.bounds.trips import league_bounds
 from ttpbench.heuristics.anneal.cooling import Cooling
 from ttpbench.heuristics.anneal.params import AnnealParams
 from ttpbench.heuristics.beam.campaign import Campaign
@@ -54,11 +55,8 @@ def _guide_is_affordable(task: Task, seconds: float) -> bool:
 
 
 def _bound_by_trips(run: Run, seconds: float) -> None:
-    run.activity, ticks, deadline = (
-        "bounding each team's travel",
-        run.instance.ticks,
-        time.monotonic() + seconds,
-    )
+    run.activity = "bounding each team's travel"
+    ticks, deadline = run.instance.ticks, time.monotonic() + seconds
     for bound in league_bounds(ticks, streak_limit(run.instance)):
         run.raise_bound(round_up_to_grain(ticks, bound))
         run.poll()

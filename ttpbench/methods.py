@@ -8,11 +8,11 @@ from typing import Any
 
 from ttpbench.benchmarks.catalogue import benchmark
 from ttpbench.exact.checkpoint import Checkpoint
-from ttpbench.exact.params import CidaParams, ExactParams
+from ttpbench.exact.params import MOST_EXACT_TEAMS, CidaParams, ExactParams
 from ttpbench.heuristics.anneal.params import AnnealParams
-from ttpbench.heuristics.beam.params import BeamParams
+from ttpbench.heuristics.beam.params import MOST_BEAM_TEAMS, BeamParams
 from ttpbench.heuristics.params import AcoParams
-from ttpbench.model.instance import Instance
+from ttpbench.model.instance import MOST_TEAMS, Instance
 from ttpbench.parallel.threads import ThreadPool
 from ttpbench.runtime.pool import Pool
 from ttpbench.runtime.run import Run
@@ -38,13 +38,15 @@ class Method:
     perform: Callable[[Task], None]
     search: str | None = None  # the exact search whose checkpoints it uses; None for a heuristic
     default_seconds: Callable[[Any], float | None] = lambda _params: DEFAULT_SECONDS
+    most_teams: int = MOST_TEAMS
+    takes_mirrored: bool = False
     takes_start: bool = True
     spreads: bool = True  # over a cluster; if not, each worker runs a trial of its own
 
 
 def auto_stages(instance: Instance) -> tuple[str, ...]:
     """The methods that `auto` may use."""
-    if instance.rules.mirrored or instance.n > 20:
+    if instance.rules.mirrored or instance.n > MOST_BEAM_TEAMS:
         return ("anneal",)
     if instance.n <= 8:
         return ("exact",)
@@ -93,12 +95,6 @@ def _solve_by_cida(task: Task) -> None:
     solve_by_cida(task.run, task.pool, task.params, task.checkpoint)
 
 
-def _require_aco(instance: Instance, _params: AcoParams) -> None:
-    from ttpbench.heuristics.aco.colony import require_suitable
-
-    require_suitable(instance)
-
-
 def _solve_by_ants(task: Task) -> None:
     from ttpbench.heuristics.aco.colony import Colony
 
@@ -131,21 +127,29 @@ def _until_proven(_params: Any) -> None:
 
 
 METHODS = {
-    "auto": Method(ExactParams, _accept_any, _solve_automatically, "exact"),
-    "exact": Method(ExactParams, _require_exact, solve_exactly, "exact", _until_proven),
+    "auto": Method(ExactParams, _accept_any, _solve_automatically, "exact", takes_mirrored=True),
+    "exact": Method(
+        ExactParams, _require_exact, solve_exactly, "exact", _until_proven, MOST_EXACT_TEAMS
+    ),
     "cida": Method(
-        CidaParams, _require_cida, _solve_by_cida, "cida", _until_proven, takes_start=False
+        CidaParams,
+        _require_cida,
+        _solve_by_cida,
+        "cida",
+        _until_proven,
+        MOST_EXACT_TEAMS,
+        takes_start=False,
     ),
     "aco": Method(
         AcoParams,
-        _require_aco,
+        _accept_any,
         _solve_by_ants,
         default_seconds=lambda params: None if params.cycles else DEFAULT_SECONDS,
         takes_start=False,
         spreads=False,
     ),
-    "beam": Method(BeamParams, _require_beam, _solve_by_beam),
-    "anneal": Method(AnnealParams, _accept_any, _solve_by_annealing),
+    "beam": Method(BeamParams, _require_beam, _solve_by_beam, most_teams=MOST_BEAM_TEAMS),
+    "anneal": Method(AnnealParams, _accept_any, _solve_by_annealing, takes_mirrored=True),
 }
 
 

@@ -20,7 +20,7 @@ from ttpbench.model.errors import (
     require_whole,
 )
 from ttpbench.model.estimate import Estimate
-from ttpbench.model.instance import Instance
+from ttpbench.model.instance import MOST_TEAMS, Instance
 from ttpbench.model.result import Progress, Result
 from ttpbench.model.schedule import Schedule
 from ttpbench.parallel.threads import ThreadPool, require_workers
@@ -169,14 +169,20 @@ class _Call:
             raise InputError("give workers or client, not both")
 
     def require_suitable(self) -> None:
+        method, instance = METHODS[self.method], self.instance
+        if instance.rules.mirrored and not method.takes_mirrored:
+            raise InputError(
+                f"the {self.method} method cannot solve mirrored seasons; the anneal method can"
+            )
+        if instance.n > method.most_teams:
+            raise InputError(
+                f"the {self.method} method's tables hold at most {method.most_teams} teams, "
+                f"and {instance.name} has {instance.n}; the anneal method takes up to {MOST_TEAMS}"
+            )
         try:
-            METHODS[self.method].require_suitable(self.instance, self.params)
+            method.require_suitable(instance, self.params)
         except OutOfMemory as shortage:
             raise InputError(f"{shortage}; the anneal method needs no tables") from None
-        except InputError as refusal:
-            if "mirrored" not in str(refusal):
-                raise
-            raise InputError(f"{refusal}; the anneal method can") from None
 
     def search(
         self,

@@ -26,3 +26,8 @@ def grain(ticks: Array) -> int:
     """
     detours = ticks[0][:, None] + ticks - ticks[0][None, :]
     return int(np.gcd.reduce(detours.ravel())) or 1
+
+
+def round_up_to_grain(ticks: Array, bound: int) -> int:
+    step = grain(ticks)
+    return -(-bound // step) * step

@@ -12,7 +12,6 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from ttpbench.bounds.arithmetic import grain
 from ttpbench.model.instance import Array
 
 _FINE = 1 << 10  # parts of a tick, in which prices are held
@@ -33,10 +32,6 @@ def league_bounds(ticks: Array, max_streak: int) -> Iterator[int]:
             else:
                 bounds[team] = bound
                 yield sum(bounds)
-
-
-def round_up_to_grain(ticks: Array, bound: int) -> int:
-    return -(-bound // grain(ticks)) * grain(ticks)
 
 
 def trip_bounds(ticks: Array, team: int, max_streak: int) -> Iterator[int]:

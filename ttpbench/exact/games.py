@@ -2,12 +2,9 @@
 
 import numpy as np
 
-from ttpbench.model.errors import InputError
-from ttpbench.model.instance import Array, Instance
+from ttpbench.model.instance import Array
 from ttpbench.model.schedule import Schedule
 from ttpbench.runtime.jit import inlined
-
-MOST_TEAMS = 16
 
 
 @inlined
@@ -36,13 +33,3 @@ def remotest_first(ticks: Array) -> Array:
 
 def reordered(ticks: Array, order: Array) -> Array:
     return np.ascontiguousarray(ticks[np.ix_(order, order)])
-
-
-def require_searchable(instance: Instance, method: str) -> None:
-    if instance.rules.mirrored:
-        raise InputError(f"the {method} method cannot solve mirrored seasons")
-    if instance.n > MOST_TEAMS:
-        raise InputError(
-            f"the {method} method's tables hold at most {MOST_TEAMS} teams, "
-            f"and {instance.name} has {instance.n}; the aco method takes up to 64"
-        )

@@ -4,6 +4,8 @@ from dataclasses import dataclass
 
 from ttpbench.model.errors import require_choice, require_number, require_switches, require_whole
 
+MOST_EXACT_TEAMS = 16  # a move is two teams in a byte
+
 
 @dataclass(frozen=True, kw_only=True)
 class ExactParams:

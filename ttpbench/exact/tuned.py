@@ -6,7 +6,7 @@ from ttpbench.bounds.arithmetic import grain, longest_conceivable
 from ttpbench.bounds.automaton import EXACT_REACH, working_bytes
 from ttpbench.bounds.team_travel import team_bounds
 from ttpbench.exact.checkpoint import Checkpoint, State
-from ttpbench.exact.games import remotest_first, reordered, require_searchable
+from ttpbench.exact.games import remotest_first, reordered
 from ttpbench.exact.limits import Pass, next_slack
 from ttpbench.exact.params import ExactParams
 from ttpbench.exact.symmetry import among, find_symmetries

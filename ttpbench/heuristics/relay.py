@@ -1,7 +1,9 @@
 """Keeps every worker supplied with short tasks of a heuristic, until a given time."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from typing import Any, NamedTuple, Protocol
+
+import numpy as np
 
 from ttpbench.heuristics.construction import construct
 from ttpbench.model.schedule import Schedule
@@ -24,6 +26,12 @@ class Heuristic(Protocol):
         """A function, and its arguments after the channel. A lane has one task at a time."""
 
     def learn(self, lane: int, effort: Effort) -> None: ...
+
+
+def task_seeds(seed: int) -> Iterator[int]:
+    generator = np.random.default_rng(seed)
+    while True:
+        yield int(generator.integers(2**62))
 
 
 def ensure_schedule(run: Run, seed: int) -> bool:

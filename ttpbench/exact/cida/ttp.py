@@ -25,7 +25,7 @@ from ttpbench.exact.cida.ttp_kernel import (
     extend_season,
     search_season,
 )
-from ttpbench.exact.games import remotest_first, reordered, require_searchable, schedule_from_path
+from ttpbench.exact.games import remotest_first, reordered, schedule_from_path
 from ttpbench.exact.params import CidaParams
 from ttpbench.exact.symmetry import among, find_symmetries
 from ttpbench.exact.worker import release_tables
@@ -98,7 +98,6 @@ class TtpProblem:
 
 def require_suitable(instance: Instance, params: CidaParams) -> None:
     n = instance.n
-    require_searchable(instance, "cida")
     require_whole("subtree_depth", params.subtree_depth or 0, least=0, most=n * (n - 1))
     if params.pattern_database:
         require_memory((n + 1) * table_bytes(n, streak_limit(instance)), "the pattern databases")

@@ -20,7 +20,6 @@ from ttpbench.heuristics.aco.pheromone import Pheromone
 from ttpbench.heuristics.moves import as_schedule, new_plan
 from ttpbench.heuristics.params import AcoParams
 from ttpbench.heuristics.tabu import new_tabu, run_tabu, start_tabu
-from ttpbench.model.errors import InputError
 from ttpbench.model.instance import Array, Instance, in_user_unit
 from ttpbench.runtime.pool import Pool
 from ttpbench.runtime.randomness import random_below, random_state
@@ -155,8 +154,3 @@ def _similarity(tour: Tour, other: Tour) -> float:
     """The share of the games that two seasons play in the same round."""
     n = len(tour.round_of)
     return (np.count_nonzero(tour.round_of == other.round_of) - n) / (n * (n - 1))
-
-
-def require_suitable(instance: Instance) -> None:
-    if instance.rules.mirrored:
-        raise InputError("the aco method cannot solve mirrored seasons")

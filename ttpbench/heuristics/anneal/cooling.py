@@ -9,7 +9,7 @@ import numpy as np
 from ttpbench.heuristics.anneal.kernel import WALK, walk
 from ttpbench.heuristics.anneal.params import AnnealParams
 from ttpbench.heuristics.moves import as_schedule, load_plan, new_plan
-from ttpbench.heuristics.relay import Effort, ensure_schedule, relay
+from ttpbench.heuristics.relay import Effort, ensure_schedule, relay, task_seeds
 from ttpbench.model.instance import Array, Instance
 from ttpbench.runtime.notices import StopNotice
 from ttpbench.runtime.pool import Pool
@@ -41,7 +41,7 @@ class Cooling:
         self, run: Run, pool: Pool, params: AnnealParams, seed: int, until: float, refining: bool
     ) -> None:
         self._run, self._pool, self._until = run, pool, until
-        self._generator, self._started = np.random.default_rng(seed), run.seconds
+        self._seeds, self._started = task_seeds(seed), run.seconds
         self._walkers: dict[int, tuple[int, _Walker]] = {}  # with the cooling that each is in
         instance, n = run.instance, run.instance.n
         self._unit = max(instance.ticks.sum() / (n * (n - 1)), 1)
@@ -54,7 +54,7 @@ class Cooling:
         self._cooling_seconds = seconds / max(1, round(seconds / enough))
 
     def search(self) -> None:
-        if ensure_schedule(self._run, self._seed()):
+        if ensure_schedule(self._run, next(self._seeds)):
             self._run.activity = "annealing"
             relay(self._run, self._pool, self, self._until)
 
@@ -72,7 +72,7 @@ class Cooling:
             temperature,
             run.distance,
             seconds,
-            self._seed(),
+            next(self._seeds),
         )
 
     def learn(self, lane: int, effort: Effort) -> None:
@@ -87,9 +87,6 @@ class Cooling:
         for round_, host, guest in self._run.schedule.games():
             round_of[host, guest] = round_ + 1
         return _Walker(round_of, 0, self._unit, round_of)
-
-    def _seed(self) -> int:
-        return int(self._generator.integers(2**62))
 
 
 def _walk_task(

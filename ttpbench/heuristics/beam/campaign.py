@@ -12,14 +12,13 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ttpbench.bounds.trips import round_up_to_grain
+from ttpbench.bounds.arithmetic import round_up_to_grain
 from ttpbench.exact.worker import poller, release_tables, tables_for
-from ttpbench.heuristics.beam.guide import MOST_TEAMS, GuideRecipe, least_travel
+from ttpbench.heuristics.beam.guide import GuideRecipe, least_travel
 from ttpbench.heuristics.beam.params import BeamParams
 from ttpbench.heuristics.beam.search import Beam, bytes_per_member, no_games
 from ttpbench.heuristics.beam.surcharges import NEVER
-from ttpbench.heuristics.relay import Effort, ensure_schedule, relay
-from ttpbench.model.errors import InputError
+from ttpbench.heuristics.relay import Effort, ensure_schedule, relay, task_seeds
 from ttpbench.model.instance import Instance
 from ttpbench.model.schedule import Schedule
 from ttpbench.runtime.control import Stopped
@@ -58,13 +57,6 @@ class _Lane:
 
 
 def require_suitable(instance: Instance, params: BeamParams) -> None:
-    if instance.rules.mirrored:
-        raise InputError("the beam method cannot solve mirrored seasons")
-    if instance.n > MOST_TEAMS:
-        raise InputError(
-            f"the beam method's tables hold at most {MOST_TEAMS} teams, "
-            f"and {instance.name} has {instance.n}; the anneal method takes up to 64"
-        )
     beam_bytes = (params.width or 0) * bytes_per_member(instance.n)
     require_memory(GuideRecipe(instance).bytes + beam_bytes, "the beam and its tables")
 
@@ -72,7 +64,7 @@ def require_suitable(instance: Instance, params: BeamParams) -> None:
 class Campaign:
     def __init__(self, run: Run, pool: Pool, params: BeamParams, seed: int, until: float) -> None:
         self._run, self._pool, self._params = run, pool, params
-        self._recipe, self._generator = GuideRecipe(run.instance), np.random.default_rng(seed)
+        self._recipe, self._seeds = GuideRecipe(run.instance), task_seeds(seed)
         self._started, self._until = run.seconds, until
         self._lanes: dict[int, _Lane] = {}
         self._nodes, self._search_seconds = 0, 0.0
@@ -80,7 +72,7 @@ class Campaign:
         self._memory = max(room, min(_MEMORY_FOR_BEAMS, 0.1 * free_bytes()))
 
     def search(self) -> None:
-        if ensure_schedule(self._run, self._seed()):
+        if ensure_schedule(self._run, next(self._seeds)):
             self._run.activity = "building tables"
             try:
                 relay(self._run, self._pool, self, self._until)
@@ -109,7 +101,14 @@ class Campaign:
         if self._nodes and not lane.found:
             run.activity = f"beams {width:,} wide"
         seconds = max(_REBUILD_SECONDS, self._pool.slice_seconds)
-        return _beam_task, (self._recipe, lane.found, width, params.noise, seconds, self._seed())
+        return _beam_task, (
+            self._recipe,
+            lane.found,
+            width,
+            params.noise,
+            seconds,
+            next(self._seeds),
+        )
 
     def learn(self, number: int, effort: Effort) -> None:
         report: _Report = effort.state
@@ -129,9 +128,6 @@ class Campaign:
         by_time = seconds * self._nodes / self._search_seconds / (n * (n - 1))
         sharing = min(max(1, self._pool.slots), _MOST_SHARING_MEMORY)
         return int(max(_NARROWEST, min(by_time, self._memory / sharing / bytes_per_member(n))))
-
-    def _seed(self) -> int:
-        return int(self._generator.integers(2**62))
 
 
 def _beam_task(

@@ -21,8 +21,6 @@ from ttpbench.runtime.bits import lowest_bit, unsigned
 from ttpbench.runtime.jit import inlined, kernel
 from ttpbench.runtime.memory import require_memory
 
-MOST_TEAMS = 20  # a round's games are packed into one word
-
 _MASKS_PER_SLICE = 1 << 14
 
 

@@ -2,6 +2,8 @@ from dataclasses import dataclass
 
 from ttpbench.model.errors import require_number, require_switches, require_whole
 
+MOST_BEAM_TEAMS = 20  # a round's games are packed into one word
+
 
 @dataclass(frozen=True, kw_only=True)
 class BeamParams:
