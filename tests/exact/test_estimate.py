@@ -23,6 +23,6 @@ def test_eight_teams_are_within_a_factor_of_two(cli, name, optimum):
 def test_progress_gives_the_share_done(monkeypatch):
     monkeypatch.setattr(tuned_job, "_FIRST_SURVEY_SECONDS", 0.05)
     seen = []
-    result = ttp.bound(ttp.load("SUP8"), 182409, progress=seen.append)
+    result = ttp.bound(ttp.load("NL10"), 58150, progress=seen.append)
     errors = [abs(now.share_done - now.nodes / result.nodes) for now in seen if now.share_done]
     assert errors and max(errors) < 0.3 and seen[-1].seconds_left > 0

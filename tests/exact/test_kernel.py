@@ -1,10 +1,15 @@
-"""The kernel on made-up tables, which reach 16 teams at no cost."""
+"""The kernel on made-up tables, which reach 16 teams at no cost, and on a plain processor."""
 
+import json
+import os
+import subprocess
+import sys
 from functools import cache
 
 import numpy as np
 import pytest
 
+import ttpbench as ttp
 from ttpbench.bounds.automaton import FORBIDDEN, VENUES, Automaton
 from ttpbench.exact import tuned_job
 from ttpbench.exact.kernel.league import League
@@ -70,3 +75,10 @@ def test_nodes_agree_with_a_plain_count_through_every_split(monkeypatch, n, dear
         pieces = searcher.unsearched()
         nodes += searcher.nodes
     assert nodes == expected > 10_000
+
+
+def test_it_runs_on_a_processor_without_wide_vectors(tmp_path):
+    plainest = {"NUMBA_CPU_NAME": "generic", "NUMBA_CACHE_DIR": str(tmp_path)}
+    command = [sys.executable, "-m", "ttpbench", "bound", "NL8", "--target", "39721", "--json"]
+    result = json.loads(subprocess.check_output(command, env=os.environ | plainest))
+    assert result["nodes"] == ttp.bound(ttp.load("NL8"), 39721).nodes

@@ -14,13 +14,14 @@ from ttpbench.parallel import dask_pool
 from ttpbench.parallel.clusters import open_cluster
 from ttpbench.runtime import run
 
-SUP8 = ttp.load("SUP8")
-PROOF = ("bound", "SUP8", "--target", 182409, "--json", "--quiet")
+SUP8, NL10 = ttp.load("SUP8"), ttp.load("NL10")
+TARGET = 58150  # a proof of several slices, so that a blow lands in its middle
+PROOF = ("bound", "NL10", "--target", TARGET, "--json", "--quiet")
 
 
 @pytest.fixture(scope="module")
 def serial():
-    return ttp.bound(SUP8, 182409, workers=1)
+    return ttp.bound(NL10, TARGET, workers=1)
 
 
 @pytest.fixture(scope="module")
@@ -79,7 +80,7 @@ def test_a_local_cluster_listens_on_loopback_only(client):
 
 def test_a_worker_is_killed(client, serial):
     victim = psutil.Process(next(iter(client.run(os.getpid).values())))
-    result = ttp.bound(SUP8, 182409, client=client, progress=once_under_way(victim.kill))
+    result = ttp.bound(NL10, TARGET, client=client, progress=once_under_way(victim.kill))
     assert has_ended(victim)
     assert (result.lower_bound, result.nodes) == (serial.lower_bound, serial.nodes)
 
@@ -90,7 +91,7 @@ def test_a_worker_is_added(client, serial):
         client.wait_for_workers(3)
 
     before = set(client.nthreads())
-    result = ttp.bound(SUP8, 182409, client=client, progress=once_under_way(add))
+    result = ttp.bound(NL10, TARGET, client=client, progress=once_under_way(add))
     executed = client.run(lambda dask_worker: dask_worker.state.executed_count)
     assert [count > 0 for worker, count in executed.items() if worker not in before] == [True]
     assert (result.lower_bound, result.nodes) == (serial.lower_bound, serial.nodes)
@@ -131,7 +132,7 @@ def test_ctrl_c_leaves_a_true_result_and_no_process(tmp_path, cli, serial):
         wait_until(lambda: all(map(has_ended, workers)), seconds=10)
     stopped = json.loads(out)
     assert (driver.returncode, err, stopped["stopped_by"]) == (0, "", "interrupt")
-    assert workers and stopped["lower_bound"] < 182409
+    assert workers and stopped["lower_bound"] < TARGET
     result = json.loads(cli(*PROOF, *saving)[1])
     assert (result["lower_bound"], result["nodes"]) == (serial.lower_bound, serial.nodes)
 
