@@ -83,11 +83,7 @@ def test_unusable_input_gets_one_message(cli, tmp_path, monkeypatch, arguments, 
 def test_ctrl_c_prints_what_is_known():
     command = [sys.executable, "-m", "ttpbench", "solve", "NL10", "--method", "exact", "--json"]
     with subprocess.Popen(
-        command,
-        stdout=subprocess.PIPE,
-        stderr=subprocess.PIPE,
-        text=True,
-        preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),
+        command, stdout=subprocess.PIPE, stderr=subprocess.PIPE, text=True
     ) as process:
         next(line for line in process.stderr if "best" in line)
         process.send_signal(signal.SIGINT)
