@@ -103,11 +103,11 @@ def enumerated_pattern(homes, aways, max_streak):
     return pattern
 
 
-def count_faults(instance, schedule):
+def count_violations(instance, schedule):
     """Games past the streak limit and repeats, counted for each team."""
-    faults = 0
+    violations = 0
     for row in schedule.opponents.tolist():
         streaks = [len(list(run)) for _, run in groupby(entry > 0 for entry in row)]
-        faults += sum(max(0, streak - instance.rules.max_streak) for streak in streaks)
-        faults += instance.rules.no_repeat * sum(abs(a) == abs(b) for a, b in pairwise(row))
-    return faults
+        violations += sum(max(0, streak - instance.rules.max_streak) for streak in streaks)
+        violations += instance.rules.no_repeat * sum(abs(a) == abs(b) for a, b in pairwise(row))
+    return violations

@@ -1,58 +1,65 @@
-"""A workbench for the Traveling Tournament Problem. The names below are its public surface."""
+"""A workbench for the Traveling Tournament Problem: a double round robin with the least travel.
 
-from importlib import import_module
+Begin with `load`, `solve` and `check`. `Search` shows how to write a method of your own, and
+`study` compares methods.
+
+Example:
+    >>> import ttpbench as ttp
+    >>> ttp.solve(ttp.load("NL4"))
+    <Result NL4: 8,276, proven optimal>
+"""
+
+from pkgutil import resolve_name as _resolve_name
 from typing import TYPE_CHECKING, Any
 
 from ttpbench import tsp
-from ttpbench.exact.params import CidaParams, ExactParams
+from ttpbench.api import bound, estimate, solve
 from ttpbench.formats.files import load, load_schedule, save
-from ttpbench.heuristics.anneal.params import AnnealParams
-from ttpbench.heuristics.beam.params import BeamParams
-from ttpbench.heuristics.params import AcoParams
-from ttpbench.model.check import check
-from ttpbench.model.errors import InputError, InputWarning
-from ttpbench.model.instance import Instance
-from ttpbench.model.result import Result
-from ttpbench.model.rules import Rules
-from ttpbench.model.schedule import Schedule
-from ttpbench.solve import bound, estimate, solve
+from ttpbench.model import InputError, Instance, Progress, Result, Rules, Schedule, Status, check
+from ttpbench.model.check import Verdict
+from ttpbench.model.errors import InputWarning
+from ttpbench.model.result import Estimate
+from ttpbench.solvers.aco import AcoParams
+from ttpbench.solvers.anneal import AnnealParams
+from ttpbench.solvers.base import Search
+from ttpbench.solvers.beam import BeamParams
+from ttpbench.solvers.branch_bound import ExactParams
+from ttpbench.solvers.cida import CidaParams
+from ttpbench.solvers.local_search.construction import construct
 from ttpbench.version import __version__
 from ttpbench.views.html import show_in_notebooks
 
 if TYPE_CHECKING:
+    from ttpbench import study as study
+    from ttpbench.solvers.local_search.neighbourhood import Neighbourhood
     from ttpbench.views import plots as plots
+    from ttpbench.views.plots.experiments import chart
     from ttpbench.views.workbench import workbench as workbench
 
 __all__ = [
-    "AcoParams",
-    "AnnealParams",
-    "BeamParams",
-    "CidaParams",
-    "ExactParams",
-    "InputError",
-    "InputWarning",
-    "Instance",
-    "Result",
-    "Rules",
-    "Schedule",
-    "__version__",
-    "bound",
-    "check",
-    "estimate",
-    "load",
-    "load_schedule",
-    "save",
-    "solve",
-    "tsp",
-]
+    "AcoParams", "AnnealParams", "BeamParams", "CidaParams", "Estimate", "ExactParams",
+    "InputError", "InputWarning", "Instance", "Neighbourhood", "Progress", "Result", "Rules",
+    "Schedule", "Search", "Status", "Verdict", "__version__", "bound", "chart", "check",
+    "construct", "estimate", "load", "load_schedule", "save", "solve", "tsp",
+]  # fmt: skip
+
+# These are public too, but load numba, pandas, matplotlib or the widgets.
+_ON_FIRST_USE = {
+    "Neighbourhood": "ttpbench.solvers.local_search.neighbourhood:Neighbourhood",
+    "chart": "ttpbench.views.plots.experiments:chart",
+    "plots": "ttpbench.views.plots:",
+    "study": "ttpbench.study:",
+    "workbench": "ttpbench.views.workbench:workbench",
+}
 
 show_in_notebooks()
 
 
 def __getattr__(name: str) -> Any:
-    """`plots` and `workbench` are public too, but load matplotlib and the widgets."""
-    if name == "plots":
-        return import_module("ttpbench.views.plots")
-    if name == "workbench":
-        return import_module("ttpbench.views.workbench").workbench
-    raise AttributeError(f"module 'ttpbench' has no attribute {name!r}")
+    if name not in _ON_FIRST_USE:
+        raise AttributeError(f"module 'ttpbench' has no attribute {name!r}")
+    return globals().setdefault(name, _resolve_name(_ON_FIRST_USE[name]))
+
+
+def __dir__() -> list[str]:
+    return sorted({*__all__, *_ON_FIRST_USE})

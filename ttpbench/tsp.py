@@ -1,20 +1,25 @@
-"""CIDA* on the travelling salesman problem, as in the thesis's Section 6.4."""
+"""CIDA* on the travelling salesman problem, as in the thesis's Section 6.4.
+
+Example:
+    >>> import ttpbench as ttp
+    >>> print(ttp.tsp.solve(ttp.tsp.random_cities(8, seed=0)).status)
+    optimal
+"""
 
 import threading
 from contextlib import suppress
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import cache
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ttpbench.exact.params import CidaParams
-from ttpbench.model.errors import InputError, params_for, require_number, require_whole
-from ttpbench.model.instance import Array
-from ttpbench.model.result import Status
-from ttpbench.parallel.threads import ThreadPool, require_workers
-from ttpbench.runtime.control import Control, Stopped
+from ttpbench.model import Array, InputError, Status, require_whole
+from ttpbench.model.params import params_for
+from ttpbench.parallel import ThreadPool
+from ttpbench.parallel.control import Control, Stopped, require_limits
+from ttpbench.solvers.cida import CidaParams, with_defaults
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -27,7 +32,17 @@ _MOST_CITIES, _LONGEST_EDGE = 32, 10**7
 
 @dataclass(frozen=True, kw_only=True, eq=False)
 class TspResult:
-    """Like `Result`. The tour starts at city 0, and is None if the search was stopped."""
+    """What `tsp.solve` returns. It is like a `Result`, with a tour in place of a schedule.
+
+    Attributes:
+        tour: The cities in order, from city 0. None if the search was stopped.
+        history: A DataFrame with a row an iteration.
+
+    Example:
+        >>> import ttpbench as ttp
+        >>> sorted(ttp.tsp.solve(ttp.tsp.random_cities(5, seed=0)).tour)
+        [0, 1, 2, 3, 4]
+    """
 
     status: Status
     distance: int | None
@@ -41,7 +56,20 @@ class TspResult:
 
 
 def random_cities(count: int, seed: int) -> Array:
-    """The rounded distances between cities strewn over a square of side 1,000."""
+    """Strew cities over a square of side 1,000.
+
+    Args:
+        count: From 3 to 32.
+        seed: Of their places.
+
+    Returns:
+        The matrix of their rounded distances.
+
+    Example:
+        >>> import ttpbench as ttp
+        >>> ttp.tsp.random_cities(5, seed=0).shape
+        (5, 5)
+    """
     require_whole("the number of cities", count, least=3, most=_MOST_CITIES)
     require_whole("the seed", seed, least=0)
     points = np.random.default_rng(seed).integers(0, 1000, (count, 2), endpoint=True)
@@ -56,10 +84,23 @@ def solve(
     params: Any = None,
     stop: threading.Event | None = None,
 ) -> TspResult:
-    """The shortest tour. Of the `CidaParams`, only those of chapter 6 apply."""
+    """Find the shortest tour.
+
+    Args:
+        distances: A symmetric matrix of whole numbers, for up to 32 cities.
+        params: A dict or `CidaParams`, of which the first five apply.
+        seconds, workers, stop: As for `ttpbench.solve`.
+
+    Returns:
+        A `TspResult`.
+
+    Example:
+        >>> import ttpbench as ttp
+        >>> ttp.tsp.solve([[0, 3, 4], [3, 0, 5], [4, 5, 0]]).distance
+        12
+    """
     matrix = _checked(distances)
-    require_number("seconds", seconds or 0, least=0)
-    require_workers(workers)
+    require_limits(seconds, workers, stop)
     params = params_for(CidaParams, "cida", params)
     require_whole("subtree_depth", params.subtree_depth or 0, least=0, most=len(matrix) - 1)
     _compile()
@@ -69,15 +110,11 @@ def solve(
 def _solve(matrix: Array, params: CidaParams, control: Control, workers: int | None) -> TspResult:
     import pandas as pd
 
-    from ttpbench.exact.cida.deepening import Deepening, IterationRow
-    from ttpbench.exact.cida.tsp import TspProblem
-    from ttpbench.exact.worker import release_tables
+    from ttpbench.parallel.worker import release_tables
+    from ttpbench.solvers.cida.deepening import Deepening, IterationRow
+    from ttpbench.solvers.cida.tsp import TspProblem
 
-    params = replace(
-        params,
-        subtree_depth=2 if params.subtree_depth is None else params.subtree_depth,
-        deepening_step=params.deepening_step or 3,
-    )
+    params = with_defaults(params, depth=2, step=3)
     problem, deepening, solution = TspProblem(matrix), None, None
     rows: list[IterationRow] = []
     with control.catching_interrupts(), ThreadPool(workers) as pool, suppress(Stopped):
@@ -118,7 +155,7 @@ def _checked(distances: ArrayLike) -> Array:
 
 @cache
 def _compile() -> None:
-    from ttpbench.runtime.jit import announcing_compilation
+    from ttpbench.compiled import announcing_compilation
 
     with announcing_compilation():
         _solve(random_cities(5, seed=0), CidaParams(), Control(), workers=1)

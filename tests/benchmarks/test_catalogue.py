@@ -2,7 +2,7 @@ import pytest
 
 import ttpbench as ttp
 from tests.leagues import OPTIMA, PUBLIC_FILES, needs_public_files
-from ttpbench.benchmarks.catalogue import NAMES
+from ttpbench.benchmarks import NAMES
 from ttpbench.benchmarks.records import all_records, record_for
 
 

@@ -4,9 +4,9 @@ import pytest
 import ttpbench as ttp
 from tests import naive
 from tests.leagues import KINDS, random_league
-from ttpbench.bounds.arithmetic import arrival_bound, grain
-from ttpbench.bounds.automaton import build_automaton
+from ttpbench.bounds import arrival_bound, granularity
 from ttpbench.bounds.team_travel import team_bounds
+from ttpbench.solvers.branch_bound.automaton import build_automaton
 
 pytestmark = pytest.mark.kernel
 
@@ -50,8 +50,8 @@ def test_every_season_passes_the_midpoint_bound_in_one_direction(kind):
 
 
 @pytest.mark.parametrize("name", ["LINE4", "INCR4", "CIRC4", "CON4", "NL4"])
-def test_the_grain_divides_every_season(name):
+def test_the_granularity_divides_every_season(name):
     league = ttp.load(name)
     distances = [ttp.check(league, s).distance for s in naive.four_team_seasons(league.rules)]
-    assert np.gcd.reduce(distances) % grain(league.ticks) == 0
-    assert grain(league.ticks) == (1 if name in ("CON4", "NL4") else 2)
+    assert np.gcd.reduce(distances) % granularity(league.ticks) == 0
+    assert granularity(league.ticks) == (1 if name in ("CON4", "NL4") else 2)

@@ -11,8 +11,8 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import ttpbench as ttp
-from ttpbench.formats.recognition import season_in
-from ttpbench.heuristics.construction import construct
+from ttpbench.formats.files import season_in
+from ttpbench.solvers.local_search.construction import construct
 
 INPUTS = Path(__file__).parent / "inputs"
 EXPECTED = json.loads((INPUTS / "expected.json").read_bytes())

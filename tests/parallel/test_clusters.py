@@ -12,7 +12,7 @@ import ttpbench as ttp
 from tests.processes import has_ended, listening_addresses, started, wait_until
 from ttpbench.parallel import dask_pool
 from ttpbench.parallel.clusters import open_cluster
-from ttpbench.runtime import run
+from ttpbench.solvers import run
 
 SUP8, NL10 = ttp.load("SUP8"), ttp.load("NL10")
 TARGET = 58150  # a proof of several slices, so that a blow lands in its middle

@@ -7,11 +7,12 @@ import pytest
 
 import ttpbench as ttp
 from ttpbench.parallel.clusters import open_cluster
-from ttpbench.parallel.core_pool import CorePool
-from ttpbench.parallel.threads import core_count
-from ttpbench.study import Trial, trial
-from ttpbench.study.running import run_trials, unfinished
-from ttpbench.study.store import RunStore
+from ttpbench.parallel.dask_pool import CorePool
+from ttpbench.parallel.machine import core_count
+from ttpbench.solvers import SOLVERS
+from ttpbench.study import Trial
+from ttpbench.study.records import RunStore, run_trials, unfinished
+from ttpbench.study.trial import task_for
 
 ANTS = Trial("NL6", "aco", {"cycles": 2})
 
@@ -32,20 +33,20 @@ def crowded():
 
 
 def test_a_record_is_reused_only_for_the_same_trial(store, monkeypatch):
-    store.add(trial.perform("", ANTS))
+    store.add(task_for(ANTS)(""))
     same = replace(ANTS, params={"cycles": 2, "ants": 5}, variant="another label")
     others = [
         replace(ANTS, **change)
         for change in ({"seed": 1}, {"params": {"cycles": 3}}, {"seconds": 9}, {"instance": "GAL6"})
     ]
     assert unfinished([same], store) == [] and len(unfinished(others, store)) == 4
-    monkeypatch.setattr(trial, "_solver_fingerprint", lambda method: "edited")
+    monkeypatch.setitem(SOLVERS, "aco", replace(SOLVERS["aco"], revision=99))
     assert unfinished([replace(ANTS)], store)
 
 
 def test_packing_keeps_every_record(store, tmp_path):
     for seed in range(3):
-        store.add(trial.perform("", replace(ANTS, seed=seed)))
+        store.add(task_for(replace(ANTS, seed=seed))(""))
         before = store.records()
         store.pack()
         assert store.records() == before and len(before) == seed + 1

@@ -8,19 +8,19 @@ import papermill
 import pytest
 
 from tests.processes import has_ended, started, wait_until
-from ttpbench.shipped_files import shipped
-from ttpbench.study.profiles import experiments
-from ttpbench.study.store import RunStore
+from ttpbench.study.records import RunStore
+from ttpbench.study.shipped import experiments, shipped_notebooks
 
 
-@pytest.mark.parametrize(
-    "path", sorted(shipped("notebooks").glob("*.ipynb")), ids=lambda path: path.stem
-)
+@pytest.mark.parametrize("path", shipped_notebooks(), ids=lambda path: path.stem)
 def test_notebooks_are_stored_clean_and_take_their_profiles(path):
     assert not any(cell.get("outputs") for cell in nbformat.read(path, 4).cells)
-    if entry := experiments().get(path.stem):
-        declared = papermill.inspect_notebook(str(path)).keys() - {"setting"}
-        assert all(entry[profile].keys() == declared for profile in ("smoke", "quick", "thesis"))
+    if entry := experiments().get(path.stem[3:]):
+        declared = papermill.inspect_notebook(str(path)).keys() - {"setting", "out"}
+        assert all(
+            declared - {"instances"} <= entry[profile].keys() <= declared
+            for profile in ("smoke", "quick", "thesis")
+        )
 
 
 def test_the_smoke_profile_makes_everything(cli, tmp_path):

@@ -4,7 +4,7 @@ import pytest
 from scipy.stats import ttest_ind
 
 from ttpbench.study import Summary, cells_of, published, welch
-from ttpbench.study.claims import judge
+from ttpbench.study.report import judge
 from ttpbench.study.tables import as_latex, as_markdown, lay_out
 
 

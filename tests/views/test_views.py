@@ -9,8 +9,8 @@ import pytest
 
 import ttpbench as ttp
 from ttpbench.cli.notebooks import copy_notebooks
-from ttpbench.shipped_files import shipped
-from ttpbench.views.style import new_figure
+from ttpbench.study.shipped import shipped
+from ttpbench.views.plots.style import new_figure
 
 AWKWARD = "<b>A&B</b> $x_$"
 

@@ -10,9 +10,9 @@ from typing import TypeAlias
 
 import numpy as np
 
-from ttpbench.model.instance import Array
-from ttpbench.runtime.bits import count_bits, lowest_bit
-from ttpbench.runtime.jit import inlined, kernel
+from ttpbench.compiled import inlined, kernel
+from ttpbench.compiled.bits import count_bits, lowest_bit
+from ttpbench.model import Array
 
 State: TypeAlias = tuple[int, int, int, int]
 Poll: TypeAlias = Callable[[], None]
@@ -95,12 +95,8 @@ def step(state: State, team: int, venue: int, max_streak: int) -> tuple[bool, St
     at_home, bit = venue == team, venue_bit(team, venue)
     streak = streak + 1 if (at == team) == at_home else 1
     game_left = homes_left > 0 if at_home else to_visit & bit != 0
-    return game_left and streak <= max_streak, (
-        to_visit & ~bit,
-        homes_left - at_home,
-        venue,
-        streak,
-    )
+    following = to_visit & ~bit, homes_left - at_home, venue, streak
+    return game_left and streak <= max_streak, following
 
 
 @inlined

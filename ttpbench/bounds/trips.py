@@ -1,10 +1,10 @@
 """A team's least travel at any league size, from its trip-partition problem.
 
 Alone, a team need only split the other venues into trips no longer than the streak limit. Give
-each venue a price and each trip a fee, such that no trip is shorter than its prices and fee. Then
-no season is shorter than all the prices and the fewest possible fees. HiGHS finds good prices, by
-column generation. Whether they hold is checked here in whole numbers, so the bound does not rest
-on its rounding.
+each venue a dual value and each trip a fee, such that no trip is shorter than its duals and fee.
+Then no season is shorter than all the duals and the fewest possible fees. HiGHS finds good duals,
+by column generation. Whether they hold is checked here in whole numbers, so the bound does not
+rest on its rounding.
 """
 
 import math
@@ -12,9 +12,9 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from ttpbench.model.instance import Array
+from ttpbench.model import Array
 
-_FINE = 1 << 10  # parts of a tick, in which prices are held
+_FINE = 1 << 10  # parts of a tick, in which duals are held
 _NEVER = 1 << 60
 _MOST_PASSES = 30
 _CLOSE_ENOUGH = 0.9995
@@ -42,13 +42,13 @@ def trip_bounds(ticks: Array, team: int, max_streak: int) -> Iterator[int]:
     trips = dict.fromkeys(_opening_trips(home_last, max_streak))
     bound = 0
     for _ in range(_MOST_PASSES):
-        duals = _prices(home_last, list(trips), fewest_trips)
-        if duals is None:
+        solution = _dual_values(home_last, list(trips), fewest_trips)
+        if solution is None:
             break
-        prices, fee, ceiling = duals
-        cheapest = list(_cheapest_trips(home_last * _FINE, prices, max_streak))
+        duals, fee, ceiling = solution
+        cheapest = list(_cheapest_trips(home_last * _FINE, duals, max_streak))
         discount = max(0, *(-((margin - fee) // len(trip)) for margin, trip in cheapest))
-        total = int(prices.sum()) - discount * len(others) + fee * fewest_trips
+        total = int(duals.sum()) - discount * len(others) + fee * fewest_trips
         bound = max(bound, -(-total // _FINE))
         yield bound
         new = {trip: None for margin, trip in cheapest if margin < fee and trip not in trips}
@@ -70,10 +70,10 @@ def _opening_trips(ticks: Array, max_streak: int) -> Iterator[tuple[int, ...]]:
             yield trip
 
 
-def _prices(
+def _dual_values(
     ticks: Array, trips: list[tuple[int, ...]], fewest_trips: int
 ) -> tuple[Array, int, float] | None:
-    """The prices and the fee for these trips alone, and a ceiling on what any can prove."""
+    """The duals and the fee for these trips alone, and a ceiling on what any can prove."""
     from scipy.optimize import linprog
 
     venues, unit, legs = len(ticks) - 1, max(1, int(ticks.max())), ticks.tolist()
@@ -87,21 +87,21 @@ def _prices(
     solution = linprog(lengths, A_eq=visits, b_eq=np.ones(venues), **enough)
     if not solution.success:
         return None
-    prices = np.clip(solution.eqlin.marginals, -100, 100) * unit * _FINE
+    duals = np.clip(solution.eqlin.marginals, -100, 100) * unit * _FINE
     fee = np.clip(-solution.ineqlin.marginals[0], 0, 100) * unit * _FINE
-    return np.rint(prices).astype(np.int64), round(fee), solution.fun * unit
+    return np.rint(duals).astype(np.int64), round(fee), solution.fun * unit
 
 
 def _cheapest_trips(
-    ticks: Array, prices: Array, max_streak: int
+    ticks: Array, duals: Array, max_streak: int
 ) -> Iterator[tuple[int, tuple[int, ...]]]:
-    """For each length and last venue, the trip with the least length less prices.
+    """For each length and last venue, the trip with the least length less duals.
 
     It may return to a venue, though not at once. That only lets more trips in, which is safe.
     """
-    venues = np.arange(len(prices))
-    onward = ticks[:-1, :-1] - prices
-    outward = ticks[-1, :-1] - prices
+    venues = np.arange(len(duals))
+    onward = ticks[:-1, :-1] - duals
+    outward = ticks[-1, :-1] - duals
     yield from ((int(outward[venue] + ticks[venue, -1]), (int(venue),)) for venue in venues)
 
     margin = outward[:, None] + onward  # [venue before last, last venue]

@@ -6,12 +6,10 @@ from dataclasses import asdict
 from pathlib import Path
 from typing import Any
 
-from ttpbench.benchmarks.catalogue import FAMILIES, split_name
+from ttpbench.benchmarks import FAMILIES, split_name
 from ttpbench.benchmarks.records import CREDIT, all_records, record_for
 from ttpbench.formats.files import load, load_schedule, require_savable, save
-from ttpbench.model.check import check
-from ttpbench.model.errors import InputError
-from ttpbench.model.instance import Instance
+from ttpbench.model import InputError, Instance, check
 
 BROKEN_RULE = 1
 
@@ -85,7 +83,7 @@ def _instance_as_text(instance: Instance) -> str:
         family = FAMILIES[parts[0]]
         lines += [
             f"Benchmark {record.benchmark}: {family.subject}. Credit: {family.credit}",
-            f"Published: lower bound {record.lower_bound:,}, best known {record.best_known:,}",
+            str(record),
             f"Records from {CREDIT}",
         ]
     rows = [["", *instance.teams]]

@@ -7,21 +7,20 @@ from argparse import Namespace
 from pathlib import Path
 
 from ttpbench.cli.searching import print_job_script
-from ttpbench.formats.storage import make_folder, write_atomically
-from ttpbench.parallel.threads import require_workers
-from ttpbench.shipped_files import in_checkout, shipped
+from ttpbench.formats import make_folder, write_atomically
+from ttpbench.parallel.clusters import is_cluster_file, open_cluster
+from ttpbench.parallel.control import require_limits
+from ttpbench.study.report import require_own_readme
+from ttpbench.study.reproduce import NotebookFailed, cost_of, run_notebook
+from ttpbench.study.shipped import in_checkout, notebooks_for, shipped, shipped_notebooks
 
 INCOMPLETE = 1
 
 
 def reproduce_command(options: Namespace) -> int:
-    from ttpbench.parallel.clusters import is_cluster_file
-    from ttpbench.study.profiles import notebooks_for
-    from ttpbench.study.report import require_own_readme
-    from ttpbench.study.reproduce import cost_of
 
     notebooks, profile = notebooks_for(options.names), options.profile
-    require_workers(options.workers)
+    require_limits(None, options.workers)
     out = make_folder(options.out or Path("results", "" if profile == "quick" else profile))
     require_own_readme(out)
     if profile == "thesis" or options.dry_run:
@@ -41,8 +40,6 @@ def _describe_cost(limits: list[float | None]) -> str:
 
 
 def _run_notebooks(notebooks: list[str], out: Path, options: Namespace) -> bool:
-    from ttpbench.parallel.clusters import open_cluster
-    from ttpbench.study.reproduce import NotebookFailed, run_notebook
 
     complete, log = True, None if options.quiet else sys.stderr
     with open_cluster(options.cluster or "local", options.workers) as client:
@@ -79,8 +76,7 @@ def lab_command(options: Namespace) -> int:
 
 def copy_notebooks(folder: Path) -> Path:
     """Those that the folder lacks. The others may have been edited."""
-    make_folder(folder)
-    for notebook in shipped("notebooks").glob("*.ipynb"):
-        if not os.path.lexists(folder / notebook.name):
-            write_atomically(folder / notebook.name, notebook.read_bytes())
+    for notebook in shipped_notebooks():
+        if not os.path.lexists(copy := folder / notebook.relative_to(shipped("notebooks"))):
+            write_atomically(make_folder(copy.parent) / copy.name, notebook.read_bytes())
     return folder.absolute()

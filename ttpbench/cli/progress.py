@@ -1,18 +1,23 @@
-"""Progress on stderr: a bar on a terminal, and sparse lines elsewhere."""
+"""What is done as a search goes on: progress on stderr, and saving each better schedule."""
 
 import sys
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from datetime import timedelta
+from pathlib import Path
 from typing import Any
 
-from ttpbench.model.result import Progress
+from ttpbench.benchmarks.records import record_for
+from ttpbench.formats.files import save
+from ttpbench.model import InputError, Instance, Progress, Result, Status
+
+Display = Callable[[Progress], None] | None
 
 _FIRST_LINE_SECONDS, _LONGEST_SILENCE = 2.0, 300.0
 
 
 @contextmanager
-def progress_display(quiet: bool) -> Iterator[Callable[[Progress], None] | None]:
+def progress_display(quiet: bool) -> Iterator[Display]:
     if quiet or not sys.stderr.isatty():
         yield None if quiet else _Lines()
         return
@@ -72,3 +77,60 @@ class _Bar:
     def close(self) -> None:
         if self._bar is not None:
             self._bar.close()
+
+
+class Autosave:
+    """A progress callback that writes each better schedule, before passing the news on."""
+
+    def __init__(self, instance: Instance, method: str, out: Path | None, display: Display) -> None:
+        self._instance, self._method, self._out, self._display = instance, method, out, display
+        self._record = record_for(instance)
+        self._written: float | None = None
+        self._announced: Path | None = None
+        self._own_record_file: Path | None = None
+
+    def __call__(self, progress: Progress) -> None:
+        if progress.schedule and progress.distance != self._written:
+            self._written = progress.distance
+            shared = ("distance", "lower_bound", "schedule", "nodes", "seconds")
+            so_far = Result(
+                instance=self._instance,
+                method=self._method,
+                status=Status.FEASIBLE,
+                cpu_seconds=0,
+                notes=("The run was still going on, and its CPU time not yet counted.",),
+                **{name: getattr(progress, name) for name in shared},
+            )
+            if self._out:
+                _try_to_save(so_far, self._out)
+            self.save_if_record(so_far)
+        if self._display:
+            self._display(progress)
+
+    def save_if_record(self, result: Result) -> None:
+        record = self._record
+        if not record or result.distance is None or result.distance >= record.best_known:
+            return
+        folder = self._out.parent if self._out else Path()
+        path = folder / f"{record.benchmark}_{result.distance}.xml"
+        if path == self._announced:
+            return
+        if not path.exists():
+            if not _try_to_save(result, path):
+                return
+            if self._own_record_file:  # superseded
+                self._own_record_file.unlink(missing_ok=True)
+            self._own_record_file = path
+        self._announced = path
+        news = f"{result.distance:,} beats the record of {record.best_known:,}"
+        print(f"ttpbench: {news}; see {path}", file=sys.stderr)
+
+
+def _try_to_save(result: Result, path: Path) -> bool:
+    """A full disk is no reason to end the run."""
+    try:
+        save(result, path)
+    except InputError as error:
+        print(f"ttpbench: warning: {error}", file=sys.stderr)
+        return False
+    return True

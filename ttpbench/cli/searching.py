@@ -8,38 +8,40 @@ from contextlib import contextmanager
 from functools import partial
 from typing import Any
 
+from ttpbench.api import bound, estimate, solve
 from ttpbench.benchmarks.records import record_for
 from ttpbench.cli.inspecting import chosen_instance, require_usable_out
-from ttpbench.cli.keeping import Keeper
-from ttpbench.cli.progress import progress_display
+from ttpbench.cli.progress import Autosave, progress_display
 from ttpbench.formats.files import load_schedule, save
 from ttpbench.formats.json_files import write_result
 from ttpbench.formats.season_table import write_table
-from ttpbench.model.errors import InputError
-from ttpbench.model.instance import Instance
-from ttpbench.model.result import Result, Status
-from ttpbench.parallel.threads import require_workers
-from ttpbench.solve import bound, estimate, solve
+from ttpbench.model import InputError, Instance, Result, Status
+from ttpbench.model.params import read_param
+from ttpbench.parallel.control import require_limits
+from ttpbench.solvers import solver_for
 
 _STOPS = {
     "time": "the time limit",
     "interrupt": "an interrupt",
     "memory": "a lack of memory",
     "workers": "the loss of its workers",
+    "error": "an error",
 }
 
 
 def solve_command(options: Namespace) -> int:
+    solver = solver_for(options.method)
+
     def search(instance: Instance, **shared: Any) -> Result:
         start = options.start and load_schedule(options.start, instance)
         own = {"seed": options.seed, "start": start, "trials": options.trials}
-        return solve(instance, options.method, **own, **shared)
+        return solve(instance, solver, **own, **shared)
 
-    return _search(options, search)
+    return _search(options, solver.name, search)
 
 
 def bound_command(options: Namespace) -> int:
-    return _search(options, partial(bound, target=options.target), options.target)
+    return _search(options, "exact", partial(bound, target=options.target), options.target)
 
 
 def estimate_command(options: Namespace) -> int:
@@ -47,7 +49,8 @@ def estimate_command(options: Namespace) -> int:
     if options.dry_run:
         return print_job_script(options)
     with placement(options) as where, progress_display(options.quiet) as progress:
-        given = {"seed": options.seed, "params": dict(options.param), "progress": progress}
+        params = dict(map(read_param, options.param))
+        given = {"seed": options.seed, "params": params, "progress": progress}
         prediction = estimate(instance, options.target, **given, **where)
     print(json.dumps(prediction.to_dict()) if options.json else prediction)
     return 0
@@ -63,7 +66,7 @@ def print_job_script(options: Namespace) -> int:
 @contextmanager
 def placement(options: Namespace) -> Iterator[dict[str, Any]]:
     """The arguments that say where the work runs."""
-    require_workers(options.workers)
+    require_limits(None, options.workers)
     if options.cluster is None:
         yield {"workers": options.workers}
         return
@@ -73,7 +76,9 @@ def placement(options: Namespace) -> Iterator[dict[str, Any]]:
         yield {"client": client}
 
 
-def _search(options: Namespace, search: Callable[..., Result], target: float | None = None) -> int:
+def _search(
+    options: Namespace, method: str, search: Callable[..., Result], target: float | None = None
+) -> int:
     instance = chosen_instance(options)
     require_usable_out(options, Result)
     if options.out and options.checkpoint and options.out.resolve() == options.checkpoint.resolve():
@@ -82,26 +87,25 @@ def _search(options: Namespace, search: Callable[..., Result], target: float | N
         return print_job_script(options)
     with placement(options) as where:
         with progress_display(options.quiet) as display:
-            keeper = Keeper(instance, getattr(options, "method", "exact"), options.out, display)
+            autosave = Autosave(instance, method, options.out, display)
             result = search(
                 instance,
                 seconds=options.seconds,
-                params=dict(options.param),
+                params=dict(map(read_param, options.param)),
                 checkpoint=options.checkpoint,
                 checkpoint_every=options.checkpoint_every,
-                progress=keeper if display or options.out else None,
+                progress=autosave if display or options.out else None,
                 **where,
             )
-        keeper.keep_if_record(result)
+        autosave.save_if_record(result)
         _deliver(result, options, target)  # before a cluster takes its time to close
-    return 0
+    return int(result.stopped_by == "error")
 
 
 def _deliver(result: Result, options: Namespace, target: float | None) -> None:
     try:
-        print(
-            write_result(result) if options.json else _as_text(result, target), end="", flush=True
-        )
+        text = write_result(result) if options.json else _as_text(result, target)
+        print(text, end="", flush=True)
     finally:  # a closed pipe must not cost the file
         if options.out and (result.schedule or options.out.suffix.lower() == ".json"):
             save(result, options.out)
@@ -119,9 +123,7 @@ def _as_text(result: Result, target: float | None) -> str:
             lines.append(f"The target {target:,} is not proven.")
     record = record_for(result.instance)
     if record and result.status != Status.OPTIMAL:
-        lines.append(
-            f"Published: lower bound {record.lower_bound:,}, best known {record.best_known:,}"
-        )
+        lines.append(str(record))
     stop = f", stopped by {_STOPS[result.stopped_by]}" if result.stopped_by else ""
     lines.append(
         f"{result.method}: {result.nodes:,} nodes in {result.seconds:,.2f} s "

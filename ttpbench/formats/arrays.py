@@ -6,9 +6,9 @@ from typing import Any
 
 import numpy as np
 
+from ttpbench.formats.cells import is_counting
 from ttpbench.formats.grid import MOST_CELLS, Grid, grid_of, too_large
-from ttpbench.formats.names import is_counting
-from ttpbench.model.errors import InputError
+from ttpbench.model import InputError
 
 NUMPY_MARK = b"\x93NUMPY"
 
@@ -31,11 +31,8 @@ def grid_from(table: Any) -> Grid:
     if isinstance(table, np.ndarray):
         # Through text, so that 0.1 in 32 bits is still 0.1.
         table = table.astype(str).tolist()
-    if (
-        isinstance(table, Mapping)
-        and table
-        and all(isinstance(row, Mapping) for row in table.values())
-    ):
+    rows = list(table.values()) if isinstance(table, Mapping) else []
+    if rows and all(isinstance(row, Mapping) for row in rows):
         names = list(table)
         return grid_of([["", *names], *([name, *map(table[name].get, names)] for name in names)])
     if isinstance(table, list | tuple) and table:
@@ -48,14 +45,10 @@ def grid_from(table: Any) -> Grid:
 
 
 def _grid_of_frame(frame: Any) -> Grid:
-    header, rows = (
-        list(frame.columns),
-        frame.astype(str).where(frame.notna(), "").to_numpy().tolist(),
-    )
-    if (
-        is_counting(map(str, frame.index))
-        or frame.index.dtype.kind == "i" != frame.columns.dtype.kind
-    ):
+    header = list(frame.columns)
+    rows = frame.astype(str).where(frame.notna(), "").to_numpy().tolist()
+    only_rows_numbered = frame.index.dtype.kind == "i" != frame.columns.dtype.kind
+    if is_counting(map(str, frame.index)) or only_rows_numbered:
         return grid_of(rows if is_counting(map(str, header)) else [header, *rows])
     labelled = ([label, *row] for label, row in zip(frame.index, rows, strict=True))
     return grid_of([[frame.index.name, *header], *labelled])

@@ -1,15 +1,13 @@
 """A league as names with latitude and longitude."""
 
 import re
-import warnings
 
 import numpy as np
 
+from ttpbench.formats.cells import folded, is_number, read_numbers
 from ttpbench.formats.grid import Cell, Grid, Row, filled
-from ttpbench.formats.names import folded
-from ttpbench.formats.numbers import is_number, read_numbers
-from ttpbench.model.errors import InputWarning
-from ttpbench.model.instance import Array, Instance, places, require_team_count
+from ttpbench.model import Array, Instance, warn
+from ttpbench.model.instance import places, require_team_count
 
 EARTH_RADIUS_KM = 6371.0088
 
@@ -28,11 +26,11 @@ def read_places(grid: Grid) -> Instance | None:
         )
         if latitudes and longitudes and all(len(row) > 1 for row in grid.rows[start:][:3]):
             if len(latitudes + longitudes) > 2:
-                raise header[0].fault("more than one column could be the latitude or the longitude")
+                raise header[0].error("more than one column could be the latitude or the longitude")
             return _league(grid, header, grid.rows[start + 1 :], latitudes[0], longitudes[0])
     rows = [row for row in grid.rows if len(row) > 1]
     if len(rows) > 3 and all(len(row) == 3 and sum(map(is_number, row)) == 2 for row in rows[1:]):
-        raise rows[0][0].fault("if these are places, head the columns team, latitude and longitude")
+        raise rows[0][0].error("if these are places, head the columns team, latitude and longitude")
     return None
 
 
@@ -50,21 +48,16 @@ def _league(grid: Grid, header: Row, rows: list[Row], latitude: int, longitude: 
         rows = [_with_name_joined(row) if len(row) > len(header) else row for row in rows]
     for row in rows:
         if not max(latitude, longitude) < len(row) <= len(header):
-            raise row[0].fault(f"this row has {len(row)} entries under {len(header)} headings")
+            raise row[0].error(f"this row has {len(row)} entries under {len(header)} headings")
     require_team_count(len(rows))
-    cells = [
-        _signed(row[column], axis)
-        for row in rows
-        for column, axis in ((latitude, "NS"), (longitude, "EW"))
-    ]
+    axes = (latitude, "NS"), (longitude, "EW")
+    cells = [_signed(row[column], axis) for row in rows for column, axis in axes]
     values = read_numbers(cells, grid.separator, grouping=False)
     names = _names(header, rows, {latitude, longitude})
     labels = names or [f"line {row[0].line}" for row in rows]
     degrees = places(np.reshape([values[cell] for cell in cells], (-1, 2)), labels)
     league = Instance(great_circle_km(degrees), teams=names, coordinates=degrees)
-    warnings.warn(
-        "distances are great circles, rounded to whole kilometres", InputWarning, stacklevel=2
-    )
+    warn("distances are great circles, rounded to whole kilometres")
     return league
 
 
@@ -85,14 +78,11 @@ def _signed(cell: Cell, bearings: str) -> Cell:
 
 def _names(header: Row, rows: list[Row], taken: set[int]) -> list[str] | None:
     titles = {folded(cell.text): place for place, cell in enumerate(header)}
-    of_text = [
-        place
-        for place in range(min(map(len, rows)))
-        if place not in taken and not all(is_number(row[place]) for row in rows)
-    ]
+    free = [place for place in range(min(map(len, rows))) if place not in taken]
+    of_text = [place for place in free if not all(is_number(row[place]) for row in rows)]
     titled = [titles[title] for title in _NAME_TITLES if title in titles]
     if not titled and len(of_text) > 1:
-        raise header[of_text[0]].fault("several columns could hold the names; head one 'team'")
+        raise header[of_text[0]].error("several columns could hold the names; head one 'team'")
     if not (columns := titled or of_text):
         return None
     return [row[columns[0]].text if columns[0] < len(row) else "" for row in rows]

@@ -5,13 +5,12 @@ from itertools import takewhile
 
 import numpy as np
 
+from ttpbench.formats.cells import Names, folded, is_counting, is_number, read_numbers, whole_number
 from ttpbench.formats.coordinates import read_places
 from ttpbench.formats.grid import Cell, Grid, Row, filled, first_reading
-from ttpbench.formats.names import Names, folded, is_counting
-from ttpbench.formats.numbers import is_number, read_numbers, whole_number
-from ttpbench.formats.splitting import grids_in
-from ttpbench.model.errors import InputError
-from ttpbench.model.instance import MOST_TEAMS, Array, Instance, require_team_count
+from ttpbench.formats.text import grids_in
+from ttpbench.model import Array, InputError, Instance
+from ttpbench.model.instance import MOST_TEAMS, require_team_count
 
 _NO_DISTANCE = re.compile(r"-*|x|nan|n/?a", re.I)
 _COUNT_LINE = re.compile(r'\s*"?([0-9]{1,9})"?[\s,;]*')
@@ -28,9 +27,8 @@ def read_league_text(lines: list[str]) -> Instance:
                 names = [lines[line].strip(" \t,;").strip('"') for line in listed]
                 matrix = [""] * (listed[-1] + 1) + lines[listed[-1] + 1 :]
                 if not any(len(re.findall(r"\d+", name)) >= n for name in names):
-                    return Instance(
-                        first_reading(grids_in(matrix), read_league_grid).distances, teams=names
-                    )
+                    unnamed = first_reading(grids_in(matrix), read_league_grid)
+                    return Instance(unnamed.distances, teams=names)
             break
     return first_reading(grids_in(lines), read_league_grid)
 
@@ -79,13 +77,8 @@ def _split_off_titles(rows: list[Row]) -> tuple[list[Row], list[Row]]:
     start, stop = places[0], places[-1] + 1
     top, bottom = rows[start], rows[stop - 1]
     headings = {folded(cell.text) for row in rows[:start] if len(row) > 2 for cell in row}
-    if (
-        not headings
-        and len(places) > 2
-        and _is_word(top[0])
-        and len(top) == 2
-        and len(rows[places[1]]) > 3
-    ):
+    word_and_number = len(top) == 2 and _is_word(top[0])
+    if word_and_number and not headings and len(places) > 2 and len(rows[places[1]]) > 3:
         return _split_off_titles(rows[start + 1 :])  # a title that ends in a number
 
     # A triangle without its diagonal has a row that is only a name.
@@ -130,11 +123,10 @@ def _split_off_names(above: list[Row], body: list[Row], grid: Grid) -> tuple[Row
     if not labels or numbered:
         n = max(len(body), *map(len, body))
         header = filled(header)[numbered and len(filled(header)) > n :]
-        fits = len(header) == n or (
-            len(header) == n + 1 and len({len(filled(row)) for row in body}) > 2
-        )
+        is_triangle = len({len(filled(row)) for row in body}) > 2
+        fits = len(header) == n or (len(header) == n + 1 and is_triangle)
         if not fits and grid.separator != " ":
-            raise header[0].fault(f"there are {len(header)} names over {n} columns")
+            raise header[0].error(f"there are {len(header)} names over {n} columns")
         return header if fits else [], [], body
 
     names = Names([label.text for label in labels])
@@ -143,7 +135,7 @@ def _split_off_names(above: list[Row], body: list[Row], grid: Grid) -> tuple[Row
         return [], labels, body
     corner = len(header) - len(labels)
     if corner < 0 or any(names.find(cell.text) is not None for cell in header[1:corner]):
-        raise header[0].fault(
+        raise header[0].error(
             f"there are {len(filled(header[1:]))} names over the columns, and {len(labels)} rows"
         )
     return header[corner:], labels, body
@@ -166,9 +158,8 @@ def _matrix(body: list[Row], header: Row, labels: Row, separator: str) -> Array:
     if (missing ^ missing.T)[apart].all():
         return np.asarray(np.fmax(matrix, matrix.T))
     if missing.any():
-        row, column = np.argwhere(missing & missing.T if (missing & missing.T).any() else missing)[
-            0
-        ]
+        both_ways = missing & missing.T
+        row, column = np.argwhere(both_ways if both_ways.any() else missing)[0]
         place = row if order is None else order.index(row)
         line = (body[place] or labels[place:])[0].line
         if column >= (entries := len(body[place])):
@@ -191,7 +182,7 @@ def _row_order(header: Row, labels: Row) -> list[int] | None:
     names, seen = Names([cell.text for cell in header]), list[int]()
     for label in labels:
         if (column := names.find(label.text)) is None or column in seen:
-            raise label.fault(f"the row {label.text!r} has no column of its own with that name")
+            raise label.error(f"the row {label.text!r} has no column of its own with that name")
         seen.append(column)
     return None if seen == sorted(seen) else seen
 

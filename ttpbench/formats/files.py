@@ -1,29 +1,32 @@
 """Files in and out. Reading goes by content, and writing by extension."""
 
-import warnings
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from functools import partial
 from os import PathLike
 from pathlib import Path
 from typing import Any
 
-from ttpbench.benchmarks.catalogue import FAMILIES, NAMES, benchmark, split_name
-from ttpbench.formats import json_files, robinx
-from ttpbench.formats.game_list import HEADER, game_rows, write_games
-from ttpbench.formats.recognition import league_in, season_in
-from ttpbench.formats.season_table import write_table
-from ttpbench.formats.storage import (
+from ttpbench.benchmarks import FAMILIES, NAMES, benchmark, split_name
+from ttpbench.formats import (
+    json_files,
     read_bytes,
     require_modest_size,
     require_writable,
+    robinx,
     write_atomically,
 )
-from ttpbench.formats.workbook import write_workbook
-from ttpbench.model.check import check
-from ttpbench.model.errors import InputError, InputWarning, suggestion
-from ttpbench.model.instance import UNNAMED, Instance
-from ttpbench.model.result import Result
-from ttpbench.model.schedule import Schedule
+from ttpbench.formats.arrays import NUMPY_MARK, read_npy
+from ttpbench.formats.distance_table import read_league_grid, read_league_text
+from ttpbench.formats.game_list import HEADER, game_rows, write_games
+from ttpbench.formats.grid import Grid, Reading, first_reading
+from ttpbench.formats.season_table import read_season_grid, write_table
+from ttpbench.formats.text import decode, grids_in, lines_of
+from ttpbench.formats.tsplib import is_tsplib, read_tsplib
+from ttpbench.formats.workbook import OLD_EXCEL_MARK, ZIP_MARK, read_workbook, write_workbook
+from ttpbench.formats.xml_tree import is_xml
+from ttpbench.model import InputError, Instance, Result, Schedule, check, suggestion, warn
+from ttpbench.model.instance import UNNAMED
 
 _SEASON_WRITERS: dict[str, Callable[[Instance, Schedule], str | bytes]] = {
     ".xml": robinx.write_solution,
@@ -36,9 +39,19 @@ _EXTENSIONS = {Instance: [".xml"], Schedule: [*_SEASON_WRITERS], Result: [*_SEAS
 
 
 def load(source: str | PathLike[str] | Any) -> Instance:
-    """A benchmark by name, in any letter case, or a league from a file, an array or a DataFrame.
+    """Read a league. docs/formats.md lists the kinds of file.
 
-    A file that has a benchmark's name wins over the benchmark.
+    Args:
+        source: A benchmark's name in any letter case, a file, an array or a DataFrame. A file
+            that has a benchmark's name wins over the benchmark.
+
+    Returns:
+        An `Instance`.
+
+    Example:
+        >>> import ttpbench as ttp
+        >>> ttp.load("NL4").teams
+        ('ATL', 'NYM', 'PHI', 'MON')
     """
     if not isinstance(source, str | PathLike):
         return json_files.read_league_table(source)
@@ -63,13 +76,28 @@ def read_league(content: bytes, path: Path) -> Instance:
 
 
 def load_schedule(path: str | PathLike[str], instance: Instance) -> Schedule:
-    """A season of this instance from a file. It warns if the file claims a wrong total."""
+    """Read a season from a file. It warns if the file claims a wrong total.
+
+    Args:
+        path: A list of games, a table of opponents, JSON or RobinX XML.
+        instance: The league that it is for.
+
+    Returns:
+        A `Schedule`, which may break rules.
+
+    Example:
+        >>> import tempfile
+        >>> import ttpbench as ttp
+        >>> nl4, path = ttp.load("NL4"), f"{tempfile.mkdtemp()}/season.csv"
+        >>> ttp.save(ttp.solve(nl4), path)
+        >>> ttp.check(nl4, ttp.load_schedule(path, nl4)).distance
+        8276
+    """
     with _naming(Path(path)):
         schedule, claimed = season_in(read_bytes(Path(path)), instance)
         distance = check(instance, schedule).distance
     if claimed is not None and distance is not None and claimed != distance:
-        message = f"{path} claims a distance of {claimed:,.15g}, but it is {distance:,}"
-        warnings.warn(message, InputWarning, stacklevel=2)
+        warn(f"{path} claims a distance of {claimed:,.15g}, but it is {distance:,}")
     return schedule.of(instance)
 
 
@@ -78,7 +106,17 @@ def save(
 ) -> None:
     """Write a file atomically, in the format that its extension names.
 
-    A `Schedule` that does not know its league needs the `instance`.
+    Args:
+        item: An `Instance`, a `Schedule` or a `Result`.
+        path: `.xml` for RobinX. A season can also be `.csv`, `.xlsx`, `.json` or `.txt`.
+        instance: The league, for a `Schedule` that does not know its own.
+
+    Example:
+        >>> import tempfile
+        >>> import ttpbench as ttp
+        >>> ttp.save(ttp.load("NL4"), path := f"{tempfile.mkdtemp()}/league.xml")
+        >>> ttp.load(path) == ttp.load("NL4")
+        True
     """
     path = Path(path)
     require_savable(type(item), path)
@@ -137,3 +175,35 @@ def _why_unknown(path: Path) -> str:
         sizes = f"{first} teams" if first == last else f"even sizes from {first} to {last}"
         return f"no such benchmark: {parts[0]} comes in {sizes}"
     return f"no such file or benchmark.{suggestion(str(path), NAMES)}"
+
+
+def league_in(content: bytes) -> Instance:
+    if league := _from_binary(content, read_league_grid):
+        return league
+    text = decode(content)
+    if is_xml(text):
+        return robinx.read_instance(text)
+    if (stored := json_files.parse(text)) is not None:
+        return json_files.read_league(stored)
+    return (read_tsplib if is_tsplib(text) else read_league_text)(lines_of(text))
+
+
+def season_in(content: bytes, instance: Instance) -> tuple[Schedule, float | None]:
+    """The schedule, and the distance that the file claims for it."""
+    read_grid = partial(read_season_grid, instance=instance)
+    if schedule := _from_binary(content, read_grid):
+        return schedule, None
+    text = decode(content)
+    if is_xml(text):
+        return robinx.read_solution(text, instance)
+    if (stored := json_files.parse(text)) is not None:
+        return json_files.read_season(stored, instance)
+    return first_reading(grids_in(lines_of(text)), read_grid), None
+
+
+def _from_binary(content: bytes, read: Callable[[Grid], Reading]) -> Reading | None:
+    if content.startswith(OLD_EXCEL_MARK):
+        raise InputError("old or encrypted Excel files are not supported; save it as xlsx or CSV")
+    if content.startswith(ZIP_MARK):
+        return read_workbook(content, read)
+    return read(read_npy(content)) if content.startswith(NUMPY_MARK) else None

@@ -3,15 +3,10 @@
 import csv
 import io
 import re
-import warnings
 
-from ttpbench.formats.escaping import as_spreadsheet_text
+from ttpbench.formats.cells import Names, folded, whole_number
 from ttpbench.formats.grid import Cell, Grid, Row, filled
-from ttpbench.formats.names import Names, folded
-from ttpbench.formats.numbers import whole_number
-from ttpbench.model.errors import InputError, InputWarning
-from ttpbench.model.instance import Instance
-from ttpbench.model.schedule import Schedule
+from ttpbench.model import InputError, Instance, Schedule, warn
 
 HEADER = ("round", "home", "away")
 
@@ -24,9 +19,8 @@ _ROUND = re.compile(r"[^\W\d]*\.? ?([0-9]{1,9})(\.0*|:)?")
 
 
 def game_rows(instance: Instance, schedule: Schedule) -> list[tuple[int, str, str]]:
-    return [
-        (r + 1, instance.teams[home], instance.teams[away]) for r, home, away in schedule.games()
-    ]
+    teams = instance.teams
+    return [(round_ + 1, teams[home], teams[away]) for round_, home, away in schedule.games()]
 
 
 def write_games(instance: Instance, schedule: Schedule) -> str:
@@ -41,20 +35,17 @@ def read_games(grid: Grid, instance: Instance) -> Schedule | None:
     names = Names(instance.teams)
     rows = [names.rejoined(row) for row in grid.rows] if grid.separator == " " else grid.rows
     for start, header in enumerate(rows[:20]):
-        columns = [
-            [i for i, cell in enumerate(header) if title.fullmatch(folded(cell.text))]
-            for title in _TITLES
-        ]
+        texts = list(enumerate(folded(cell.text) for cell in header))
+        columns = [[place for place, text in texts if title.fullmatch(text)] for title in _TITLES]
         if columns[1] and columns[2] and len(header) < 20:
             if not columns[0]:
-                raise header[0].fault("a list of games needs a column headed 'round'")
+                raise header[0].error("a list of games needs a column headed 'round'")
             games = _under_header(header, rows[start + 1 :], [_best(header, c) for c in columns])
             return _schedule(games, instance, names)
 
     listed = [row for row in rows if _ROUND.fullmatch(row[0].text)]
-    if listed and all(
-        len(row) == 4 and folded(row[2].plain) in _GUEST_FIRST + _HOST_FIRST for row in listed
-    ):
+    joining = _GUEST_FIRST + _HOST_FIRST
+    if listed and all(len(row) == 4 and folded(row[2].plain) in joining for row in listed):
         games = [
             [r, b, a] if folded(word.text) in _GUEST_FIRST else [r, a, b]
             for r, a, word, b in listed
@@ -62,11 +53,7 @@ def read_games(grid: Grid, instance: Instance) -> Schedule | None:
         return _schedule(games, instance, names)
     if len(listed) > instance.rounds and all(len(row) == 3 for row in listed):
         schedule = _schedule(listed, instance, names)
-        warnings.warn(
-            "the columns have no headings, and were read as round, home, away",
-            InputWarning,
-            stacklevel=2,
-        )
+        warn("the columns have no headings, and were read as round, home, away")
         return schedule
     return None
 
@@ -74,7 +61,7 @@ def read_games(grid: Grid, instance: Instance) -> Schedule | None:
 def _best(header: Row, places: list[int]) -> int:
     plainest = [place for place in places if folded(header[place].text) in HEADER]
     if len(plainest or places) > 1:
-        raise header[places[1]].fault(f"{header[places[1]].text!r} repeats another heading")
+        raise header[places[1]].error(f"{header[places[1]].text!r} repeats another heading")
     return (plainest or places)[0]
 
 
@@ -84,7 +71,7 @@ def _under_header(header: Row, rows: list[Row], columns: list[int]) -> list[Row]
         if row is rows[-1] and len(filled(row)) == 1 and not _ROUND.fullmatch(row[0].text):
             break  # a closing note
         if len(row) > len(header):
-            raise row[-1].fault("this entry has no heading")
+            raise row[-1].error("this entry has no heading")
         game = [row[c] if c < len(row) else Cell("", row[0].line, c + 1) for c in columns]
         if games and not game[0].text:  # a round is often named only once
             game[0] = games[-1][0]
@@ -123,3 +110,8 @@ def round_numbers(cells: Row, instance: Instance) -> list[int]:
         if not first <= number < instance.rounds + first:
             raise cell.is_not(f"a round from {first} to {instance.rounds + first - 1}")
     return [number - first for number in numbers]
+
+
+def as_spreadsheet_text(text: str) -> str:
+    """An apostrophe keeps a CSV's cell from being run as a formula."""
+    return "'" + text if text.startswith(("=", "+", "-", "@", "'")) else text

@@ -4,7 +4,7 @@ import re
 from collections.abc import Callable, Iterable, Sequence
 from typing import Any, NamedTuple, TypeVar
 
-from ttpbench.model.errors import InputError
+from ttpbench.model import InputError
 from ttpbench.model.instance import MOST_TEAMS
 
 MOST_ROWS, MOST_COLUMNS, MOST_CELLS = 10_000, 4 * MOST_TEAMS, 60_000
@@ -26,13 +26,12 @@ class Cell(NamedTuple):
         """With every kind of dash as a minus sign."""
         return self.text.translate(_DASHES)
 
-    def fault(self, what: str) -> InputError:
+    def error(self, what: str) -> InputError:
         return InputError(f"line {self.line}, column {self.column}: {what}")
 
     def is_not(self, what: str) -> InputError:
-        return self.fault(
-            f"{self.text[:40]!r} is not {what}" if self.text else f"{what} is missing"
-        )
+        problem = f"{self.text[:40]!r} is not {what}" if self.text else f"{what} is missing"
+        return self.error(problem)
 
 
 Row = list[Cell]
@@ -75,14 +74,14 @@ def filled(row: Row) -> Row:
 
 
 def first_reading(grids: Iterable[Grid], read: Callable[[Grid], Reading]) -> Reading:
-    """By the first way of splitting a text that makes sense. Failing all, the likeliest's fault."""
-    faults = []
+    """By the first way of splitting a text that makes sense. Failing all, the likeliest's error."""
+    errors = []
     for grid in grids:
         try:
             return read(grid)
-        except InputError as fault:
-            faults.append(fault)
-    raise faults[0]
+        except InputError as error:
+            errors.append(error)
+    raise errors[0]
 
 
 def _is_rule(row: Row) -> bool:

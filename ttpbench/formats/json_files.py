@@ -7,16 +7,13 @@ from typing import Any
 import numpy as np
 
 from ttpbench.formats.arrays import grid_from
+from ttpbench.formats.cells import Names
 from ttpbench.formats.distance_table import read_league_grid
 from ttpbench.formats.grid import MOST_CELLS, too_large
-from ttpbench.formats.names import Names
 from ttpbench.formats.season_table import read_season_grid
-from ttpbench.model.check import check
-from ttpbench.model.errors import InputError, params_for
-from ttpbench.model.instance import Instance
-from ttpbench.model.result import RESULT_FORMAT, Result
-from ttpbench.model.rules import Rules
-from ttpbench.model.schedule import Schedule
+from ttpbench.model import InputError, Instance, Result, Rules, Schedule, check
+from ttpbench.model.params import params_for
+from ttpbench.model.result import RESULT_FORMAT
 
 
 def write_result(result: Result) -> str:
@@ -25,10 +22,8 @@ def write_result(result: Result) -> str:
 
 def write_schedule(instance: Instance, schedule: Schedule) -> str:
     about = {"format_version": RESULT_FORMAT, "instance": instance.name, "teams": instance.teams}
-    games = {
-        "distance": check(instance, schedule).distance,
-        "schedule": schedule.opponents.tolist(),
-    }
+    distance = check(instance, schedule).distance
+    games = {"distance": distance, "schedule": schedule.opponents.tolist()}
     return json.dumps(about | {"rules": asdict(instance.rules)} | games) + "\n"
 
 
@@ -51,11 +46,8 @@ def read_league(stored: Any) -> Instance:
     table = _first_of(fields, "distances", "distance_matrix", "distancematrix", "matrix")
     teams = _first_of(fields, "teams", "names", "team_names")
     if isinstance(teams, list) and teams and all(isinstance(team, dict) for team in teams):
-        table, teams = (
-            (teams, None)
-            if table is None
-            else (table, [_fields(team).get("name") for team in teams])
-        )
+        names = None if table is None else [_fields(team).get("name") for team in teams]
+        table, teams = teams if table is None else table, names
     if table is None and fields and not all(isinstance(row, dict) for row in fields.values()):
         raise InputError("the JSON has no 'distances'")
     if teams is not None and not (
@@ -82,19 +74,14 @@ def read_league(stored: Any) -> Instance:
 
 def read_league_table(table: Any) -> Instance:
     """A square of plain numbers is taken as it stands."""
-    if (
-        isinstance(table, np.ndarray)
-        and table.ndim == 2
-        and table.size <= MOST_CELLS
-        and table.dtype.kind in "iu"
-    ):
+    whole = isinstance(table, np.ndarray) and table.dtype.kind in "iu"
+    if whole and table.ndim == 2 and table.size <= MOST_CELLS:
         table = table.tolist()
     square = isinstance(table, list) and all(
         isinstance(row, list) and len(row) == len(table) for row in table
     )
-    if square and all(
-        type(value) in (int, float) and value == value for row in table for value in row
-    ):
+    values = (value for row in table for value in row) if square else ()
+    if square and all(type(value) in (int, float) and value == value for value in values):
         return Instance(table)
     return read_league_grid(grid_from(table))
 
@@ -119,18 +106,14 @@ def _in_league_order(schedule: Schedule, teams: Any, instance: Instance) -> Sche
     if set(order) != set(range(instance.n)) or len(order) != instance.n:
         return schedule
     renumbered, opponents = np.array([-1, *order]) + 1, np.empty_like(schedule.opponents)
-    opponents[renumbered[1:] - 1] = (
-        np.sign(schedule.opponents) * renumbered[abs(schedule.opponents)]
-    )
+    given = schedule.opponents
+    opponents[renumbered[1:] - 1] = np.sign(given) * renumbered[abs(given)]
     return Schedule(opponents)
 
 
 def _fields(stored: Any) -> dict[str, Any]:
-    fields = (
-        {key.strip().lower(): value for key, value in stored.items()}
-        if isinstance(stored, dict)
-        else {}
-    )
+    items = stored.items() if isinstance(stored, dict) else ()
+    fields = {key.strip().lower(): value for key, value in items}
     if (version := fields.get("format_version", RESULT_FORMAT)) != RESULT_FORMAT:
         raise InputError(f"format version {version!r} is unknown; a newer ttpbench may read it")
     return fields

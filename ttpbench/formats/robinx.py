@@ -1,5 +1,6 @@
 """RobinX XML (Van Bulck, Goossens, Schönberger and Guajardo, 2020): instances and solutions."""
 
+from typing import Any
 from xml.etree.ElementTree import Comment, Element
 
 import numpy as np
@@ -7,10 +8,8 @@ import numpy as np
 from ttpbench.formats.game_list import require_last_round
 from ttpbench.formats.robinx_rules import read_rules, write_constraints
 from ttpbench.formats.xml_tree import add, number_in, parse, serialise, text_of, whole_number_in
-from ttpbench.model.check import check
-from ttpbench.model.errors import InputError
-from ttpbench.model.instance import UNNAMED, Instance, require_team_count
-from ttpbench.model.schedule import Schedule
+from ttpbench.model import InputError, Instance, Schedule, check
+from ttpbench.model.instance import UNNAMED, require_team_count
 
 # The layout is RobinX's; this numbers ttpbench's use of it.
 _STAMP = " ttpbench format 1 "
@@ -25,23 +24,16 @@ def read_instance(text: str) -> Instance:
     if sorted(names) != list(range(n)):
         raise InputError(f"the teams' ids must be 0 to {n - 1}, each once")
     rules = read_rules(root, n)
-    return Instance(
-        _distances(root, n),
-        teams=[names[team] or f"T{team + 1}" for team in range(n)],
-        rules=rules,
-        name=text_of(root, "MetaData/InstanceName") or UNNAMED,
-    )
+    named = [names[team] or f"T{team + 1}" for team in range(n)]
+    name = text_of(root, "MetaData/InstanceName") or UNNAMED
+    return Instance(_distances(root, n), teams=named, rules=rules, name=name)
 
 
 def read_solution(text: str, instance: Instance) -> tuple[Schedule, float | None]:
     """The schedule, and the distance that the file claims for it."""
     root, n = _root(text, "Solution"), instance.n
-    games = [
-        (
-            whole_number_in(game, "slot"),
-            whole_number_in(game, "home"),
-            whole_number_in(game, "away"),
-        )
+    games: list[Any] = [
+        [whole_number_in(game, key) for key in ("slot", "home", "away")]
         for game in root.findall("Games/ScheduledMatch")
     ]
     if not games:

@@ -3,9 +3,7 @@
 from xml.etree.ElementTree import Element
 
 from ttpbench.formats.xml_tree import add, text_of, whole_number_in
-from ttpbench.model.errors import InputError
-from ttpbench.model.instance import Instance
-from ttpbench.model.rules import Rules
+from ttpbench.model import InputError, Instance, Rules
 
 _MOST_CONSTRAINTS = 100
 
@@ -37,10 +35,8 @@ def read_rules(root: Element, n: int) -> Rules:
 
 def write_constraints(root: Element, instance: Instance) -> None:
     constraints = add(root, "Constraints")
-    groups = {
-        kind: add(constraints, f"{kind}Constraints")
-        for kind in ("Basic", "Capacity", "Game", "Break", "Fairness", "Separation")
-    }
+    kinds = "Basic", "Capacity", "Game", "Break", "Fairness", "Separation"
+    groups = {kind: add(constraints, f"{kind}Constraints") for kind in kinds}
     hard, limit = {"penalty": 1, "type": "HARD"}, instance.rules.max_streak
     for side in "HA":
         window = {"intp": limit + 1, "max": limit, "min": 0, "mode1": side, "mode2": "GAMES"}
@@ -75,11 +71,8 @@ def _require_travelling_tournament(root: Element, n: int) -> None:
 def _streak_limit(root: Element, constraint: Element) -> tuple[str, int]:
     _require_hard_for_all(root, constraint, "1", "2")
     side, limit = constraint.get("mode1", ""), whole_number_in(constraint, "max")
-    if (
-        side not in ("H", "A")
-        or whole_number_in(constraint, "intp") != limit + 1
-        or ("min" in constraint.attrib and whole_number_in(constraint, "min") != 0)
-    ):
+    least = whole_number_in(constraint, "min") if "min" in constraint.attrib else 0
+    if side not in ("H", "A") or whole_number_in(constraint, "intp") != limit + 1 or least:
         raise _unsupported("a CA3 other than a limit on home or away streaks")
     return side, limit
 

@@ -2,13 +2,11 @@
 
 import numpy as np
 
+from ttpbench.formats.cells import Names, is_counting, whole_number
 from ttpbench.formats.game_list import read_games, round_numbers
 from ttpbench.formats.grid import Cell, Grid, Row, filled
-from ttpbench.formats.names import Names, is_counting
-from ttpbench.formats.numbers import whole_number
-from ttpbench.model.errors import InputError
-from ttpbench.model.instance import Instance, has_default_names
-from ttpbench.model.schedule import Schedule
+from ttpbench.model import InputError, Instance, Schedule
+from ttpbench.model.instance import has_default_names
 
 
 def write_table(instance: Instance, schedule: Schedule) -> str:
@@ -31,11 +29,9 @@ def read_season_grid(grid: Grid, instance: Instance) -> Schedule:
     if schedule := read_games(grid, instance):
         return schedule
     names = _names_in_use(grid, instance)
-    rows = (
-        [_with_at_joined(names.rejoined(row)) for row in grid.rows]
-        if grid.separator == " "
-        else grid.rows
-    )
+    rows = grid.rows
+    if grid.separator == " ":
+        rows = [_with_at_joined(names.rejoined(row)) for row in rows]
     header, body = _split_off_header(rows, names)
     by_round = _runs_by_round(body, instance)
     width = instance.n if by_round else instance.rounds
@@ -45,7 +41,7 @@ def read_season_grid(grid: Grid, instance: Instance) -> Schedule:
     def rounds(cells: Row) -> list[int]:
         order = round_numbers(cells, instance)
         if len(set(order)) < len(order):
-            raise cells[0].fault("two rounds have the same number")
+            raise cells[0].error("two rounds have the same number")
         return order
 
     order_rows, order_columns = (rounds, names.order_of) if by_round else (names.order_of, rounds)
@@ -53,7 +49,7 @@ def read_season_grid(grid: Grid, instance: Instance) -> Schedule:
         table[order_rows(labels)] = table.copy()
     if header:
         if len(header) < width:
-            raise header[0].fault(f"there are {len(header)} headings over {width} columns")
+            raise header[0].error(f"there are {len(header)} headings over {width} columns")
         table[:, order_columns(header[-width:])] = table.copy()
     if (table == 0).sum() >= instance.rounds and abs(table).max() < instance.n:
         raise InputError(
@@ -65,9 +61,8 @@ def read_season_grid(grid: Grid, instance: Instance) -> Schedule:
 def _names_in_use(grid: Grid, instance: Instance) -> Names:
     """A league without names takes those of the table, in the table's order."""
     own = Names(instance.teams)
-    visited = {
-        cell.text[1:].strip() for row in grid.rows for cell in row if cell.text.startswith("@")
-    }
+    texts = (cell.text for row in grid.rows for cell in row)
+    visited = {text[1:].strip() for text in texts if text.startswith("@")}
     if not has_default_names(instance) or all(own.find(name) is not None for name in visited):
         return own
     theirs = Names(sorted(visited))
@@ -77,11 +72,8 @@ def _names_in_use(grid: Grid, instance: Instance) -> Names:
         [row[0] for row in games],
     ]:
         if len(cells) == instance.n and all(theirs.find(cell.text) is not None for cell in cells):
-            return (
-                own
-                if is_counting(cell.text for cell in cells)
-                else Names([cell.text for cell in cells])
-            )
+            labels = [cell.text for cell in cells]
+            return own if is_counting(labels) else Names(labels)
     return own
 
 
@@ -130,7 +122,7 @@ def _runs_by_round(body: list[Row], instance: Instance) -> bool:
     for row in body:
         if len(row) != usual:
             cut = "; the file seems cut off" if row is body[-1] and len(row) < usual else ""
-            raise row[0].fault(f"this row has {len(row)} entries, and the others have {usual}{cut}")
+            raise row[0].error(f"this row has {len(row)} entries, and the others have {usual}{cut}")
     shapes = {True: (rounds, n), False: (n, rounds)}
     for by_round, (height, width) in shapes.items():
         if len(body) == height and usual - width in (0, 1):

@@ -5,10 +5,10 @@ from functools import partial
 
 import numpy as np
 
+from ttpbench.formats.cells import read_numbers, whole_number
 from ttpbench.formats.grid import Cell
-from ttpbench.formats.numbers import read_numbers, whole_number
-from ttpbench.model.errors import InputError
-from ttpbench.model.instance import UNNAMED, Instance, require_team_count
+from ttpbench.model import InputError, Instance
+from ttpbench.model.instance import UNNAMED, require_team_count
 
 _KEYWORD = re.compile(r"\s*([A-Z_]+)\s*(?::\s*(.*?))?\s*", re.I)
 _HARMLESS_SECTIONS = ("EDGE_WEIGHT_SECTION", "DISPLAY_DATA_SECTION", "NODE_COORD_SECTION")

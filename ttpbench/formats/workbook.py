@@ -6,9 +6,9 @@ import zipfile
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from typing import Any
 
+from ttpbench.formats import LARGEST_FILE
 from ttpbench.formats.grid import MOST_COLUMNS, Grid, Reading, grid_of
-from ttpbench.formats.storage import LARGEST_FILE
-from ttpbench.model.errors import InputError
+from ttpbench.model import InputError
 
 ZIP_MARK, OLD_EXCEL_MARK = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
 
@@ -19,14 +19,14 @@ _UNREAD_PARTS = (".png", ".jpg", ".jpeg", ".emf", ".bin")
 
 def read_workbook(content: bytes, read: Callable[[Grid], Reading]) -> Reading:
     """From the one sheet that `read` accepts."""
-    readings, faults = {}, []
+    readings, errors = {}, []
     for title, grid in _sheets(content).items():
         try:
             readings[title] = read(grid)
-        except InputError as fault:
-            faults.append((sum(map(len, grid.rows)), f"sheet {title!r}: {fault}"))
+        except InputError as error:
+            errors.append((sum(map(len, grid.rows)), f"sheet {title!r}: {error}"))
     if not readings:
-        raise InputError(max(faults)[1] if faults else "the workbook is empty")
+        raise InputError(max(errors)[1] if errors else "the workbook is empty")
     first, *others = readings.values()
     if any(other != first for other in others):
         raise InputError(
@@ -76,9 +76,7 @@ def _sheets(content: bytes) -> dict[str, Grid]:
 def _values(sheet: Any) -> Iterator[Sequence[Any]]:
     sheet.reset_dimensions()
     for row in sheet.iter_rows(values_only=True):
-        used = len(row) - next(
-            (i for i, value in enumerate(reversed(row)) if value is not None), len(row)
-        )
+        used = max((place for place, value in enumerate(row, 1) if value is not None), default=0)
         yield row if len(row) > 4 * MOST_COLUMNS else row[:used]
 
 

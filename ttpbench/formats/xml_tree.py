@@ -7,7 +7,7 @@ from xml.etree.ElementTree import Element, ParseError, SubElement, indent, tostr
 from defusedxml import DefusedXmlException
 from defusedxml.ElementTree import fromstring
 
-from ttpbench.model.errors import InputError
+from ttpbench.model import InputError
 
 MOST_ELEMENTS = 30_000  # 64 teams need about 4,500
 

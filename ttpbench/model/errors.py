@@ -2,18 +2,35 @@
 
 import difflib
 import math
-from collections.abc import Collection, Mapping
-from dataclasses import fields
+import warnings
+from collections.abc import Collection
 from numbers import Integral, Real
-from typing import Any
 
 
 class InputError(ValueError):
-    """Input that cannot be used. The message names the cause and suits an end user."""
+    """Input that cannot be used. The message names the cause and suits an end user.
+
+    Example:
+        >>> import ttpbench as ttp
+        >>> try:
+        ...     ttp.load("NL9")
+        ... except ttp.InputError as error:
+        ...     print(error)
+        NL9: no such benchmark: NL comes in even sizes from 4 to 16
+    """
 
 
 class InputWarning(UserWarning):
-    """Input that was used, but not exactly as given."""
+    """Input that was used, but not exactly as given.
+
+    Example:
+        >>> import ttpbench as ttp
+        >>> import warnings
+        >>> with warnings.catch_warnings(action="ignore", category=ttp.InputWarning):
+        ...     rounded = ttp.Instance(ttp.load("NL4").distances / 7)
+        >>> print(rounded.distances[0, 1])
+        106.429
+    """
 
 
 def suggestion(word: str, choices: Collection[str]) -> str:
@@ -42,23 +59,5 @@ def require_number(name: str, value: object, least: float, most: float = math.in
         raise InputError(f"{name} must be {span}, not {value}")
 
 
-def require_switches(options: Any) -> None:
-    """Check the `bool` fields of a dataclass: the text "false" would count as true."""
-    for field in fields(options):
-        if field.type is bool and not isinstance(value := getattr(options, field.name), bool):
-            raise InputError(f"{field.name} must be true or false, not {value!r}")
-
-
-def params_for(params_type: type, method: str, params: Any) -> Any:
-    """A method's options, from its dataclass, a dict of the fields, or None."""
-    if isinstance(params, params_type):
-        return params
-    if not isinstance(params, Mapping | None):
-        expected = params_type.__name__
-        raise InputError(f"{method} takes {expected} or a dict, not {type(params).__name__}")
-    known = [field.name for field in fields(params_type)]
-    for key in params or {}:
-        if key not in known:
-            hint = suggestion(str(key), known) or f" It has {', '.join(known)}."
-            raise InputError(f"{method} has no parameter {key!r}.{hint}")
-    return params_type(**params or {})
+def warn(message: str) -> None:
+    warnings.warn(message, InputWarning, stacklevel=3)

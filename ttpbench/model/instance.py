@@ -1,17 +1,16 @@
 """A league: its teams, the distances between their venues, and the rules."""
 
 import copy
-import warnings
 from collections import Counter
-from collections.abc import Sequence
-from dataclasses import replace
+from collections.abc import Mapping, Sequence
 from decimal import Decimal
 from typing import Any, Self, TypeAlias
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from ttpbench.model.errors import InputError, InputWarning
+from ttpbench.model.errors import InputError, warn
+from ttpbench.model.params import params_for
 from ttpbench.model.rules import Rules
 
 Array: TypeAlias = NDArray[Any]
@@ -24,11 +23,24 @@ LONGEST_DISTANCE = 10**9
 
 
 class Instance:
-    """A league to schedule. `distances[i][j]` is the trip from team i's venue to team j's.
+    """A league to schedule.
 
-    Distances need be neither symmetric nor metric. They are kept to three decimal places, as
-    whole *ticks* of 10**-decimals of the user's unit; solvers see only ticks. `coordinates` are
-    each venue's latitude and longitude, for maps alone.
+    Args:
+        distances: A square matrix or a DataFrame. Row i, column j is the trip from team i's venue
+            to team j's. It need be neither symmetric nor metric. Three decimal places are kept.
+        teams: Their names. By default a DataFrame's, or else T1, T2 and so on.
+        rules: `Rules`, or a dict of its fields. By default the classic ones.
+        name: For reports.
+        coordinates: Each venue's latitude and longitude, for maps alone.
+
+    Attributes:
+        ticks: The distances as whole numbers of 10**-decimals of your unit, as solvers see them.
+
+    Example:
+        >>> import ttpbench as ttp
+        >>> miles = [[0, 12, 30, 21], [12, 0, 25, 9], [30, 25, 0, 18], [21, 9, 18, 0]]
+        >>> ttp.Instance(miles, rules={"max_streak": 2}, name="County")
+        <Instance County: 4 teams, at most 2 in a row at home or away, no repeats>
     """
 
     def __init__(
@@ -36,7 +48,7 @@ class Instance:
         distances: ArrayLike,
         *,
         teams: Sequence[str] | None = None,
-        rules: Rules | None = None,
+        rules: Rules | Mapping[str, Any] | None = None,
         name: str = UNNAMED,
         coordinates: ArrayLike | None = None,
     ) -> None:
@@ -44,7 +56,7 @@ class Instance:
         matrix, teams = _square_matrix(distances), labels if teams is None else teams
         self.name = name
         self.teams = _team_names(teams, len(matrix))
-        self.rules = rules or Rules()
+        self.rules: Rules = params_for(Rules, "rules", rules)
         self.coordinates = None if coordinates is None else places(coordinates, self.teams)
         _refuse_impossible_distances(matrix, self.teams)
         self.ticks, self.decimals = _to_ticks(matrix)
@@ -57,6 +69,7 @@ class Instance:
 
     @property
     def rounds(self) -> int:
+        """The number of rounds in a season."""
         return 2 * (self.n - 1)
 
     @property
@@ -66,12 +79,25 @@ class Instance:
 
     @property
     def symmetric(self) -> bool:
+        """Whether every trip is as long as the way back."""
         return bool((self.ticks == self.ticks.T).all())
 
     def with_rules(self, **changes: Any) -> Self:
-        """The same league under other rules, as in `nl8.with_rules(max_streak=2)`."""
+        """Change some rules.
+
+        Args:
+            **changes: Fields of `Rules`.
+
+        Returns:
+            A copy of the league.
+
+        Example:
+            >>> import ttpbench as ttp
+            >>> ttp.load("NL8").with_rules(max_streak=2).rules
+            Rules(max_streak=2, no_repeat=True, mirrored=False)
+        """
         changed = copy.copy(self)
-        changed.rules = replace(self.rules, **changes)
+        changed.rules = params_for(type(self.rules), "rules", vars(self.rules) | changes)
         return changed
 
     def __eq__(self, other: object) -> bool:
@@ -106,6 +132,12 @@ def streak_limit(instance: Instance) -> int:
 
 def has_default_names(instance: Instance) -> bool:
     return instance.teams == _team_names(None, instance.n)
+
+
+def require_instance(given: object) -> None:
+    if not isinstance(given, Instance):
+        source = repr(given) if isinstance(given, str) else "..."
+        raise InputError(f"expected an Instance, not {given!r:.60}; write load({source})")
 
 
 def require_team_count(count: int) -> None:
@@ -179,26 +211,25 @@ def _team_names(teams: Sequence[str] | None, count: int) -> tuple[str, ...]:
 
 
 def _refuse_impossible_distances(matrix: Array, teams: Sequence[str]) -> None:
-    faults = {
+    reasons = {
         "is not a number": ~np.isfinite(matrix),
         "is negative": matrix < 0,
         f"is over the limit of {LONGEST_DISTANCE:,}": matrix > LONGEST_DISTANCE,
         "must be 0": (matrix != 0) & np.eye(len(matrix), dtype=bool),
     }
-    for fault, cells in faults.items():
+    for reason, cells in reasons.items():
         if cells.any():
             row, column = np.argwhere(cells)[0]
             raise InputError(
                 f"the distance from {teams[row]} to {teams[column]} "
-                f"(row {row + 1}, column {column + 1}: {matrix[row, column]:g}) {fault}"
+                f"(row {row + 1}, column {column + 1}: {matrix[row, column]:g}) {reason}"
             )
 
 
 def _to_ticks(matrix: Array) -> tuple[Array, int]:
     rounded = np.round(matrix, MOST_DECIMALS)
     if not np.allclose(rounded, matrix, rtol=1e-14, atol=0):
-        message = f"distances were rounded to {MOST_DECIMALS} decimal places"
-        warnings.warn(message, InputWarning, stacklevel=3)
+        warn(f"distances were rounded to {MOST_DECIMALS} decimal places")
     ticks, decimals = np.rint(matrix * 10**MOST_DECIMALS).astype(np.int64), MOST_DECIMALS
     while decimals and not (ticks % 10).any():
         ticks, decimals = ticks // 10, decimals - 1

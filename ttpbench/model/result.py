@@ -5,6 +5,8 @@ from dataclasses import dataclass, field
 from enum import StrEnum
 from typing import TYPE_CHECKING, Any
 
+import numpy as np
+
 from ttpbench.model.instance import Instance
 from ttpbench.model.schedule import Schedule
 from ttpbench.version import __version__
@@ -16,16 +18,48 @@ RESULT_FORMAT = 1
 
 
 class Status(StrEnum):
-    OPTIMAL = "optimal"  # a schedule, and a proof that none is shorter
-    FEASIBLE = "feasible"  # a schedule without that proof
-    BOUND = "bound"  # a lower bound and no schedule
-    INFEASIBLE = "infeasible"  # a proof that no schedule keeps the rules
-    UNKNOWN = "unknown"  # stopped before it knew anything
+    """How much a run has shown. Each member equals its name in lower case.
+
+    Attributes:
+        OPTIMAL: A schedule, and a proof that none is shorter.
+        FEASIBLE: A schedule without that proof.
+        BOUND: A lower bound and no schedule.
+        INFEASIBLE: A proof that no schedule keeps the rules.
+        UNKNOWN: It was stopped before it knew anything.
+
+    Example:
+        >>> import ttpbench as ttp
+        >>> ttp.solve(ttp.load("NL4")).status == ttp.Status.OPTIMAL == "optimal"
+        True
+    """
+
+    OPTIMAL = "optimal"
+    FEASIBLE = "feasible"
+    BOUND = "bound"
+    INFEASIBLE = "infeasible"
+    UNKNOWN = "unknown"
 
 
 @dataclass(frozen=True, kw_only=True)
 class Progress:
-    """A snapshot of a run. Distances are in the user's unit, and None until known."""
+    """A snapshot of a run, for the `progress` function of `solve`. What is not yet known is None.
+
+    Attributes:
+        seconds: Since the run began.
+        activity: What it is doing, in words.
+        nodes: The work done so far.
+        lower_bound: No schedule is shorter than this.
+        distance: Of the best `schedule` so far.
+        share_done: From 0 to 1, of the time limit or, by an estimate, of the proof.
+        seconds_left: Likewise.
+
+    Example:
+        >>> import ttpbench as ttp
+        >>> seen = []
+        >>> result = ttp.solve(ttp.load("NL6"), progress=seen.append)
+        >>> seen[0].lower_bound <= result.distance
+        True
+    """
 
     seconds: float
     activity: str
@@ -39,13 +73,27 @@ class Progress:
 
 @dataclass(frozen=True, kw_only=True, repr=False)
 class Result:
-    """The outcome of `solve` or `bound`. Its schedule, if any, has passed `check`.
+    """The outcome of `solve` or `bound`.
 
-    lower_bound: no schedule is shorter than this.
-    stopped_by: `time`, `interrupt`, `memory` or `workers`; None if the method ran to its end.
-    seconds: this call's wall time, without imports and compiling.
-    notes: sentences that the user should read.
-    details: figures of the method's own, named on its page of the docs.
+    Attributes:
+        instance: The league.
+        method: The method's name.
+        status: A `Status`, such as `optimal` or `feasible`.
+        distance: Of the best `schedule`, which has passed `check`. Both may be None.
+        lower_bound: No schedule is shorter than this.
+        nodes: The work done, in the method's own unit.
+        seconds: This call's wall time, without imports and compiling.
+        cpu_seconds: Of all workers, with that of a resumed checkpoint.
+        stopped_by: `time`, `interrupt`, `memory`, `workers`, or `error` if your function raised.
+            None if the method ran to its end.
+        notes: Sentences that you should read.
+        details: Figures of the method's own, named on its page of the docs.
+
+    Example:
+        >>> import ttpbench as ttp
+        >>> result = ttp.solve(ttp.load("NL4"))
+        >>> print(result.status, result.distance, result.gap)
+        optimal 8276 0.0
     """
 
     instance: Instance
@@ -82,7 +130,16 @@ class Result:
         return pd.DataFrame(self._history, columns=None if self._history else shared)
 
     def to_dict(self) -> dict[str, Any]:
-        """The object that `--json` prints."""
+        """The result as plain data.
+
+        Returns:
+            The object that `--json` prints.
+
+        Example:
+            >>> import ttpbench as ttp
+            >>> ttp.solve(ttp.load("NL4")).to_dict()["status"]
+            'optimal'
+        """
         return {
             "format_version": RESULT_FORMAT,
             "ttpbench": __version__,
@@ -118,5 +175,68 @@ class Result:
                 outcome = "stopped with neither a schedule nor a bound"
         return f"{self.instance.name}: {outcome}"
 
+    def __eq__(self, other: object) -> bool:
+        """As for any dataclass, but for the arrays among the details."""
+        if not isinstance(other, Result) or self.details.keys() != other.details.keys():
+            return False
+        alike = (np.array_equal(value, other.details[key]) for key, value in self.details.items())
+        return all(alike) and vars(self) | {"details": 0} == vars(other) | {"details": 0}
+
     def __repr__(self) -> str:
         return f"<Result {self}>"
+
+
+@dataclass(frozen=True, kw_only=True)
+class Estimate:
+    """What `estimate` returns: the predicted cost of `bound(instance, target)`.
+
+    Attributes:
+        target: The bound that would be proven.
+        nodes: How many it would search.
+        cpu_seconds: How long that would take on one core of this machine.
+        nodes_interval, cpu_seconds_interval: 95% intervals, which cover sampling error alone.
+        seconds: The time that estimating took.
+
+    Example:
+        >>> import ttpbench as ttp
+        >>> guess = ttp.estimate(ttp.load("NL6"), 23000)
+        >>> guess.nodes_interval[0] <= guess.nodes <= guess.nodes_interval[1]
+        True
+    """
+
+    instance: Instance
+    target: float
+    nodes: int
+    nodes_interval: tuple[int, int]
+    cpu_seconds: float
+    cpu_seconds_interval: tuple[float, float]
+    seconds: float
+
+    def to_dict(self) -> dict[str, Any]:
+        """The estimate as plain data.
+
+        Returns:
+            The object that `--json` prints.
+
+        Example:
+            >>> import ttpbench as ttp
+            >>> ttp.estimate(ttp.load("NL6"), 23000).to_dict()["target"]
+            23000
+        """
+        return {"format_version": 1, **vars(self), "instance": self.instance.name}
+
+    def __str__(self) -> str:
+        fewest, most = self.nodes_interval
+        shortest, longest = map(duration, self.cpu_seconds_interval)
+        return (
+            f"{self.instance.name}: an estimate for searching everything below {self.target:,}\n"
+            f"Nodes: {self.nodes:.2g} ({fewest:.2g} to {most:.2g})\n"
+            f"CPU time: {duration(self.cpu_seconds)} ({shortest} to {longest})"
+        )
+
+
+def duration(seconds: float) -> str:
+    for unit, length in {"years": 31_557_600, "days": 86_400, "hours": 3600, "min": 60}.items():
+        if seconds >= 2 * length:
+            return f"{seconds / length:.3g} {unit}"
+    return f"{seconds:.3g} s"

@@ -2,7 +2,8 @@
 
 import copy
 from collections.abc import Iterable
-from typing import NamedTuple, Self
+from os import PathLike
+from typing import Any, NamedTuple, Self
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -20,12 +21,22 @@ class Game(NamedTuple):
 
 
 class Schedule:
-    """A row a team and a column a round, as in the thesis's Figure 2.1.
+    """A season's games, as in the thesis's Figure 2.1. `check` says whether it keeps the rules.
 
-    An entry of `opponents` is a team's number counted from 1: positive for a game at home,
-    negative for one away, 0 for no game. `clashes` holds the games that `from_games` could not
-    enter because one of their teams already played in that round. `instance` is the league that it
-    was solved or loaded for, if any, and lends it team names.
+    Args:
+        opponents: A row a team and a column a round. An entry is a team's number counted from 1:
+            positive for a game at home, negative for one away, 0 for no game.
+
+    Attributes:
+        clashes: The games that `from_games` could not enter, as a team already played that round.
+        instance: The league that it was solved or loaded for, if any. It lends the team names.
+
+    Example:
+        >>> import ttpbench as ttp
+        >>> season = ttp.Schedule([[3, 2, 4, -3, -2, -4], [4, -1, -3, -4, 1, 3],
+        ...                        [-1, 4, 2, 1, -4, -2], [-2, -3, -1, 2, 3, 1]])
+        >>> ttp.check(ttp.load("NL4"), season).distance
+        8276
     """
 
     def __init__(self, opponents: ArrayLike) -> None:
@@ -53,7 +64,20 @@ class Schedule:
 
     @classmethod
     def from_games(cls, n: int, games: Iterable[tuple[int, int, int]]) -> Self:
-        """The schedule of n teams with these (round, home, away) games, all counted from 0."""
+        """Make a schedule of a list of games.
+
+        Args:
+            n: The number of teams.
+            games: Each as (round, home, away), all counted from 0.
+
+        Returns:
+            The schedule, with 0 wherever a team has no game.
+
+        Example:
+            >>> import ttpbench as ttp
+            >>> ttp.Schedule.from_games(4, [(0, 0, 2), (0, 1, 3)]).opponents[:, 0].tolist()
+            [3, 4, -1, -2]
+        """
         require_team_count(n)
         table = np.zeros((n, 2 * (n - 1)), dtype=np.int64)
         clashes = []
@@ -72,7 +96,19 @@ class Schedule:
         return schedule
 
     def of(self, instance: Instance) -> Self:
-        """The same games, as a season of this league."""
+        """Give a schedule its league, as plots and `save` need.
+
+        Args:
+            instance: A league of as many teams.
+
+        Returns:
+            A copy with the same games.
+
+        Example:
+            >>> import ttpbench as ttp
+            >>> ttp.Schedule.from_games(4, []).of(ttp.load("NL4")).instance.name
+            'NL4'
+        """
         if len(self.opponents) != instance.n:
             teams = len(self.opponents)
             raise InputError(f"the schedule has {teams} teams, {instance.name} has {instance.n}")
@@ -81,7 +117,16 @@ class Schedule:
         return named
 
     def games(self) -> list[Game]:
-        """The games in order of round, as their hosts list them."""
+        """List the games as their hosts have them.
+
+        Returns:
+            Each as (round, home, away), all counted from 0, in order of round.
+
+        Example:
+            >>> import ttpbench as ttp
+            >>> ttp.Schedule.from_games(4, [(5, 0, 2)]).games()
+            [Game(round=5, home=0, away=2)]
+        """
         listed = [
             Game(round_, home, int(self.opponents[home, round_]) - 1)
             for round_, home in np.argwhere(self.opponents.T > 0).tolist()
@@ -103,3 +148,12 @@ class Schedule:
             self.opponents, separator=", ", prefix="Schedule(", threshold=10**4, max_line_width=999
         )
         return f"Schedule({rows})"
+
+
+def as_schedule(season: Any) -> Schedule:
+    """From a schedule, its matrix, or a result that holds one."""
+    if (season := getattr(season, "schedule", season)) is None:
+        raise InputError("there is no schedule here; a run that found none has only a bound")
+    if isinstance(season, str | PathLike):
+        raise InputError(f"expected a schedule; write load_schedule({str(season)!r}, instance)")
+    return season if isinstance(season, Schedule) else Schedule(season)

@@ -8,9 +8,9 @@ from typing import Any
 
 import yaml
 
-from ttpbench.formats.encodings import decode
-from ttpbench.formats.storage import read_bytes
-from ttpbench.model.errors import InputError, suggestion
+from ttpbench.formats import read_bytes
+from ttpbench.formats.text import decode
+from ttpbench.model import InputError, suggestion
 
 # These go into a shell script unquoted, so only harmless characters are let through.
 _NAME = (r"\w[\w.@:,+-]*", "a name of letters, digits and . @ : , + -")

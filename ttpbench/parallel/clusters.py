@@ -3,16 +3,17 @@
 import logging
 import re
 from collections.abc import Iterator
-from contextlib import AbstractContextManager, contextmanager
+from contextlib import AbstractContextManager, contextmanager, nullcontext
 from pathlib import Path
+from typing import Any
 
 import dask
 from distributed import Client, LocalCluster
 
-from ttpbench.model.errors import InputError
+from ttpbench.model import InputError
 from ttpbench.parallel.cluster_file import read_cluster_file
 from ttpbench.parallel.job_queue import LOOPBACK, NO_DASHBOARD, job_script, queued_workers
-from ttpbench.parallel.threads import core_count
+from ttpbench.parallel.machine import core_count
 
 _CONNECT_SECONDS = 10
 # dask's self-monitoring would take several percent of the driver's core, and of each worker's.
@@ -29,7 +30,8 @@ _IGNORE_CTRL_C = "import signal\nsignal.signal(signal.SIGINT, signal.SIG_IGN)\n"
 
 
 @contextmanager
-def open_cluster(name: str, workers: int | None = None) -> Iterator[Client]:
+def open_cluster(name: Any, workers: int | None = None) -> Iterator[Client]:
+    """A client or a cluster that the caller has made is used, and left open."""
     if name != "local" and workers is not None:
         raise InputError("--workers goes with threads or --cluster local; a cluster has its own")
     with dask.config.set(_CALM), _connection(name, workers) as client:
@@ -46,7 +48,12 @@ def is_cluster_file(name: str) -> bool:
     return name.lower().endswith((".yaml", ".yml"))
 
 
-def _connection(name: str, workers: int | None) -> AbstractContextManager[Client]:
+def _connection(name: Any, workers: int | None) -> AbstractContextManager[Client]:
+    if isinstance(name, Client):
+        return nullcontext(name)
+    if hasattr(name, "scheduler_address"):
+        return Client(name, set_as_default=False)
+    name = str(name)
     if name == "local":
         return _local_cluster(workers or core_count())
     if is_cluster_file(name):

@@ -5,6 +5,8 @@ the task is reported lost, and the driver decides what to run again.
 """
 
 import logging
+import os
+import socket
 import threading
 from collections.abc import Callable
 from concurrent.futures import CancelledError, Future, ThreadPoolExecutor, wait
@@ -14,8 +16,8 @@ from typing import Any, Self
 
 from distributed import Client, KilledWorker
 
-from ttpbench.model.errors import InputError
-from ttpbench.runtime.pool import Outcome, WorkersFailed, WorkLost
+from ttpbench.model import InputError
+from ttpbench.parallel import Outcome, WorkersFailed, WorkLost
 from ttpbench.version import build_name
 
 _ROLL_CALL_SECONDS = 1.0
@@ -23,6 +25,8 @@ _SLICE_SECONDS_PER_SLOT = 0.2  # so that the driver handles about five tasks a s
 _SHORTEST_SLICE, _LONGEST_SLICE = 1.0, 20.0
 
 _log = logging.getLogger("ttpbench")
+
+Core = tuple[str, int]  # a machine, and a core's number on it
 
 
 def slice_seconds_for(slots: int) -> float:
@@ -86,9 +90,9 @@ class DaskPool:
             run = partial(self._client.run, workers=list(self._threads), on_error="ignore")
             self._last_message = self._messenger.submit(run, function, *arguments)
 
-    def prepare(self, task: Callable[..., None], *arguments: Any) -> None:
-        """Run a task on each of the present workers, and wait for them."""
-        wait([self._submit_to(worker, task, *arguments) for worker in list(self._threads)])
+    def prepare(self, task: Callable[..., object], *arguments: Any) -> None:
+        """Run a task on each of the present workers, and wait for them. No outcome comes back."""
+        wait([self._submit_to(w, lambda: task(*arguments) and None) for w in list(self._threads)])
 
     def _idle_threads(self, worker: str) -> int:
         return self._threads[worker] - len(self._running[worker])
@@ -104,9 +108,8 @@ class DaskPool:
             self._running[worker].add(outcome)
         try:
             executor = self._client.get_executor(pure=False, workers=[worker])
-            executor.submit(task, *arguments).add_done_callback(
-                partial(self._pass_on, worker, outcome)
-            )
+            finished = executor.submit(task, *arguments)
+            finished.add_done_callback(partial(self._pass_on, worker, outcome))
         except Exception:
             if self._client.status == "running":
                 raise
@@ -151,11 +154,7 @@ class DaskPool:
             if build == build_name():
                 self._admit(worker, present[worker])
             elif not isinstance(build, OSError):  # one that cannot be reached is asked again
-                has = (
-                    f"ttpbench {build}"
-                    if isinstance(build, str)
-                    else f"no usable ttpbench ({build})"
-                )
+                has = f"ttpbench {build}" if type(build) is str else f"no usable ttpbench ({build})"
                 self._refused[worker] = (
                     f"the worker at {worker} is refused: it has {has}, and this is {build_name()}"
                 )
@@ -167,9 +166,7 @@ class DaskPool:
 
     def _dismiss(self, workers: set[str]) -> None:
         with self._lock:
-            self._threads = {
-                name: count for name, count in self._threads.items() if name not in workers
-            }
+            self._threads = {name: n for name, n in self._threads.items() if name not in workers}
             for worker in workers:
                 for outcome in self._running.pop(worker):
                     outcome.set_exception(WorkLost())
@@ -177,3 +174,52 @@ class DaskPool:
     def _fail(self, reason: str) -> None:
         self._failure = reason
         self._dismiss(set(self._threads))
+
+
+class CorePool(DaskPool):
+    """While `exclusive` is set it has one slot, on the worker that may use the most cores."""
+
+    def __init__(self, client: Client) -> None:
+        super().__init__(client)
+        self.exclusive = False
+        self._permitted: dict[str, set[Core]] = {}
+        self._claimed: dict[str, set[Core]] = {}
+
+    @property
+    def slots(self) -> int:
+        slots = super().slots
+        return min(slots, 1) if self.exclusive else slots
+
+    @property
+    def most_cores(self) -> int:
+        """How many cores an exclusive task has."""
+        with self._lock:
+            return max(map(self._cores_within_reach, self._threads), default=0)
+
+    def submit(self, task: Callable[..., Outcome], /, *arguments: Any) -> Future[Outcome]:
+        if not self.exclusive:
+            return super().submit(task, *arguments)
+        with self._lock:
+            widest = max(self._threads, key=self._cores_within_reach, default=None)
+        return self._submit_to(widest, task, *arguments)
+
+    def _cores_within_reach(self, worker: str) -> int:
+        return len(self._permitted[worker] & self._claimed_cores())
+
+    def _claimed_cores(self) -> set[Core]:
+        return {core for worker in self._threads for core in self._claimed[worker]}
+
+    def _admit(self, worker: str, threads: int) -> None:
+        """A worker without a core to itself is asked again at the next roll call."""
+        answers = self._client.run(_permitted_cores, workers=[worker], on_error="ignore")
+        with self._lock:
+            permitted = set(map(tuple, answers.get(worker, ())))
+            if free := sorted(permitted - self._claimed_cores())[:threads]:
+                self._permitted[worker], self._claimed[worker] = permitted, set(free)
+                super()._admit(worker, len(free))
+
+
+def _permitted_cores() -> list[Core]:
+    known = hasattr(os, "sched_getaffinity")
+    numbers = os.sched_getaffinity(0) if known else range(os.cpu_count() or 1)
+    return [(socket.gethostname(), number) for number in numbers]

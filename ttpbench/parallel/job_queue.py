@@ -13,7 +13,7 @@ from typing import Any
 import platformdirs
 from distributed import Client, Security
 
-from ttpbench.model.errors import InputError
+from ttpbench.model import InputError
 from ttpbench.parallel.cluster_file import ClusterFile
 
 LOOPBACK = "127.0.0.1"

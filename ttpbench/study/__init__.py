@@ -1,23 +1,19 @@
-"""Experiments: trials, their records, statistics, and the notebooks that report them."""
+"""Experiments: an `Experiment` runs `Trial`s and keeps their records; a `Summary` compares them.
 
-from ttpbench.study.experiment import Experiment
-from ttpbench.study.proofs import proof_of
-from ttpbench.study.published import best_known, published
-from ttpbench.study.settings import ant_trial, plain_cida
+Example:
+    >>> from ttpbench.study import Trial
+    >>> Trial("NL10", "aco", seed=1, seconds=5).identity["time_limit"]
+    5.0
+"""
+
+from ttpbench.study.experiment import Experiment, as_list, check_parameters
+from ttpbench.study.records import load_runs
+from ttpbench.study.shipped import best_known, proof_of, published
 from ttpbench.study.summary import Summary, cells_of, decided, listed, welch
-from ttpbench.study.trial import Trial
+from ttpbench.study.trial import Trial, ant_trial, plain_cida
 
 __all__ = [
-    "Experiment",
-    "Summary",
-    "Trial",
-    "ant_trial",
-    "best_known",
-    "cells_of",
-    "decided",
-    "listed",
-    "plain_cida",
-    "proof_of",
-    "published",
+    "Experiment", "Summary", "Trial", "ant_trial", "as_list", "best_known", "cells_of",
+    "check_parameters", "decided", "listed", "load_runs", "plain_cida", "proof_of", "published",
     "welch",
-]
+]  # fmt: skip

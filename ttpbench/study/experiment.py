@@ -2,19 +2,25 @@
 
 import io
 import json
-from collections.abc import Sequence
+import re
+from collections.abc import Iterable
+from itertools import pairwise
+from os import PathLike
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 import pandas as pd
+from IPython import get_ipython
 from IPython.display import Image, Markdown
 
-from ttpbench.formats.storage import make_folder, write_atomically
-from ttpbench.study.claims import Claim, judge
-from ttpbench.study.published import published_cells
-from ttpbench.study.report import FINDINGS_FORMAT, claims_table, title_of, write_report
-from ttpbench.study.running import MISSING, run_trials, unfinished
-from ttpbench.study.store import RunStore
+from ttpbench.benchmarks import benchmark
+from ttpbench.formats import make_folder, write_atomically
+from ttpbench.formats.files import load
+from ttpbench.model import InputError
+from ttpbench.model.params import read_value
+from ttpbench.study import report
+from ttpbench.study.records import MISSING, RunStore, run_trials, unfinished
+from ttpbench.study.shipped import published_cells
 from ttpbench.study.tables import as_latex, as_markdown, lay_out
 from ttpbench.study.trial import FAILED, Trial
 
@@ -34,9 +40,26 @@ _COLUMNS: dict[Any, Any] = {
 
 
 class Experiment:
-    """`budget` says in words how long and how often the trials run; every output repeats it.
+    """Runs trials on dask, and writes their tables, figures and verdicts to a folder.
 
-    With `cost_file`, `run` writes there what the trials would cost, and ends the notebook.
+    In a script, use it under `if __name__ == "__main__":`, for dask's workers import the script.
+
+    Args:
+        name: Of its findings.
+        budget: How long and how often the trials run, in words. Every output repeats it.
+        profile: A label for the outputs, such as `quick`.
+        out: The folder. Trials that have a record there are not run again.
+        cluster: `local`, a scheduler's address, a cluster file, or a dask client.
+        cost_file: If given, `run` writes there what the trials would cost, and ends the notebook.
+
+    Example:
+        >>> import tempfile
+        >>> from ttpbench.study import Experiment, Trial
+        >>> experiment = Experiment("ants", "2 cycles", out=tempfile.mkdtemp())
+        >>> runs = experiment.run([Trial("NL4", "aco", {"cycles": 2})])
+        Trials: 1, of which 1 to run
+        >>> runs.distance.tolist()
+        [8276]
     """
 
     def __init__(
@@ -45,20 +68,34 @@ class Experiment:
         budget: str,
         *,
         profile: str = "exploring",
-        out: str = "exploring",
-        cluster: str = "local",
+        out: str | PathLike[str] = "exploring",
+        cluster: Any = "local",
         cost_file: str | None = None,
     ) -> None:
-        self.name, self.out = name, make_folder(Path(out))
+        self.name, self.out = name, make_folder(Path(str(out)).expanduser())
         self._profile, self._budget = profile, budget
         self._cluster, self._cost_file = cluster, cost_file
         self._runs = pd.DataFrame()
         self._outputs: dict[str, str] = {}
-        self._claims: dict[str, Claim] = {}
+        self._claims: dict[str, report.Claim] = {}
 
-    def run(self, trials: Sequence[Trial]) -> pd.DataFrame:
-        """A row a trial. Those that have a record are not run again."""
-        store = RunStore(self.out / "runs")
+    def run(self, trials: Iterable[Trial]) -> pd.DataFrame:
+        """Make the trials that have no record yet.
+
+        Args:
+            trials: `Trial`s.
+
+        Returns:
+            A row a trial, in their order, with its record's fields and its `variant`.
+
+        Example:
+            >>> import tempfile
+            >>> from ttpbench.study import Experiment
+            >>> Experiment("none", "no trials", out=tempfile.mkdtemp()).run([]).empty
+            Trials: 0, of which 0 to run
+            True
+        """
+        store, trials = RunStore(self.out / "runs"), list(trials)
         if self._cost_file:
             costs = {t.key: t.seconds and t.seconds * t.workers for t in unfinished(trials, store)}
             write_atomically(Path(self._cost_file), json.dumps(costs))
@@ -67,9 +104,25 @@ class Experiment:
         return self._runs
 
     def table(self, name: str, subject: str, *cells: pd.DataFrame, note: str = "") -> Markdown:
-        """Write measured cells beside the published ones, as CSV, Markdown and LaTeX.
+        """Write a table as CSV, Markdown and LaTeX, beside the thesis's table of that name if any.
 
-        `note` is Markdown, to stand under that form of the table.
+        Args:
+            name: Of the files.
+            subject: The start of the caption.
+            *cells: As from `Summary.cells` or `cells_of`.
+            note: Markdown, to stand under that form of the table.
+
+        Returns:
+            The table, for a notebook to show.
+
+        Example:
+            >>> import tempfile
+            >>> import pandas as pd
+            >>> from ttpbench.study import Experiment, cells_of
+            >>> experiment = Experiment("mine", "one run", out=tempfile.mkdtemp())
+            >>> cells = cells_of(pd.DataFrame({"exact": {"NL4": 8276}}))
+            >>> "8,276" in experiment.table("optima", "Optima", cells).data
+            True
         """
         measured, theirs = pd.concat(cells), published_cells(name)
         skipped = sorted(set(theirs.get("instance", ())) - set(measured.instance))
@@ -78,7 +131,7 @@ class Experiment:
         both = pd.concat(parts, ignore_index=True).reindex(columns=list(_COLUMNS)).astype(_COLUMNS)
         both = both.fillna({"source": "measured", "limit": "", "remark": ""})
         table, caption = lay_out(both), self._write_csv(name, subject, both)
-        markdown = f"**{title_of(name)}.** {caption}\n\n{as_markdown(table)}\n"
+        markdown = f"**{report.title_of(name)}.** {caption}\n\n{as_markdown(table)}\n"
         markdown += f"\n{note}\n" if note else ""
         write_atomically(self.out / f"{name}.md", markdown)
         write_atomically(self.out / f"{name}.tex", as_latex(table, name, caption))
@@ -86,30 +139,79 @@ class Experiment:
         return Markdown(markdown)
 
     def figure(self, name: str, subject: str, cells: pd.DataFrame, figure: "Figure") -> Image:
-        """Write a picture, and as CSV the cells that it shows."""
+        """Write a picture as PNG, and the cells that it shows as CSV.
+
+        Args:
+            name: Of the files.
+            subject: The start of the caption.
+            cells: What the picture shows.
+            figure: As from `chart`.
+
+        Returns:
+            The picture, for a notebook to show.
+
+        Example:
+            >>> import tempfile
+            >>> import pandas as pd
+            >>> import ttpbench as ttp
+            >>> from ttpbench.study import Experiment, cells_of
+            >>> experiment = Experiment("mine", "one run", out=tempfile.mkdtemp())
+            >>> cells = cells_of(pd.DataFrame({"exact": {"NL4": 8276}}))
+            >>> experiment.figure("optima", "Optima", cells, ttp.chart(cells, "Miles")).format
+            'png'
+        """
         caption = self._write_csv(name, subject, cells)
-        figure.suptitle(f"{title_of(name)}. {subject}", wrap=True)
+        figure.suptitle(f"{report.title_of(name)}. {subject}", wrap=True)
         figure.supxlabel(self._scope(), fontsize="small", color="0.35", wrap=True)
         picture = io.BytesIO()
         figure.savefig(picture, format="png", metadata={"Software": None})
         write_atomically(self.out / f"{name}.png", picture.getvalue())
         self._outputs[name] = (
-            f"**{title_of(name)}.** {caption}\n\n![{title_of(name)}]({name}.png)\n"
+            f"**{report.title_of(name)}.** {caption}\n\n![{report.title_of(name)}]({name}.png)\n"
         )
         return Image(picture.getvalue())
 
     def claim(
         self, source: str, text: str, cases: pd.Series, needs: str = "all", figures: str = ""
     ) -> None:
-        """Judge a claim that `needs` to hold in `all`, `most` or `some` of the cases."""
-        self._claims[text] = judge(source, text, cases, needs, figures)
+        """Judge a claim, for `conclude` to report.
+
+        Args:
+            source: Where the claim is made.
+            text: The claim.
+            cases: For each instance, whether it holds: True, False, or NA if undecided.
+            needs: Whether it must hold in `all`, `most` or `some` of the cases.
+            figures: A sentence of evidence.
+
+        Example:
+            >>> import tempfile
+            >>> import pandas as pd
+            >>> from ttpbench.study import Experiment
+            >>> experiment = Experiment("mine", "one run", out=tempfile.mkdtemp())
+            >>> experiment.claim("Mine", "It is shorter", pd.Series({"NL4": True}))
+            >>> "| reproduced" in experiment.conclude().data
+            True
+        """
+        self._claims[text] = report.judge(source, text, cases, needs, figures)
 
     def conclude(self) -> Markdown:
-        """Save the findings, bring the folder's README up to date, and show the verdicts."""
+        """Save the findings, and bring the folder's README up to date.
+
+        Returns:
+            The verdicts, for a notebook to show.
+
+        Example:
+            >>> import tempfile
+            >>> from ttpbench.study import Experiment
+            >>> experiment = Experiment("mine", "one run", out=tempfile.mkdtemp())
+            >>> verdicts = experiment.conclude()
+            >>> (experiment.out / "README.md").exists()
+            True
+        """
         runs = self._runs.reindex(columns=["key", "ending", "hardware", "seconds", "workers"])
         recorded = runs.dropna(subset="key").drop_duplicates("key")
         findings: dict[str, Any] = {
-            "format_version": FINDINGS_FORMAT,
+            "format_version": report.FINDINGS_FORMAT,
             "profile": self._profile,
             "trials": len(recorded),
             "lost_trials": int(runs.ending.isin([FAILED, MISSING]).sum()),
@@ -120,8 +222,8 @@ class Experiment:
         }
         path = make_folder(self.out / "findings") / f"{self.name}.json"
         write_atomically(path, json.dumps(findings, indent=1, ensure_ascii=False) + "\n")
-        write_report(self.out)
-        return Markdown(claims_table(findings["claims"]))
+        report.write_report(self.out)
+        return Markdown(report.claims_table(findings["claims"]))
 
     def _scope(self) -> str:
         return f"Profile {self._profile}: {self._budget}."
@@ -134,3 +236,54 @@ class Experiment:
         text = labelled.to_csv(index=False, float_format="%.10g", lineterminator="\n")
         write_atomically(self.out / f"{name}.csv", text)
         return f"{subject}. {self._scope()}"
+
+
+def as_list(given: Any, among: Iterable[Any] | None = None, most_teams: int = 0) -> list[Any]:
+    """Read a notebook's parameter that is a list. papermill's `-p` can only give text or a number.
+
+    Args:
+        given: A list, one item, or items between commas.
+        among: The only items that make sense, if there is such a limit.
+        most_teams: If the items are leagues, the largest that makes sense.
+
+    Returns:
+        The items, with numbers as numbers and each benchmark under its usual name.
+
+    Example:
+        >>> from ttpbench.study import as_list
+        >>> as_list("nl8, galaxy6"), as_list(4), as_list("[4, 6]")
+        (['NL8', 'GAL6'], [4], [4, 6])
+    """
+    if isinstance(given, str):
+        given = [read_value(part.strip(" '\"")) for part in given.strip("[] ").split(",") if part]
+    items = list(given) if isinstance(given, Iterable) else [given]
+    items = [named.name if (named := benchmark(str(item))) else item for item in items]
+    allowed = items if among is None else list(among)
+    if not items or any(item not in allowed for item in items):
+        hint = "at least one item" if among is None else f"some of {', '.join(map(str, allowed))}"
+        raise InputError(
+            f"this experiment takes {hint}, not {', '.join(map(str, items)) or 'none'}"
+        )
+    for item in items if most_teams else ():
+        if load(item).n > most_teams:
+            raise InputError(f"this experiment takes up to {most_teams} teams, and {item} has more")
+    return list(dict.fromkeys(items))
+
+
+def check_parameters() -> None:
+    """Refuse a parameter that papermill was given and the notebook lacks; it would only warn.
+
+    Call it in the cell after the one tagged `parameters`. Without papermill it does nothing.
+
+    Example:
+        >>> from ttpbench.study import check_parameters
+        >>> check_parameters()
+    """
+    cells = getattr(get_ipython(), "user_ns", {}).get("In", [])
+    for before, cell in pairwise(cells):
+        if cell.startswith("# Parameters\n"):
+            known, given = (re.findall(r"^(\w+) *[=:]", text, re.M) for text in (before, cell))
+            for name in set(given) - set(known):
+                raise InputError(
+                    f"this notebook has no parameter {name}; it has {', '.join(known)}"
+                )

@@ -1,16 +1,16 @@
-"""The README of an output folder, from the findings that the notebooks have left there."""
+"""Verdicts on claims, and the README of an output folder, which gathers them."""
 
 import json
 from collections import Counter
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 import pandas as pd
 
-from ttpbench.formats.storage import write_atomically
-from ttpbench.model.errors import InputError
-from ttpbench.study.claims import INCONCLUSIVE, NOT_REPRODUCED, REPRODUCED
-from ttpbench.study.profiles import experiments
+from ttpbench.formats import write_atomically
+from ttpbench.model import InputError
+from ttpbench.model.errors import require_choice
+from ttpbench.study.shipped import experiments
 from ttpbench.study.tables import as_markdown
 
 FINDINGS_FORMAT = 1
@@ -28,6 +28,10 @@ A verdict is computed from the runs. It speaks of this implementation at that bu
 instances named. A case is undecided if a run was capped or could not be made, or if a difference
 between random trials is not significant (Welch's t-test, P < 0.05).
 """
+
+REPRODUCED, NOT_REPRODUCED, INCONCLUSIVE = "reproduced", "not reproduced", "inconclusive"
+
+_MOST_NAMED = 8
 
 
 def title_of(output: str) -> str:
@@ -94,3 +98,42 @@ def _runs_table(findings: dict[str, dict[str, Any]]) -> str:
         for name, found in findings.items()
     ]
     return as_markdown(pd.DataFrame(rows))
+
+
+class Claim(NamedTuple):
+    source: str
+    text: str
+    verdict: str
+    evidence: str
+
+
+def judge(source: str, text: str, cases: pd.Series, needs: str, figures: str = "") -> Claim:
+    """The claim `needs` to hold in `all`, `most` or `some` cases, each True, False or NA.
+
+    It is inconclusive if the undecided cases could turn it either way.
+    """
+    require_choice("needs", needs, ("all", "most", "some"))
+    cases = cases.astype("boolean")
+    groups = {
+        "holds": cases.index[cases.fillna(False)],
+        "fails": cases.index[~cases.fillna(True)],
+        "undecided": cases.index[cases.isna()],
+    }
+    needed = {"all": len(cases), "most": len(cases) // 2 + 1, "some": 1}[needs]
+    verdict = INCONCLUSIVE
+    if len(cases) and len(groups["holds"]) >= needed:
+        verdict = REPRODUCED
+    elif len(cases) and len(cases) - len(groups["fails"]) < needed:
+        verdict = NOT_REPRODUCED
+    parts = [
+        f"{word} in {len(names)} of {len(cases)}{_listed(names)}"
+        for word, names in groups.items()
+        if len(names)
+    ]
+    tally = "; ".join(parts) or "no case was run"
+    return Claim(source, text, verdict, f"Needs {needs}: {tally}. {figures}".strip())
+
+
+def _listed(names: pd.Index) -> str:
+    texts = [" ".join(map(str, name)) if isinstance(name, tuple) else str(name) for name in names]
+    return f" ({' / '.join(texts)})" if len(names) <= _MOST_NAMED else ""

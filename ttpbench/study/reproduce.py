@@ -3,22 +3,22 @@
 import json
 import logging
 import os
+import re
 import tempfile
-from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
+from collections.abc import Sequence
 from pathlib import Path
 from typing import Any, TextIO
+from unittest import mock
 
 import papermill
 from jupyter_client.kernelspec import KernelSpecManager
 from jupyter_client.manager import AsyncKernelManager
 from papermill.exceptions import PapermillExecutionError
 
-from ttpbench.formats.storage import make_folder
-from ttpbench.model.errors import InputError
-from ttpbench.shipped_files import shipped
-from ttpbench.study.profiles import experiments
+from ttpbench.formats import make_folder
+from ttpbench.model import InputError
 from ttpbench.study.report import read_findings
+from ttpbench.study.shipped import experiments, shipped
 
 
 class NotebookFailed(Exception):
@@ -31,7 +31,8 @@ class _ThisPython(AsyncKernelManager):
     def __init__(self, **settings: Any) -> None:
         super().__init__(**settings, kernel_spec_manager=KernelSpecManager(kernel_dirs=[]))
         if os.name == "posix":  # sockets in a private folder, which other users cannot listen to
-            self._sockets = tempfile.TemporaryDirectory()
+            short = len(os.fsencode(tempfile.gettempdir())) < 70  # a socket's path has 103 bytes
+            self._sockets = tempfile.TemporaryDirectory(dir=None if short else "/tmp")
             self.transport, self.ip = "ipc", str(Path(self._sockets.name, "kernel"))
 
 
@@ -62,15 +63,14 @@ def run_notebook(
 
 
 def _execute(name: str, setting: dict[str, str], copy: Path | None, log: TextIO | None) -> None:
-    notebook = str(shipped("notebooks") / f"{name}.ipynb")
+    notebook = next(shipped("notebooks").glob(f"experiments/[0-9][0-9]_{name}.ipynb"))
     parameters = experiments()[name][setting["profile"]] | {"setting": setting}
     logging.getLogger("papermill").setLevel(logging.ERROR)
-    if unknown := parameters.keys() - papermill.inspect_notebook(notebook).keys():
-        raise InputError(f"the notebook {name} has no parameter {', '.join(sorted(unknown))}")
+    # papermill takes both paths for format strings.
+    paths = [path and re.sub("[{}]", r"\g<0>\g<0>", str(path)) for path in (notebook, copy)]
     try:
         papermill.execute_notebook(
-            notebook,
-            copy and str(copy),
+            *paths,
             parameters,
             kernel_name="python3",
             kernel_manager_class=_ThisPython,
@@ -86,8 +86,7 @@ def _execute(name: str, setting: dict[str, str], copy: Path | None, log: TextIO 
         raise NotebookFailed(f"{name} lost its kernel: {error}") from None
 
 
-@contextmanager
-def _sharing_keys(security: Any) -> Iterator[None]:
+def _sharing_keys(security: Any) -> Any:
     """A notebook joins a TLS cluster with our keys. As parameters they would be saved in it."""
     keys = {
         "CA_FILE": security.tls_ca_file,
@@ -95,10 +94,4 @@ def _sharing_keys(security: Any) -> Iterator[None]:
         "CLIENT__KEY": security.tls_client_key,
     }
     given = {f"DASK_DISTRIBUTED__COMM__TLS__{name}": key for name, key in keys.items() if key}
-    added = {name: key for name, key in given.items() if name not in os.environ}
-    os.environ.update(added)
-    try:
-        yield
-    finally:
-        for name in added:
-            del os.environ[name]
+    return mock.patch.dict(os.environ, given | dict(os.environ))

@@ -7,8 +7,6 @@ from typing import Any
 import pandas as pd
 from tabulate import tabulate
 
-from ttpbench.formats.escaping import as_markdown_text
-
 _SMALLEST_P = 0.0001
 _LATEX = {"\\": r"\textbackslash{}", "~": r"\~{}", "^": r"\^{}", "<": "$<$", ">": "$>$"}
 
@@ -56,3 +54,7 @@ def _number(value: float, published: bool) -> str:
     if published or value == round(value):
         return f"{value:,.12g}"
     return f"{value:,.{max(1, 2 - math.floor(math.log10(abs(value))))}f}"
+
+
+def as_markdown_text(text: str) -> str:
+    return re.sub(r"[\\`*_\[\]|$&]|<(?! )", lambda sign: "\\" + sign[0], " ".join(text.split()))

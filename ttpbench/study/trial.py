@@ -3,97 +3,158 @@
 import hashlib
 import json
 import re
-import threading
 from collections.abc import Callable, Mapping
-from dataclasses import asdict, dataclass, field
-from functools import cache, cached_property
-from typing import Any, NamedTuple
+from dataclasses import dataclass, field
+from functools import cached_property, partial
+from os import PathLike
+from typing import Any
 
 import numpy as np
 
 from ttpbench import tsp
+from ttpbench.api import estimate, solve
 from ttpbench.formats.files import load
-from ttpbench.methods import METHODS
-from ttpbench.model.errors import params_for, require_choice, require_number, require_whole
-from ttpbench.parallel.hardware import hardware
-from ttpbench.runtime.notices import StopNotice
-from ttpbench.runtime.sources import PACKAGE, fingerprint, reached_from
-from ttpbench.solve import estimate, solve
-from ttpbench.version import __version__
+from ttpbench.model import Instance, Rules, require_whole
+from ttpbench.model.errors import require_choice, require_number
+from ttpbench.model.instance import UNNAMED
+from ttpbench.model.params import changed, params_for
+from ttpbench.parallel.machine import hardware
+from ttpbench.parallel.worker import StopNotice
+from ttpbench.solvers import SOLVERS, Method, require_suitable, solver_for
+from ttpbench.solvers.base import Solver
+from ttpbench.solvers.functions import Tracer, packed
+from ttpbench.version import __version__, build_name
 
-RECORD_FORMAT = 1
+RECORD_FORMAT = 2
 FINISHED, CAPPED, FAILED, INTERRUPTED = "finished", "capped", "failed", "interrupted"
 
 Record = dict[str, Any]
 
-_SEASONS_TO_BUILD = 1000
-_SIMILARITY_POINTS = 25
-_NOT_SOLVER_CODE = ("model", "formats", "version.py")
+KEYED_BY = "instance", "instance_digest", "method", "seed", "time_limit", "workers", "revision"
+_SEASONS_TO_BUILD, _SIMILARITY_POINTS = 1000, 25
 
 
 @dataclass(frozen=True)
 class Trial:
-    """`method` is one of `solve`'s, or one of three measurements.
+    """One run for an `Experiment` to make. It is run again only if something here has changed.
 
-    construct: one ant builds 1,000 seasons. It takes the params of `aco`.
-    tsp: CIDA* on `instance` such as "25 cities", which the seed places.
-    estimate: what the tuned search would cost below the param `cutoff`.
+    Args:
+        instance: A benchmark's name, a file, or an `Instance`.
+        method: As for `solve`. A function is taken as it is now, with the values that it refers
+            to. Three further names make a measurement:
+            `construct`, in which one ant builds 1,000 seasons, with the params of `aco`;
+            `tsp`, which is CIDA* on an `instance` such as "25 cities" that the seed places;
+            and `estimate`, of a proof below the param `cutoff`.
+        params: The method's options.
+        seed: Of the random choices.
+        seconds: A heuristic's budget, and a cap for the others.
+        workers: How many cores it has. With more than one it runs alone.
+        variant: A label for its column in a `Summary`.
+        rules: Changes to the instance's rules, as a dict; or `Rules` to replace them.
 
-    `seconds` is a heuristic's budget, and a cap for the others. `variant` only labels the trial.
+    Example:
+        >>> import ttpbench as ttp
+        >>> from ttpbench.study import Trial
+        >>> trial = Trial("NL6", "aco", {"cycles": 2}, seed=1, rules={"max_streak": 2})
+        >>> league = ttp.load("NL6").with_rules(max_streak=2)
+        >>> trial.key == Trial(league, "aco", {"cycles": 2}, seed=1).key
+        True
     """
 
-    instance: str
-    method: str
-    params: Mapping[str, Any] = field(default_factory=dict)
+    instance: str | PathLike[str] | Instance
+    method: Method
+    params: Any = field(default_factory=dict)
     seed: int = 0
     seconds: float | None = None
     workers: int = 1
     variant: str = ""
+    rules: Rules | Mapping[str, Any] | None = None
 
     def __post_init__(self) -> None:
-        require_choice("the method", self.method, [*METHODS, *_MEASUREMENTS])
         require_whole("the seed", self.seed, least=0)
         require_whole("workers", self.workers, least=1)
         require_number("seconds", self.seconds or 0, least=0)
+        # What is keyed and what is run must be the same, though a cell may change a value later.
+        solver = _solver_behind(self.method)
+        params = params_for(solver.params, solver.name, self.params)
+        plain = params if isinstance(params, dict) else vars(params)
+        vars(self)["_job"] = packed((solver, params))
+        vars(self)["_method"] = {
+            "method": self.method if self.method in list(_MEASUREMENTS) else solver.name,
+            "params": json.loads(json.dumps(plain, default=_as_json)),
+            "revision": solver.revision,
+        }
+
+    @cached_property
+    def _league(self) -> Instance | str:
+        if self.method == "tsp":
+            return str(self.instance)
+        league = self.instance if isinstance(self.instance, Instance) else load(self.instance)
+        changes = vars(self.rules) if isinstance(self.rules, Rules) else self.rules or {}
+        return league.with_rules(**changes)
 
     @cached_property
     def identity(self) -> Record:
         """All that decides the outcome, but for the hardware."""
-        measurement = _MEASUREMENTS.get(self.method)
-        owner = measurement.params_of if measurement else self.method
+        league, name, rules = self._league, self.instance, {}
+        digest = league if isinstance(league, str) else _digest(league)
+        if isinstance(league, Instance):
+            rules = changed(league.rules)
+        if isinstance(name, Instance):
+            name = f"{UNNAMED} {digest[:6]}" if name.name == UNNAMED else name.name
         return {
-            "instance": self.instance,
-            "instance_digest": self.instance if self.method == "tsp" else _digest(self.instance),
-            "method": self.method,
-            "params": asdict(params_for(METHODS[owner].params_type, owner, self.params)),
+            "instance": str(name),
+            "instance_digest": digest,
+            "rules": rules,
+            **vars(self)["_method"],
             "seed": int(self.seed),
             "time_limit": None if self.seconds is None else float(self.seconds),
             "workers": int(self.workers),
-            "solver": _solver_fingerprint(self.method),
         }
 
     @cached_property
     def key(self) -> str:
-        text = json.dumps(self.identity, sort_keys=True, default=np.generic.item)
-        return hashlib.sha256(text.encode()).hexdigest()[:20]
+        """A digest of `identity`, by which the trial's record is found."""
+        return key_of(self.identity)
 
 
-def perform(channel: str, trial: Trial) -> Record:
-    measurement = _MEASUREMENTS.get(trial.method)
+def key_of(identity: Record) -> str:
+    """Params at their defaults are left out, so that a new switch outdates no record."""
+    params, method = identity["params"], identity["method"]
+    solver = SOLVERS.get(_MEASUREMENTS.get(method, (None, method))[1])
+    if solver and isinstance(identity["revision"], int):  # a function's is text
+        usual = vars(solver.params()) if solver.params is not dict else {}
+        params = dict(item for item in params.items() if item not in usual.items())
+    text = json.dumps([params, *(identity[name] for name in KEYED_BY)], sort_keys=True)
+    return hashlib.sha256(text.encode()).hexdigest()[:20]
+
+
+def task_for(trial: Trial) -> Callable[[str], Record]:
+    head = {"format_version": RECORD_FORMAT, "key": trial.key} | trial.identity
+    measure = _MEASUREMENTS[trial.method][0] if trial.method in list(_MEASUREMENTS) else _solve
+    return partial(_perform, head, measure, vars(trial)["_job"], trial._league)
+
+
+def _perform(
+    head: Record, measure: Callable[..., Record], job: Any, league: Any, channel: str
+) -> Record:
     try:
-        outcome = (measurement.take if measurement else _solve)(trial, StopNotice(channel))
+        solver, params = job()
+        given = {"seed": head["seed"], "seconds": head["time_limit"], "workers": head["workers"]}
+        outcome = measure(league, solver, params=params, stop=StopNotice(channel), **given)
     except Exception as error:
         outcome = {"ending": FAILED, "error": f"{type(error).__name__}: {error}"}
-    origin = {"ttpbench": __version__, "hardware": hardware()}
-    return {"format_version": RECORD_FORMAT, "key": trial.key} | trial.identity | origin | outcome
+    source = build_name().partition("+")[2]
+    return head | {"solver": source, "ttpbench": __version__, "hardware": hardware()} | outcome
 
 
-def _solve(trial: Trial, stop: threading.Event) -> Record:
-    given: Record = {"seconds": trial.seconds, "seed": trial.seed, "workers": trial.workers}
-    result = solve(load(trial.instance), trial.method, params=trial.params, stop=stop, **given)
+def _solve(league: Instance, solver: Solver, **given: Any) -> Record:
+    result = solve(league, solver, **given)
     outcome = _figures(result)
-    if result.stopped_by == "time" and result.schedule and trial.method not in ("exact", "cida"):
+    if result.stopped_by == "time" and result.schedule and not solver.proves:
         outcome["ending"] = FINISHED
+    if outcome["ending"] == FAILED:
+        outcome["error"] = " ".join(result.notes)
     outcome["schedule"] = result.schedule.opponents.tolist() if result.schedule else None
     outcome |= {name: value for name, value in result.details.items() if np.isscalar(value)}
     if "similarity" in (history := result.history):
@@ -104,10 +165,8 @@ def _solve(trial: Trial, stop: threading.Event) -> Record:
     return outcome
 
 
-def _solve_tsp(trial: Trial, stop: threading.Event) -> Record:
-    cities = tsp.random_cities(int(re.split(r"\D", trial.instance)[0]), trial.seed)
-    given: Record = {"seconds": trial.seconds, "workers": trial.workers, "params": trial.params}
-    result = tsp.solve(cities, stop=stop, **given)
+def _solve_tsp(name: str, _solver: Solver, seed: int, **given: Any) -> Record:
+    result = tsp.solve(tsp.random_cities(int(re.split(r"\D", name)[0]), seed), **given)
     return _figures(result) | {"tour": result.tour}
 
 
@@ -116,27 +175,26 @@ def _figures(result: Any) -> Record:
     return {
         "ending": endings.get(result.stopped_by, FAILED),
         "status": str(result.status),
-        "distance": result.distance,
-        "lower_bound": result.lower_bound,
-        "nodes": result.nodes,
-        "seconds": round(result.seconds, 5),
-        "cpu_seconds": round(result.cpu_seconds, 5),
+        **{name: getattr(result, name) for name in ("distance", "lower_bound", "nodes")},
+        **{name: round(getattr(result, name), 5) for name in ("seconds", "cpu_seconds")},
     }
 
 
-def _construct(trial: Trial, _stop: threading.Event) -> Record:
-    from ttpbench.heuristics.aco.timing import time_constructions
+def _construct(
+    league: Instance, solver: Solver, params: Any, seed: int, seconds: float | None, **_: Any
+) -> Record:
+    from ttpbench.solvers.aco.ant import time_constructions
 
-    params = params_for(METHODS["aco"].params_type, "aco", trial.params)
-    cap = np.inf if trial.seconds is None else trial.seconds
-    work = time_constructions(load(trial.instance), params, _SEASONS_TO_BUILD, trial.seed, cap)
-    ending = FINISHED if work.built == _SEASONS_TO_BUILD else CAPPED
-    return {"ending": ending} | work._asdict() | {"seconds": round(work.seconds, 5)}
+    require_suitable(solver, league, params)
+    cap = np.inf if seconds is None else seconds
+    work = time_constructions(league, params, _SEASONS_TO_BUILD, seed, cap)
+    return {"ending": FINISHED if work["built"] == _SEASONS_TO_BUILD else CAPPED} | work
 
 
-def _estimate(trial: Trial, _stop: threading.Event) -> Record:
-    given: Record = {"seed": trial.seed, "workers": trial.workers, "params": trial.params}
-    guess = estimate(load(trial.instance), **given)
+def _estimate(
+    league: Instance, _solver: Solver, seconds: object, stop: object, **given: Any
+) -> Record:
+    guess = estimate(league, **given)
     return {
         "ending": FINISHED,
         "seconds": round(guess.seconds, 5),
@@ -146,39 +204,70 @@ def _estimate(trial: Trial, _stop: threading.Event) -> Record:
     }
 
 
-class _Measurement(NamedTuple):
-    take: Callable[[Trial, threading.Event], Record]
-    params_of: str
-
-
-_MEASUREMENTS = {
-    "construct": _Measurement(_construct, "aco"),
-    "tsp": _Measurement(_solve_tsp, "cida"),
-    "estimate": _Measurement(_estimate, "exact"),
-}
-# The modules from which all of a method's code is reached. Any other depends on the whole package.
-_ENTRIES = {
-    "aco": ["heuristics/aco/colony.py"],
-    "cida": ["exact/cida/ttp.py"],
-    "beam": ["heuristics/beam/campaign.py"],
-    "anneal": ["heuristics/anneal/cooling.py"],
-    "auto": ["auto.py", "exact/tuned.py", "heuristics/beam/first.py"],
-    "construct": ["heuristics/aco/timing.py"],
-    "tsp": ["exact/cida/tsp.py", "exact/cida/deepening.py"],
-    "estimate": ["exact/estimate.py"],
+# Each with the method whose params and revision it has.
+_MEASUREMENTS: dict[Any, tuple[Callable[..., Record], str]] = {
+    "construct": (_construct, "aco"),
+    "tsp": (_solve_tsp, "cida"),
+    "estimate": (_estimate, "exact"),
 }
 
 
-@cache
-def _solver_fingerprint(method: str) -> str:
-    if method not in _ENTRIES:
-        return fingerprint(PACKAGE.rglob("*.py"))
-    files = reached_from(*(PACKAGE / entry for entry in _ENTRIES[method]))
-    own = [file for file in files if file.relative_to(PACKAGE).parts[0] not in _NOT_SOLVER_CODE]
-    return fingerprint([*own, PACKAGE / "tsp.py"] if method == "tsp" else own)
+def _solver_behind(method: Method) -> Solver:
+    return solver_for(_MEASUREMENTS[method][1] if method in list(_MEASUREMENTS) else method)
 
 
-def _digest(name: str) -> str:
-    instance = load(name)
-    subject = json.dumps([instance.distances.tolist(), asdict(instance.rules)])
+def _as_json(value: Any) -> Any:
+    if isinstance(value, np.generic):
+        return value.item()
+    return f"{type(value).__name__} {Tracer().digest(value)}"
+
+
+def _digest(league: Instance) -> str:
+    """The first three rules always count, as in format 1. A later one counts if it is in force."""
+    rules = {name: getattr(league.rules, name) for name in ("max_streak", "no_repeat", "mirrored")}
+    subject = json.dumps([league.distances.tolist(), rules | changed(league.rules)], default=str)
     return hashlib.sha256(subject.encode()).hexdigest()[:12]
+
+
+def ant_trial(
+    instance: str, variant: str, params: dict[str, Any], seed: int, budget: float, unit: str
+) -> Trial:
+    """A trial of the ant colony, with its budget in either unit.
+
+    Args:
+        instance, variant, params, seed: As for `Trial`.
+        budget: How many of the unit.
+        unit: `seconds`, or `cycles`, which any machine repeats exactly.
+
+    Returns:
+        The `Trial`.
+
+    Example:
+        >>> from ttpbench.study import ant_trial
+        >>> ant_trial("NL8", "AS", {"rule": "as"}, 0, 200, "cycles").params
+        {'rule': 'as', 'cycles': 200}
+    """
+    require_choice("the unit", unit, ("seconds", "cycles"))
+    if unit == "cycles":
+        return Trial(instance, "aco", params | {"cycles": budget}, seed, variant=variant)
+    return Trial(instance, "aco", params, seed, budget, variant=variant)
+
+
+def plain_cida(instance: str, variant: str, cap: float, workers: int = 1, **changes: Any) -> Trial:
+    """A trial of CIDA* as Section 8.1 begins: in the given team order, without symmetry breaking.
+
+    Args:
+        instance, variant, workers: As for `Trial`.
+        cap: The most seconds.
+        **changes: Fields of `CidaParams`.
+
+    Returns:
+        The `Trial`.
+
+    Example:
+        >>> from ttpbench.study import plain_cida
+        >>> plain_cida("NL6", "Rule A", cap=10, pivot="A").params
+        {'team_order': 'given', 'pivot': 'A', 'symmetries': 'none'}
+    """
+    params = {"team_order": "given", "pivot": "none", "symmetries": "none"} | changes
+    return Trial(instance, "cida", params, seconds=cap, workers=workers, variant=variant)

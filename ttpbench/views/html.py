@@ -1,14 +1,11 @@
 """Instances, schedules and results as HTML. It needs no plotting library."""
 
+import html
 from collections.abc import Iterable, Sequence
 
 from ttpbench.benchmarks.records import record_for
-from ttpbench.formats.escaping import as_html_text
-from ttpbench.model.check import check
-from ttpbench.model.instance import Instance
-from ttpbench.model.result import Result
-from ttpbench.model.schedule import Schedule
-from ttpbench.views.colours import AWAY, AWAY_INK, HOME, HOME_INK
+from ttpbench.model import Instance, Result, Schedule, check
+from ttpbench.views import AWAY, AWAY_INK, HOME, HOME_INK
 
 _MOST_VIOLATIONS = 5
 _STYLE = f"""<style>
@@ -34,9 +31,7 @@ def show_in_notebooks() -> None:
 def instance_html(instance: Instance) -> str:
     lines = [f"{instance.name}: {instance.n} teams, {instance.rules}."]
     if record := record_for(instance):
-        lines.append(
-            f"Published: best known {record.best_known:,}, lower bound {record.lower_bound:,}."
-        )
+        lines.append(f"{record}.")
     rows = [[f"<td>{distance:,}</td>" for distance in row] for row in instance.distances.tolist()]
     return _panel(lines, _table(["From \\ to", *instance.teams], instance.teams, rows))
 
@@ -79,16 +74,19 @@ def table_html(header: Sequence[str], rows: Sequence[Sequence[object]]) -> str:
     return _panel([], _table(header, [str(row[0]) for row in rows], cells))
 
 
+def code_html(code: str) -> str:
+    style = "line-height: 1.4; max-height: 30em; overflow: auto"
+    return f'<pre style="{style}">{as_html_text(code)}</pre>'
+
+
 def _season_table(schedule: Schedule, travel: Sequence[float] | None = None) -> str:
     n, rounds = schedule.opponents.shape
     teams = schedule.instance.teams if schedule.instance else [str(t + 1) for t in range(n)]
     names = [as_html_text(team) for team in teams]
     games = {0: "<td>-</td>"}
     for number, name in enumerate(names, start=1):
-        games |= {
-            number: f'<td class="home">{name}</td>',
-            -number: f'<td class="away">@{name}</td>',
-        }
+        games[number] = f'<td class="home">{name}</td>'
+        games[-number] = f'<td class="away">@{name}</td>'
     rows = [[games[entry] for entry in row] for row in schedule.opponents.tolist()]
     header = ["Round", *map(str, range(1, rounds + 1))]
     if travel:
@@ -110,3 +108,8 @@ def _table(header: Iterable[str], labels: Iterable[str], rows: Iterable[list[str
 def _panel(lines: Iterable[str], table: str) -> str:
     text = "".join(f"<div>{as_html_text(line)}</div>" for line in lines)
     return f'<div class="ttp tex2jax_ignore mathjax_ignore">{_STYLE}{text}{table}</div>'
+
+
+def as_html_text(text: object) -> str:
+    """Dollar signs stand apart, or a notebook would typeset what lies between them."""
+    return html.escape(str(text)).replace("$", "<span>$</span>")

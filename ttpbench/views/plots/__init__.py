@@ -1,4 +1,10 @@
-"""Each function draws on the matplotlib axes `ax`, or on new ones, and returns them."""
+"""Pictures of schedules and of runs. Each function draws on matplotlib axes, and returns them.
+
+Example:
+    >>> import ttpbench as ttp
+    >>> ttp.plots.schedule(ttp.solve(ttp.load("NL4"))).get_title()
+    'NL4: 8,276'
+"""
 
 from ttpbench.views.plots.runs import bounds, comparison, iterations, pheromone
 from ttpbench.views.plots.seasons import schedule, travel, trips

@@ -8,18 +8,28 @@ from matplotlib.axes import Axes
 from matplotlib.ticker import MaxNLocator
 
 from ttpbench.benchmarks.records import record_for
-from ttpbench.model.errors import InputError, require_whole
-from ttpbench.model.instance import Instance
-from ttpbench.model.result import Result
-from ttpbench.views.colours import BLUE, COLOURS, ORANGE
-from ttpbench.views.plots.canvas import canvas, legend, name_ticks, thousands
-from ttpbench.views.style import MARKERS
+from ttpbench.model import InputError, Instance, Result, require_whole
+from ttpbench.views import BLUE, COLOURS, ORANGE
+from ttpbench.views.plots.style import MARKERS, canvas, legend, name_ticks, thousands
 
 _CRUDE = 0.8
 
 
 def bounds(result: Result, ax: Axes | None = None) -> Axes:
-    """The best distance and the lower bound, against time."""
+    """Plot the best distance and the lower bound against time.
+
+    Args:
+        result: Of any method.
+        ax: The matplotlib axes to draw on. By default new ones.
+
+    Returns:
+        The axes.
+
+    Example:
+        >>> import ttpbench as ttp
+        >>> ttp.plots.bounds(ttp.solve(ttp.load("NL6"))).get_xlabel()
+        'Seconds'
+    """
     return draw_bounds(result.instance, _course(result), ax)
 
 
@@ -34,9 +44,22 @@ def draw_bounds(instance: Instance, course: pd.DataFrame, ax: Axes | None) -> Ax
 
 
 def comparison(results: Sequence[Result] | Mapping[str, Result], ax: Axes | None = None) -> Axes:
-    """The best distance of several runs, against time. A mapping gives their labels.
+    """Plot the best distance of several runs against time.
 
     Runs on different instances are each shown in per cent above the best for their instance.
+
+    Args:
+        results: A list, or a mapping whose keys are their labels.
+        ax: The matplotlib axes to draw on. By default new ones.
+
+    Returns:
+        The axes.
+
+    Example:
+        >>> import ttpbench as ttp
+        >>> runs = [ttp.solve(ttp.load("NL4"), method) for method in ("exact", "cida")]
+        >>> ttp.plots.comparison(runs).get_title()
+        'NL4'
     """
     if not isinstance(results, Mapping):
         results = {f"{k}: {r.instance.name}, {r.method}": r for k, r in enumerate(results, start=1)}
@@ -54,7 +77,20 @@ def comparison(results: Sequence[Result] | Mapping[str, Result], ax: Axes | None
 
 
 def iterations(result: Result, ax: Axes | None = None) -> Axes:
-    """The nodes of each iteration of `cida`, or each pass of the tuned search."""
+    """Plot the nodes of each iteration of `cida`, or of each pass of `exact`.
+
+    Args:
+        result: Of one of those methods.
+        ax: The matplotlib axes to draw on. By default new ones.
+
+    Returns:
+        The axes.
+
+    Example:
+        >>> import ttpbench as ttp
+        >>> ttp.plots.iterations(ttp.solve(ttp.load("NL4"), "cida")).get_ylabel()
+        'Nodes'
+    """
     history = result.history
     if "expanded" in history:
         nodes, limits = history.expanded, history.threshold
@@ -64,9 +100,8 @@ def iterations(result: Result, ax: Axes | None = None) -> Axes:
         nodes, limits = passes.nodes - passes.nodes.shift(fill_value=0), passes.lower_bound
     if not nodes.any():
         raise InputError("this run has finished no iteration of an exact search")
-    ax = canvas(
-        ax, f"{result.instance.name}: {len(nodes):,} iterations, {int(nodes.sum()):,} nodes"
-    )
+    title = f"{result.instance.name}: {len(nodes):,} iterations, {int(nodes.sum()):,} nodes"
+    ax = canvas(ax, title)
     ax.bar(range(len(nodes)), nodes, 0.8 if len(nodes) < 80 else 1, color=BLUE, log=True)
     shown = np.unique(np.linspace(0, len(nodes) - 1, 9).round().astype(int))
     ax.set_xticks(shown, [f"{limits.iloc[place]:,.10g}" for place in shown])
@@ -75,7 +110,22 @@ def iterations(result: Result, ax: Axes | None = None) -> Axes:
 
 
 def pheromone(result: Result, team: int = 0, ax: Axes | None = None) -> Axes:
-    """What the ants have learnt of one team's home games: which guest, in which round."""
+    """Plot what the ants have learnt of one team's home games: which guest, in which round.
+
+    Args:
+        result: Of `aco`.
+        team: Its row, counted from 0.
+        ax: The matplotlib axes to draw on. By default new ones.
+
+    Returns:
+        The axes.
+
+    Example:
+        >>> import ttpbench as ttp
+        >>> ants = ttp.solve(ttp.load("NL4"), "aco", params={"cycles": 3})
+        >>> ttp.plots.pheromone(ants).get_title()
+        'Pheromone on the home games of ATL'
+    """
     if "pheromone" not in result.details:
         raise InputError("only a run of the aco method has pheromone")
     instance, levels = result.instance, result.details["pheromone"]

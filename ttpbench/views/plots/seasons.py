@@ -11,34 +11,49 @@ from matplotlib.patches import FancyArrowPatch, Patch
 from matplotlib.ticker import MaxNLocator
 
 from ttpbench.bounds.trips import trip_bounds
-from ttpbench.model.check import check
-from ttpbench.model.errors import InputError, require_whole, suggestion
-from ttpbench.model.instance import Array, Instance, in_user_unit, streak_limit
-from ttpbench.model.result import Result
-from ttpbench.model.schedule import Schedule
-from ttpbench.views.colours import AWAY, AWAY_INK, BLUE, COLOURS, HOME, HOME_INK, VERMILION
-from ttpbench.views.plots.canvas import canvas, legend, name_ticks, thousands
+from ttpbench.model import (
+    Array,
+    InputError,
+    Instance,
+    Result,
+    Schedule,
+    check,
+    in_user_unit,
+    require_whole,
+    streak_limit,
+    suggestion,
+)
+from ttpbench.views import AWAY, AWAY_INK, BLUE, COLOURS, HOME, HOME_INK, VERMILION
+from ttpbench.views.plots.style import canvas, legend, name_ticks, thousands
 
 _MOST_TEAMS_WITH_OPPONENTS = 16
+_CURVE: dict[str, Any] = {"connectionstyle": "arc3,rad=0.08"}
+_TIPS: dict[str, Any] = {"arrowstyle": "-|>", "mutation_scale": 13, "shrinkA": 4, "shrinkB": 4}
 _TRIP_LINES = ["-", "--", ":", "-."]
 
 
 def schedule(season: Result | Schedule, ax: Axes | None = None) -> Axes:
-    """Home and away by team and round, with the opponents where there is room for them."""
+    """Plot home and away by team and round, with the opponents where there is room for them.
+
+    Args:
+        season: A `Result`, or a `Schedule` that knows its league.
+        ax: The matplotlib axes to draw on. By default new ones.
+
+    Returns:
+        The axes.
+
+    Example:
+        >>> import ttpbench as ttp
+        >>> ttp.plots.schedule(ttp.solve(ttp.load("NL4"))).get_xlabel()
+        'Round'
+    """
     instance, games = _league_and_games(season)
     n, rounds = games.opponents.shape
     ax = canvas(ax, _title(instance, games), (min(4 + 0.6 * n, 13), min(1.5 + 0.3 * n, 8)), False)
     fills = ListedColormap([AWAY, "white", HOME])
     edges = np.arange(rounds + 1) + 0.5, np.arange(n + 1) - 0.5
-    ax.pcolormesh(
-        *edges,
-        np.sign(games.opponents),
-        cmap=fills,
-        vmin=-1,
-        vmax=1,
-        edgecolor="white",
-        linewidth=0.5,
-    )
+    sides = np.sign(games.opponents)
+    ax.pcolormesh(*edges, sides, cmap=fills, vmin=-1, vmax=1, edgecolor="white", linewidth=0.5)
     ax.set(xlabel="Round", ylim=(n - 0.5, -0.5))
     ax.xaxis.set_major_locator(MaxNLocator(min(rounds, 16), integer=True))
     name_ticks(ax.yaxis, instance.teams)
@@ -46,26 +61,30 @@ def schedule(season: Result | Schedule, ax: Axes | None = None) -> Axes:
     cell_points = ax.bbox.width / ax.figure.dpi * 72 / rounds
     size = min(9, 1.25 * cell_points / max(map(len, instance.teams)))
     if n <= _MOST_TEAMS_WITH_OPPONENTS and size >= 4:
+        centred: dict[str, Any] = {"ha": "center", "va": "center", "parse_math": False}
         for (team, round_), entry in np.ndenumerate(games.opponents):
-            name, ink = (
-                instance.teams[abs(entry) - 1] * bool(entry),
-                HOME_INK if entry > 0 else AWAY_INK,
-            )
-            ax.text(
-                round_ + 1,
-                team,
-                name,
-                color=ink,
-                size=size,
-                ha="center",
-                va="center",
-                parse_math=False,
-            )
+            name = instance.teams[abs(entry) - 1] * bool(entry)
+            ink = HOME_INK if entry > 0 else AWAY_INK
+            ax.text(round_ + 1, team, name, color=ink, size=size, **centred)
     return ax
 
 
 def trips(season: Result | Schedule, team: str | int = 0, ax: Axes | None = None) -> Axes:
-    """One team's trips on a map. The team is a name, or a row counted from 0."""
+    """Plot one team's trips on a map.
+
+    Args:
+        season: A `Result`, or a `Schedule` that knows its league.
+        team: A name, or a row counted from 0.
+        ax: The matplotlib axes to draw on. By default new ones.
+
+    Returns:
+        The axes.
+
+    Example:
+        >>> import ttpbench as ttp
+        >>> ttp.plots.trips(ttp.solve(ttp.load("NL4")), "ATL").get_xlabel()
+        'Longitude'
+    """
     instance, games = _league_and_games(season)
     home, points = _team_number(instance, team), _layout(instance)
     distances = check(instance, games).team_distances
@@ -73,19 +92,10 @@ def trips(season: Result | Schedule, team: str | int = 0, ax: Axes | None = None
     ax = canvas(ax, instance.teams[home] + total, (9, 5.5 if instance.n <= 20 else 8), grid=False)
     arrows, labels = [], []
     for number, (first_round, venues) in enumerate(_trips_of(games, home)):
-        line: dict[str, Any] = {
-            "color": COLOURS[number % len(COLOURS)],
-            "linestyle": _TRIP_LINES[number // len(COLOURS) % 4],
-        }
+        dashes, colour = divmod(number, len(COLOURS))
+        line: dict[str, Any] = {"color": COLOURS[colour], "linestyle": _TRIP_LINES[dashes % 4]}
         for start, end in pairwise([home, *venues, home]):
-            curve: dict[str, Any] = {
-                "arrowstyle": "-|>",
-                "connectionstyle": "arc3,rad=0.08",
-                "mutation_scale": 13,
-            }
-            ax.add_patch(
-                FancyArrowPatch(points[start], points[end], shrinkA=4, shrinkB=4, **curve, **line)
-            )
+            ax.add_patch(FancyArrowPatch(points[start], points[end], **_CURVE, **_TIPS, **line))
         arrows += ax.plot([], [], **line)
         labels.append(f"Round {first_round}: {', '.join(instance.teams[v] for v in venues)}")
     ax.scatter(points[:, 0], points[:, 1], s=14, color="0.45", zorder=3)
@@ -103,21 +113,32 @@ def trips(season: Result | Schedule, team: str | int = 0, ax: Axes | None = None
 
 
 def travel(season: Result | Schedule, ax: Axes | None = None) -> Axes:
-    """Each team's travel, against a lower bound on what it could manage alone."""
+    """Plot each team's travel, against a lower bound on what it could manage alone.
+
+    Args:
+        season: A `Result`, or a `Schedule` that knows its league.
+        ax: The matplotlib axes to draw on. By default new ones.
+
+    Returns:
+        The axes.
+
+    Example:
+        >>> import ttpbench as ttp
+        >>> ttp.plots.travel(ttp.solve(ttp.load("NL4"))).get_ylabel()
+        'Travel'
+    """
     instance, games = _league_and_games(season)
     distances = check(instance, games).team_distances
     if distances is None:
         raise InputError("a schedule with missing or doubled games has no travel to plot")
     ax = canvas(ax, _title(instance, games))
     places, floors = np.arange(instance.n), np.array(_own_bounds(instance))
-    bars = [
-        ax.bar(places, floors, color=BLUE),
-        ax.bar(places, distances - floors, bottom=floors, color=AWAY),
-    ]
+    least = ax.bar(places, floors, color=BLUE)
+    above = ax.bar(places, distances - floors, bottom=floors, color=AWAY)
     ax.set(ylabel="Travel", xlim=(-0.7, instance.n - 0.3), ylim=(0, 1.05 * max(distances) or 1))
     name_ticks(ax.xaxis, instance.teams)
     thousands(ax.yaxis)
-    legend(ax, bars[::-1], ["Above it", "Its own lower bound"])
+    legend(ax, [above, least], ["Above it", "Its own lower bound"])
     return ax
 
 

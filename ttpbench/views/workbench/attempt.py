@@ -3,15 +3,15 @@
 import threading
 from collections.abc import Callable
 from dataclasses import asdict, dataclass, field
+from functools import cached_property
 from pprint import pformat
 from typing import Any
 
-from ttpbench.benchmarks.catalogue import benchmark
-from ttpbench.model.instance import Instance
-from ttpbench.model.result import Progress, Result
-from ttpbench.model.rules import Rules
-from ttpbench.model.schedule import Schedule
-from ttpbench.solve import solve
+from ttpbench.api import solve
+from ttpbench.benchmarks import benchmark
+from ttpbench.model import Instance, Progress, Result, Rules, Schedule
+from ttpbench.model.params import changed
+from ttpbench.solvers import solver_for
 
 _MOST_POINTS = 2000
 
@@ -25,6 +25,10 @@ class Attempt:
     error: Exception | None = None
     course: list[tuple[float, float | None, float | None]] = field(default_factory=list)
     stop: threading.Event = field(default_factory=threading.Event)
+
+    @cached_property
+    def method_name(self) -> str:
+        return solver_for(self.arguments["method"]).name
 
     @property
     def running(self) -> bool:
@@ -64,18 +68,16 @@ class Attempt:
         arguments = dict(self.arguments)
         if self.result and self.result.stopped_by == "interrupt":
             arguments["seconds"] = round(self.result.seconds, 1)
-        given = ", ".join(
-            f"{name}={value!r}" for name, value in arguments.items() if value not in (None, {})
-        )
+        texts = {name: repr(value) for name, value in arguments.items() if value not in (None, {})}
+        texts["method"] = getattr(arguments["method"], "__name__", texts["method"])
+        given = ", ".join(f"{name}={text}" for name, text in texts.items())
         league = _instance_as_python(self.instance)
-        return (
-            f"import ttpbench as ttp\n\ninstance = {league}\nresult = ttp.solve(instance, {given})"
-        )
+        call = f"result = ttp.solve(instance, {given})"
+        return f"import ttpbench as ttp\n\ninstance = {league}\n{call}"
 
 
 def _instance_as_python(instance: Instance) -> str:
-    changed = asdict(instance.rules).items() - asdict(Rules()).items()
-    rules = ", ".join(f"{name}={value}" for name, value in sorted(changed))
+    rules = ", ".join(f"{name}={value}" for name, value in changed(instance.rules).items())
     ending = f".with_rules({rules})" if rules else ""
     if instance.with_rules(**asdict(Rules())) == benchmark(instance.name):
         return f"ttp.load({instance.name.upper()!r}){ending}"

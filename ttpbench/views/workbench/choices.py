@@ -1,28 +1,21 @@
 """The widgets that choose a league, a method and its parameters."""
 
-import json
+import inspect
+import sys
 import warnings
+from collections.abc import Iterable
 from dataclasses import Field, fields
 from pathlib import Path
 from typing import Any
 
 import ipywidgets as widgets
 
-from ttpbench.benchmarks.catalogue import NAMES
-from ttpbench.exact.params import CidaParams
+from ttpbench.benchmarks import NAMES
 from ttpbench.formats.files import load, read_league
-from ttpbench.heuristics.params import AcoParams
-from ttpbench.methods import METHODS
-from ttpbench.model.instance import Instance
-
-_CHOICES = {
-    (AcoParams, "backjumping"): ("unsafe", "safe"),
-    (AcoParams, "rule"): ("acs", "as"),
-    (AcoParams, "update_schedule"): ("RB+IB", "GB+IB", "RB/GB+IB"),
-    (CidaParams, "team_order"): ("greatest", "given", "least"),
-    (CidaParams, "pivot"): ("auto", "A", "H", "none"),
-    (CidaParams, "symmetries"): ("all", "rotations", "none"),
-}
+from ttpbench.model import Instance
+from ttpbench.model.params import choices_of, read_param, read_value
+from ttpbench.solvers import SOLVERS, Method, solver_for
+from ttpbench.solvers.base import Search
 
 
 def sized(width: int, label: int | None = None) -> dict[str, Any]:
@@ -82,19 +75,24 @@ class LeagueChoice:
 
 
 class MethodChoice:
-    def __init__(self) -> None:
-        self.name = widgets.Dropdown(options=list(METHODS), description="Method", **sized(220, 55))
+    """The table's methods and the user's own. Each one's form follows from its declaration."""
+
+    def __init__(self, own: Iterable[Method]) -> None:
+        self._methods: dict[str, Method] = {name: name for name in SOLVERS}
+        for method in own:
+            label = solver_for(method).name
+            while self._methods.setdefault(label, method) != method:
+                label += " (yours)"
+        self._forms = {
+            label: _form_for(solver_for(method).params) for label, method in self._methods.items()
+        }
+        self.name = widgets.Dropdown(
+            options=list(self._forms), description="Method", **sized(220, 55)
+        )
         self._seconds = widgets.Text(
             "60", description="Seconds", placeholder="default", **sized(150)
         )
         self._seed = widgets.IntText(description="Seed", **sized(140))
-        self._params = {
-            name: {
-                field: _widget_for(method.params_type, field)
-                for field in fields(method.params_type)
-            }
-            for name, method in METHODS.items()
-        }
         self.controls = [self.name, self._seconds, self._seed]
         self.params_box = widgets.Accordion([row()], titles=["Parameters"])
         self.name.observe(lambda _change: self._show_params(), "value")
@@ -102,37 +100,43 @@ class MethodChoice:
 
     @property
     def arguments(self) -> dict[str, Any]:
-        given = {
-            field: _value_of(widget) for field, widget in self._params[self.name.value].items()
-        }
-        params = {
-            field.name: value
-            for field, value in given.items()
-            if value not in (None, field.default)
-        }
-        seconds, seed = _value_of(self._seconds), self._seed.value
-        return {"method": self.name.value, "seconds": seconds, "seed": seed, "params": params}
+        params = {}
+        for widget, default in self._forms[self.name.value].items():
+            if default is dict:
+                params = dict(read_param(part) for part in widget.value.split(",") if part.strip())
+            elif (value := _value_of(widget)) not in (None, default):
+                params[widget.description] = value
+        method, seconds = self._methods[self.name.value], _value_of(self._seconds)
+        return {"method": method, "seconds": seconds, "seed": self._seed.value, "params": params}
 
     def _show_params(self) -> None:
-        self.params_box.children[0].children = tuple(self._params[self.name.value].values())
+        self.params_box.children[0].children = tuple(self._forms[self.name.value])
 
 
-def _widget_for(owner: type, field: Field[Any]) -> Any:
+def notebook_functions() -> list[Method]:
+    """Those that the notebook has defined with an argument of the type `Search`."""
+    defined = filter(inspect.isfunction, vars(sys.modules["__main__"]).values())
+    takes = {function: [*inspect.signature(function).parameters.values()] for function in defined}
+    return [function for function in takes if [p.annotation for p in takes[function]] == [Search]]
+
+
+def _form_for(params: type) -> dict[Any, object]:
+    """Each widget, with its parameter's default."""
+    if params is dict:
+        hint = "name=value, name=value"
+        return {widgets.Text(description="params", placeholder=hint, **sized(580, 125)): dict}
+    return {_widget_for(field): field.default for field in fields(params)}
+
+
+def _widget_for(field: Field[Any]) -> Any:
     shared = {"description": field.name, **sized(290, 125)}
     if field.type is bool:
         return widgets.Checkbox(field.default, **shared)
-    if options := _CHOICES.get((owner, field.name)):
+    if options := choices_of(field):
         return widgets.Dropdown(options=options, value=field.default, **shared)
     text = "" if field.default is None else str(field.default)
     return widgets.Text(text, placeholder="default", **shared)
 
 
 def _value_of(widget: Any) -> Any:
-    """Text that is no number is passed on as it is, for the method to name the fault."""
-    if not isinstance(widget, widgets.Text):
-        return widget.value
-    text = widget.value.strip()
-    try:
-        return json.loads("0" + text if text.startswith(".") else text or "null")
-    except ValueError:
-        return text
+    return read_value(widget.value) if isinstance(widget, widgets.Text) else widget.value

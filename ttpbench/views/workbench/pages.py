@@ -7,14 +7,11 @@ from typing import Any, NamedTuple
 
 import pandas as pd
 
-from ttpbench.formats.escaping import as_html_text
-from ttpbench.model.errors import InputError
-from ttpbench.model.instance import Instance
-from ttpbench.model.schedule import Schedule
+from ttpbench.model import InputError, Instance, Schedule
 from ttpbench.views import plots
-from ttpbench.views.html import instance_html, result_html, schedule_html, table_html
+from ttpbench.views.html import code_html, instance_html, result_html, schedule_html, table_html
 from ttpbench.views.plots.runs import draw_bounds
-from ttpbench.views.style import new_figure
+from ttpbench.views.plots.style import new_figure
 from ttpbench.views.workbench.attempt import Attempt
 
 
@@ -42,14 +39,13 @@ class Page(NamedTuple):
 
 def label_of(attempts: list[Attempt], number: int) -> str:
     attempt = attempts[number]
-    return f"{number + 1}: {attempt.instance.name}, {attempt.arguments['method']}"
+    return f"{number + 1}: {attempt.instance.name}, {attempt.method_name}"
 
 
 def _progress(scene: Scene) -> Page:
     attempt = scene.attempt()
-    course = pd.DataFrame(
-        attempt.course[:], columns=["seconds", "distance", "lower_bound"], dtype=float
-    )
+    columns = ["seconds", "distance", "lower_bound"]
+    course = pd.DataFrame(attempt.course[:], columns=columns, dtype=float)
     draw: Any = partial(draw_bounds, attempt.instance, course)
     if attempt.result:
         if len(attempt.result.history) > len(course):
@@ -92,13 +88,6 @@ def _comparison(scene: Scene) -> Page:
     return Page(_png(partial(plots.comparison, results), 3.6), table_html(header, rows))
 
 
-def _python(scene: Scene) -> Page:
-    code = as_html_text(scene.attempt().as_python())
-    return Page(
-        html=f'<pre style="line-height: 1.4; max-height: 30em; overflow: auto">{code}</pre>'
-    )
-
-
 @lru_cache(maxsize=4)  # a run reports far more often than it improves
 def _season_png(name: str, schedule: Schedule, _league: Instance | None, *team: int) -> bytes:
     map_height = 5.5 if len(schedule.opponents) <= 20 else 8
@@ -123,5 +112,5 @@ PAGES: dict[str, Callable[[Scene], Page]] = {
     "Travel": lambda scene: _season_page("travel", scene),
     "Search": _search,
     "Compare": _comparison,
-    "Python": _python,
+    "Python": lambda scene: Page(html=code_html(scene.attempt().as_python())),
 }

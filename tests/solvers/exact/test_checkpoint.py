@@ -1,0 +1,102 @@
+import shutil
+import threading
+from pathlib import Path
+
+import pytest
+
+import ttpbench as ttp
+from ttpbench.solvers import run
+from ttpbench.solvers.tree import checkpoint
+
+STORED = Path(__file__).parent / "checkpoints"
+NL6, CIRC8 = ttp.load("NL6"), ttp.load("CIRC8")
+
+
+@pytest.fixture
+def path(tmp_path):
+    return tmp_path / "proof.npz"
+
+
+def stopped_after(nodes):
+    stop = threading.Event()
+    return {"stop": stop, "progress": lambda now: stop.set() if now.nodes > nodes else None}
+
+
+@pytest.mark.parametrize("method", ["exact", "cida"])
+def test_many_short_runs_make_one_proof(method, path, monkeypatch):
+    monkeypatch.setattr(run, "PROGRESS_SECONDS", 0)
+    results = [ttp.solve(CIRC8, method, checkpoint=path, **stopped_after(0))]
+    while results[-1].stopped_by:
+        more = stopped_after(results[-1].nodes + 10**6)
+        results.append(
+            ttp.solve(CIRC8, method, checkpoint=path, workers=len(results) % 3 + 1, **more)
+        )
+    assert len(results) > 2 and all(result.lower_bound <= 132 for result in results)
+    assert (results[-1].status, results[-1].distance) == ("optimal", 132)
+    again = ttp.solve(CIRC8, method, checkpoint=path)
+    assert (again.status, again.nodes) == ("optimal", results[-1].nodes)
+    assert again.cpu_seconds >= results[-1].cpu_seconds - 0.1
+
+
+@pytest.mark.parametrize("method", ["exact", "cida"])
+def test_format_1_still_resumes(method, path):
+    shutil.copy(STORED / f"format-1-{method}.npz", path)
+    stored = ttp.solve(CIRC8, method, checkpoint=path, seconds=0)
+    result = ttp.solve(CIRC8, method, checkpoint=path)
+    assert 0 < stored.nodes < result.nodes
+    assert (result.status, result.distance) == ("optimal", 132)
+
+
+def test_a_better_start_tightens_the_stored_pass(path, monkeypatch):
+    monkeypatch.setattr(run, "PROGRESS_SECONDS", 0)
+    ttp.bound(CIRC8, 200, checkpoint=path, **stopped_after(0))
+    best = ttp.solve(CIRC8).schedule
+    result = ttp.solve(CIRC8, "exact", params={"cutoff": 200}, checkpoint=path, start=best)
+    assert (result.status, result.distance) == ("optimal", 132)
+
+
+@pytest.mark.parametrize(
+    ("call", "message"),
+    [
+        ({"instance": ttp.load("GAL6")}, "another instance, NL6"),
+        ({"instance": NL6.with_rules(max_streak=2)}, "other rules: max_streak is 3, not 2"),
+        ({"method": "cida"}, "for the exact method"),
+        ({"params": {"midpoint": False}}, "other params: midpoint"),
+    ],
+)
+def test_one_for_another_search_is_left_untouched(call, message, path):
+    ttp.solve(NL6, "exact", checkpoint=path)
+    content = path.read_bytes()
+    with pytest.raises(ttp.InputError, match=message):
+        ttp.solve(**{"instance": NL6, "method": "exact"} | call, checkpoint=path)
+    assert path.read_bytes() == content
+
+
+def test_damage_is_refused_wherever_it_matters(path):
+    whole = (STORED / "format-1-exact.npz").read_bytes()
+    middle = len(whole) // 3
+    flipped = whole[:middle] + bytes([whole[middle] ^ 1]) + whole[middle + 1 :]
+    for content in (b"", b"my notes", whole[:-30], flipped):
+        path.write_bytes(content)
+        with pytest.raises(ttp.InputError, match="damaged"):
+            ttp.solve(CIRC8, "exact", checkpoint=path)
+        assert path.read_bytes() == content
+
+
+def test_a_newer_format_is_refused(path, monkeypatch):
+    with monkeypatch.context() as patch:
+        patch.setattr(checkpoint, "CHECKPOINT_FORMAT", 99)
+        ttp.solve(NL6, "exact", checkpoint=path)
+    with pytest.raises(ttp.InputError, match="format 99"):
+        ttp.solve(NL6, "exact", checkpoint=path)
+
+
+def test_one_in_use_is_refused(path):
+    def intrude(_progress):
+        with pytest.raises(ttp.InputError, match="in use by another run"):
+            ttp.solve(NL6, "exact", checkpoint=path)
+        refused.append(True)
+
+    refused = []
+    assert ttp.solve(NL6, "exact", checkpoint=path, progress=intrude).status == "optimal"
+    assert refused

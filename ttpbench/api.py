@@ -1,0 +1,308 @@
+"""The front door: `solve`, `bound` and `estimate`."""
+
+import copy
+import math
+import sys
+import threading
+from collections.abc import Callable
+from contextlib import ExitStack
+from dataclasses import fields, replace
+from functools import partial
+from os import PathLike
+from typing import TYPE_CHECKING, Any
+
+from ttpbench.bounds import arrival_bound
+from ttpbench.model import (
+    CLASSIC_RULES,
+    InputError,
+    Instance,
+    Progress,
+    Result,
+    Schedule,
+    check,
+    require_whole,
+)
+from ttpbench.model.errors import require_number
+from ttpbench.model.instance import require_instance
+from ttpbench.model.params import params_for
+from ttpbench.model.result import Estimate
+from ttpbench.model.rules import rules_beyond
+from ttpbench.model.schedule import as_schedule
+from ttpbench.parallel import Pool, ThreadPool
+from ttpbench.parallel.control import require_limits
+from ttpbench.parallel.tasks import PATIENT, hand_out
+from ttpbench.parallel.worker import StopNotice
+from ttpbench.solvers import Method, require_suitable, solver_for
+from ttpbench.solvers.base import Search, Solver, run_alone
+from ttpbench.solvers.branch_bound import BOUND, ESTIMATE, ExactParams
+from ttpbench.solvers.functions import packed
+from ttpbench.solvers.run import Run
+from ttpbench.solvers.tree.checkpoint import Checkpoint, open_checkpoint
+
+if TYPE_CHECKING:
+    from distributed import Client
+
+DEFAULT_SECONDS, CHECKPOINT_SECONDS = 60, 30
+
+_SECONDS_TO_RETURN = 0.2  # of a trial
+_PLAIN_RULES = CLASSIC_RULES | {"mirrored"}  # under these, every team plays in every round
+
+_Job = Callable[[], tuple[Solver, Any]]  # gives a worker a method and its params
+
+
+def solve(
+    instance: Instance,
+    method: Method = "auto",
+    *,
+    seconds: float | None = None,
+    seed: int = 0,
+    workers: int | None = None,
+    client: "Client | None" = None,
+    params: Any = None,
+    start: Schedule | Result | None = None,
+    trials: int | None = None,
+    checkpoint: str | PathLike[str] | None = None,
+    checkpoint_every: float = CHECKPOINT_SECONDS,
+    progress: Callable[[Progress], None] | None = None,
+    stop: threading.Event | None = None,
+) -> Result:
+    """Find the shortest schedule that a method can in the time allowed.
+
+    Args:
+        instance: The league, as from `load`.
+        method: `auto`, `exact`, `cida`, `aco`, `beam` or `anneal`; or your own function of a
+            `Search`, itself or as `"module:function"`.
+        seconds: The time limit. Without one, `exact` and `cida` run to a proof, and others take 60.
+        seed: Of the random choices.
+        workers: How many threads. By default one a core.
+        client: A dask client, whose workers then do the work.
+        params: The method's options, as a dict or as its dataclass, such as `AcoParams`.
+        start: A valid schedule to improve on.
+        trials: For a heuristic, how many independent runs share the time, with seeds from `seed`
+            upwards. On a cluster, `aco` and your own functions make one a worker by default.
+        checkpoint: For an exact method, a file that it saves to, and resumes from if it exists.
+        checkpoint_every: The seconds between saves.
+        progress: Is called a few times a second with a `Progress`.
+        stop: A `threading.Event` that stops the run when another thread sets it.
+
+    Returns:
+        The best schedule and the best lower bound, however the run ended. If your own function
+        raises, its traceback is printed, and the result's `stopped_by` is `error`.
+
+    Example:
+        >>> import ttpbench as ttp
+        >>> ttp.solve(ttp.load("NL6"))
+        <Result NL6: 23,916, proven optimal>
+    """
+    require_instance(instance)
+    solver = solver_for(method)
+    params = params_for(solver.params, solver.name, params)
+    require_limits(seconds, workers, stop)
+    require_whole("the seed", seed, least=0)
+    require_number("checkpoint_every", checkpoint_every, least=0)
+    if workers and client:
+        raise InputError("give workers or client, not both")
+    if progress and not callable(progress):
+        raise InputError(f"progress takes a function, not {progress!r:.60}; write progress=print")
+    if trials is not None:
+        require_whole("trials", trials, least=1, most=10**6)
+        if solver.checkpoint or solver.proves:
+            raise InputError(f"trials repeat a heuristic such as aco, not {solver.name}")
+    if seconds is None and not (solver.proves or solver.own_budget(params)):
+        seconds = DEFAULT_SECONDS
+    start = None if start is None else _usable_start(solver, instance, start)
+    plain = not rules_beyond(instance.rules, _PLAIN_RULES)
+    if plain and instance.rules.max_streak == 1:
+        return _hopeless(Run(instance, solver.name))
+    require_suitable(solver, instance, params)
+
+    job = packed((solver, params)) if client else lambda: (solver, params)
+    with ExitStack() as stack:
+        saved = Checkpoint()
+        if checkpoint is not None:
+            subject = instance, *_checkpoint_subject(solver, params)
+            saved = stack.enter_context(open_checkpoint(checkpoint, checkpoint_every, *subject))
+        solver.prepare(solver, instance)
+        pool = _pool(stack, workers, client, job, instance)
+        run = Run(instance, solver.name, seconds, stop, progress)  # the clock starts here
+        stack.enter_context(run.catching_interrupts())
+        if plain:
+            run.raise_bound(arrival_bound(instance))
+        saved.attach(run)
+        if start:
+            run.offer(start)
+        with run.stopping_gracefully():
+            search = Search(run, pool, params, seed, saved)
+            if trials or (client and not solver.spreads):
+                _run_trials(search, job, trials)
+            else:
+                solver.function(search)
+        saved.save(run)
+        # Other threads are a panel's or a worker's, which show it in their own way.
+        if "traceback" in run.details and threading.current_thread() is threading.main_thread():
+            print(run.details["traceback"], end="", file=sys.stderr)
+        return run.result()
+
+
+def bound(
+    instance: Instance,
+    target: float | None = None,
+    *,
+    seconds: float | None = None,
+    workers: int | None = None,
+    client: "Client | None" = None,
+    params: Any = None,
+    checkpoint: str | PathLike[str] | None = None,
+    checkpoint_every: float = CHECKPOINT_SECONDS,
+    progress: Callable[[Progress], None] | None = None,
+    stop: threading.Event | None = None,
+) -> Result:
+    """Prove that no schedule is shorter than a target, or raise the lower bound for a while.
+
+    Args:
+        instance: The league, as from `load`.
+        target: The bound to prove.
+        seconds: The time limit. By default none with a target, and 60 without.
+        params: A dict, or `ExactParams`.
+        workers, client, checkpoint, checkpoint_every, progress, stop: As for `solve`.
+
+    Returns:
+        The `lower_bound` that was proven. If a shorter schedule than the target exists, the result
+        holds the optimum.
+
+    Example:
+        >>> import ttpbench as ttp
+        >>> ttp.bound(ttp.load("NL6"), 23000)
+        <Result NL6: no schedule is shorter than 23,000>
+    """
+    params = _with_target(params, target)
+    if params.cutoff is None and seconds is None:
+        seconds = DEFAULT_SECONDS
+    saving: dict[str, Any] = {"checkpoint": checkpoint, "checkpoint_every": checkpoint_every}
+    where: dict[str, Any] = {"workers": workers, "client": client, "progress": progress}
+    return solve(instance, BOUND, seconds=seconds, params=params, stop=stop, **saving, **where)
+
+
+def estimate(
+    instance: Instance,
+    target: float | None = None,
+    *,
+    seed: int = 0,
+    workers: int | None = None,
+    client: "Client | None" = None,
+    params: Any = None,
+    progress: Callable[[Progress], None] | None = None,
+) -> Estimate:
+    """Predict what `bound(instance, target)` would cost, from samples of its search tree.
+
+    Args:
+        instance: The league, as from `load`.
+        target: By default the distance of a quickly found schedule. One above the optimum gives
+            too high a figure, as the real search lowers its limit on the way.
+        seed: Of the sampling.
+        params: A dict, or `ExactParams`.
+        workers, client, progress: As for `solve`.
+
+    Returns:
+        The nodes and the CPU time, each with an interval.
+
+    Example:
+        >>> import ttpbench as ttp
+        >>> nl6 = ttp.load("NL6")
+        >>> ttp.estimate(nl6, 23000).nodes == ttp.bound(nl6, 23000).nodes
+        True
+    """
+    where: dict[str, Any] = {"workers": workers, "client": client, "progress": progress}
+    result = solve(instance, ESTIMATE, seed=seed, params=_with_target(params, target), **where)
+    if result.stopped_by == "interrupt":
+        raise KeyboardInterrupt
+    if "estimate" not in result.details:
+        raise InputError(f"there is no estimate. {' '.join(result.notes)}")
+    return result.details["estimate"]
+
+
+def _with_target(params: Any, target: float | None) -> Any:
+    params = params_for(ExactParams, "exact", params)
+    if target is None:
+        return params
+    require_number("the target", target, least=0)
+    return replace(params, cutoff=target)
+
+
+def _usable_start(solver: Solver, instance: Instance, start: Schedule | Result) -> Schedule:
+    if not solver.takes_start:
+        raise InputError(f"the {solver.name} method takes no schedule to start from")
+    if violations := check(instance, start).violations:
+        raise InputError(f"the schedule to start from is not valid: {violations[0]}")
+    return as_schedule(start)
+
+
+def _hopeless(run: Run) -> Result:
+    run.infeasible = True
+    run.notes.append(
+        "With a streak limit of 1, teams that start at home are at home in the same rounds, "
+        "and can never meet."
+    )
+    return run.result()
+
+
+def _checkpoint_subject(solver: Solver, params: Any) -> tuple[str, Any]:
+    if not solver.checkpoint:
+        raise InputError(f"the {solver.name} method keeps no checkpoint")
+    name, kind = solver.checkpoint
+    return name, kind(**{option.name: getattr(params, option.name) for option in fields(kind)})
+
+
+def _pool(stack: ExitStack, workers: int | None, client: Any, job: _Job, league: Instance) -> Pool:
+    if client is None:
+        return stack.enter_context(ThreadPool(workers))
+    from ttpbench.parallel.dask_pool import DaskPool
+
+    cluster = stack.enter_context(DaskPool(client))
+    cluster.prepare(_prepared, job, league)
+    return cluster
+
+
+def _prepared(job: _Job, instance: Instance) -> tuple[Solver, Any]:
+    solver, params = job()
+    solver.prepare(solver, instance)
+    return solver, params
+
+
+def _run_trials(search: Search, job: _Job, count: int | None) -> None:
+    """Independent runs, one to a slot at a time, of which the best is kept."""
+    run, slots = search.run, max(search.pool.slots, 1)
+    count, seconds, ended = count or slots, None, []
+    if run.time_limit is not None:
+        seconds = max(0, run.time_limit / math.ceil(count / slots) - _SECONDS_TO_RETURN)
+
+    def take(outcome: tuple[int, Result]) -> None:
+        seed, result = outcome
+        ended.append(seed)
+        run.count(result.nodes, result.cpu_seconds)
+        if result.stopped_by == "error":
+            failure.update(notes=result.notes, traceback=result.details["traceback"])
+        if result.schedule and run.offer(result.schedule, record=False):
+            run.details = dict(result.details)
+        run.record(seed=seed, trial_distance=result.distance)
+        run.activity = f"{len(ended)} of {count} trials"
+
+    run.activity, failure = f"0 of {count} trials", dict[str, Any]()
+    trial = partial(_trial, job, run.instance, seconds, run.schedule)
+    tasks = [partial(trial, search.seed + number) for number in range(count)]
+    with run.stopping_gracefully():
+        hand_out(search.pool, run, tasks, take, patience=PATIENT)
+    if failure:
+        run.stopped_by, run.details["traceback"] = "error", failure["traceback"]
+        run.notes += failure["notes"]
+
+
+def _trial(
+    job: _Job, instance: Instance, seconds: Any, start: Schedule | None, seed: int, channel: str
+) -> tuple[int, Result]:
+    solver, params = _prepared(job, instance)
+    run = Run(instance, solver.name, seconds, StopNotice(channel))
+    if start:
+        run.offer(start)
+    run_alone(solver.function, run, copy.copy(params), seed)
+    return seed, run.result()

@@ -1,0 +1,181 @@
+"""Thirty-two unsigned 16-bit integers as one value in a kernel.
+
+These are plain LLVM vector operations, which it lowers to whatever the processor has: AVX-512,
+AVX2, NEON or scalar code. In a *mask*, bit i stands for lane i.
+"""
+
+from typing import Any
+
+import numpy as np
+from llvmlite import ir
+from numba import types
+from numba.core import cgutils
+from numba.extending import intrinsic, models, register_model
+
+from ttpbench.compiled import operation
+from ttpbench.model import Array
+
+LANES = 32
+FULL = 0xFFFF  # the greatest value of a lane
+BLOCK = 8  # the columns that `transpose_block` moves at once
+NARROW = 2 * BLOCK  # the columns of its source
+
+_CACHE_LINE = 64
+_INT16, _INT32, _INT64 = ir.IntType(16), ir.IntType(32), ir.IntType(64)
+_VECTOR = ir.VectorType(_INT16, LANES)
+_TABLE = types.uint16[:, ::1]
+
+
+class _LanesType(types.Type):
+    def __init__(self) -> None:
+        super().__init__(name="ttpbench.Lanes")
+
+
+@register_model(_LanesType)
+class _LanesModel(models.PrimitiveModel):
+    def __init__(self, manager: Any, numba_type: Any) -> None:
+        super().__init__(manager, numba_type, _VECTOR)
+
+
+_lanes = _LanesType()
+
+
+def aligned_rows(count: int, width: int = LANES) -> Array:
+    """An empty table of lane values, in which no row straddles two cache lines."""
+    cells = np.empty(count * width + _CACHE_LINE, np.uint16)
+    first = -cells.ctypes.data % _CACHE_LINE // cells.itemsize
+    return cells[first : first + count * width].reshape(count, width)
+
+
+def _check_row(context: Any, builder: Any, table: Any, row: Any) -> None:
+    if context.enable_boundscheck:
+        cgutils.do_boundscheck(context, builder, row, builder.extract_value(table.shape, 0), 0)
+
+
+def _row_pointer(context: Any, builder: Any, table: Any, row: Any) -> Any:
+    table = context.make_array(_TABLE)(context, builder, table)
+    _check_row(context, builder, table, row)
+    first = builder.gep(table.data, [builder.mul(row, _INT64(LANES))])
+    return builder.bitcast(first, _VECTOR.as_pointer())
+
+
+@intrinsic
+def load_row(_typing: Any, table: Any, row: Any) -> Any:
+    """A row of a table from `aligned_rows` that has a column a lane."""
+
+    def emit(context: Any, builder: Any, _signature: Any, arguments: Any) -> Any:
+        return builder.load(_row_pointer(context, builder, *arguments), align=2)
+
+    return _lanes(_TABLE, types.int64), emit
+
+
+@intrinsic
+def store_row(_typing: Any, table: Any, row: Any, values: Any) -> Any:
+    def emit(context: Any, builder: Any, _signature: Any, arguments: Any) -> Any:
+        builder.store(arguments[2], _row_pointer(context, builder, *arguments[:2]), align=2)
+        return context.get_dummy_value()
+
+    return types.void(_TABLE, types.int64, _lanes), emit
+
+
+def _shuffle(builder: Any, left: Any, right: Any, picks: list[int]) -> Any:
+    return builder.shuffle_vector(left, right, ir.VectorType(_INT32, len(picks))(picks))
+
+
+@operation(_lanes, types.int64)
+def splat(builder: Any, value: Any) -> Any:
+    """The same value in every lane."""
+    first = builder.insert_element(_VECTOR(None), builder.trunc(value, _INT16), _INT32(0))
+    return _shuffle(builder, first, first, [0] * LANES)
+
+
+def _lanewise(instruction: str) -> Any:
+    @operation(_lanes, _lanes, _lanes)
+    def apply(builder: Any, left: Any, right: Any) -> Any:
+        name, signature = f"llvm.{instruction}.v{LANES}i16", ir.FunctionType(_VECTOR, [_VECTOR] * 2)
+        function = cgutils.get_or_insert_function(builder.module, signature, name)
+        return builder.call(function, [left, right])
+
+    return apply
+
+
+add, subtract = _lanewise("uadd.sat"), _lanewise("usub.sat")  # they stop at FULL and at 0
+minimum, maximum = _lanewise("umin"), _lanewise("umax")
+
+
+@operation(_lanes, _lanes)
+def only_full(builder: Any, values: Any) -> Any:
+    """FULL in the lanes that hold it, and 0 in the rest."""
+    return builder.sext(builder.icmp_unsigned("==", values, _VECTOR([-1] * LANES)), _VECTOR)
+
+
+@operation(types.int64, _lanes, _lanes)
+def below(builder: Any, values: Any, limits: Any) -> Any:
+    """The mask of the lanes whose value is less than their limit."""
+    flags = builder.icmp_unsigned("<", values, limits)
+    return builder.zext(builder.bitcast(flags, ir.IntType(LANES)), _INT64)
+
+
+@intrinsic
+def transpose_block(
+    _typing: Any, source: Any, picks: Any, which: Any, column: Any, target: Any, row: Any
+) -> Any:
+    """`target[row + i, lane] = source[picks[lane, which], column + i]`, for each i below BLOCK.
+
+    Both `source` and `picks` have NARROW columns.
+    """
+    picks_type, block_type = types.uint32[:, ::1], ir.VectorType(_INT16, BLOCK)
+
+    def emit(context: Any, builder: Any, _signature: Any, arguments: Any) -> Any:
+        source = context.make_array(_TABLE)(context, builder, arguments[0])
+        picks = context.make_array(picks_type)(context, builder, arguments[1])
+        which, column, target, row = arguments[2:]
+        _check_row(context, builder, picks, _INT64(LANES - 1))
+        first_pick = builder.gep(picks.data, [which])
+        first_cell = builder.gep(source.data, [column])
+
+        def block_of(lane: int) -> Any:
+            pick = builder.load(builder.gep(first_pick, [_INT64(lane * NARROW)]))
+            pick = builder.zext(pick, _INT64)
+            _check_row(context, builder, source, pick)
+            cell = builder.gep(first_cell, [builder.mul(pick, _INT64(NARROW))])
+            return builder.load(builder.bitcast(cell, block_type.as_pointer()), align=2)
+
+        rows = [
+            _joined(builder, [block_of(lane) for lane in range(first, LANES, BLOCK)])
+            for first in range(BLOCK)
+        ]
+        for offset, values in enumerate(_squares_transposed(builder, rows)):
+            pointer = _row_pointer(context, builder, target, builder.add(row, _INT64(offset)))
+            builder.store(values, pointer, align=2)
+        return context.get_dummy_value()
+
+    return types.void(_TABLE, picks_type, types.int64, types.int64, _TABLE, types.int64), emit
+
+
+def _joined(builder: Any, parts: list[Any]) -> Any:
+    while len(parts) > 1:
+        both = list(range(2 * parts[0].type.count))
+        parts = [_shuffle(builder, parts[i], parts[i + 1], both) for i in range(0, len(parts), 2)]
+    return parts[0]
+
+
+def _squares_transposed(builder: Any, rows: list[Any]) -> list[Any]:
+    """The rows hold squares side by side. Three perfect shuffles transpose a square of eight."""
+    half = BLOCK // 2
+    interleavings = [
+        [
+            side + square + start + column
+            for square in range(0, LANES, BLOCK)
+            for column in range(half)
+            for side in (0, LANES)
+        ]
+        for start in (0, half)
+    ]
+    for _ in range(3):
+        rows = [
+            _shuffle(builder, rows[upper], rows[upper + half], picks)
+            for upper in range(half)
+            for picks in interleavings
+        ]
+    return rows

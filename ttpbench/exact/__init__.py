@@ -1,1 +1,0 @@
-"""Searches that end in a proof."""

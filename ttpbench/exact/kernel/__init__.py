@@ -1,1 +1,0 @@
-"""The compiled core of the tuned search. docs/exact.md has the method."""

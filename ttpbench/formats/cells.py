@@ -1,0 +1,134 @@
+"""What a cell says: a number as people write it, or a team, whatever the letter case or spacing."""
+
+import re
+import unicodedata
+from collections.abc import Iterable, Sequence
+
+from ttpbench.formats.grid import Cell, Row
+from ttpbench.model import suggestion
+
+_PLAIN = re.compile(r"[+-]?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][+-]?[0-9]+)?")
+_GROUPED = {
+    mark: re.compile(
+        rf"[+-]?[1-9][0-9]{{0,2}}([{group} \u00a0\u202f'’][0-9]{{3}})+(\{mark}[0-9]*)?"
+    )
+    for mark, group in {".": ",", ",": "."}.items()
+}
+
+
+def is_number(cell: Cell) -> bool:
+    return any(_value(cell.plain, mark) is not None for mark in ".,")
+
+
+def whole_number(text: str) -> int | None:
+    value = _value(text, ".")
+    return int(value) if value is not None and value.is_integer() else None
+
+
+def read_numbers(cells: Iterable[Cell], separator: str, grouping: bool = True) -> dict[Cell, float]:
+    """Without `grouping`, no mark can part thousands."""
+    cells = list(cells)
+    by_point, by_comma = ({c: _value(c.plain, mark, grouping) for c in cells} for mark in ".,")
+    for cell in cells:
+        if by_point[cell] is None and by_comma[cell] is None:
+            raise cell.is_not("a number")
+    readings = [values for values in (by_point, by_comma) if None not in values.values()]
+    if not readings:
+        with_comma = next(cell for cell in cells if by_point[cell] is None)
+        with_point = next(cell for cell in cells if by_comma[cell] is None)
+        raise with_comma.error(
+            f"{with_comma.text!r} has a decimal comma, but {with_point.text!r} "
+            f"on line {with_point.line} has a point"
+        )
+    if len(readings) == 2 and by_point != by_comma:
+        readings = [(by_point, by_comma)[_decimal_mark(cells, separator) == ","]]
+    return readings[0]  # type: ignore[return-value]
+
+
+def _decimal_mark(cells: list[Cell], separator: str) -> str:
+    """For a file in which every mark has three digits after it, as in 1,148."""
+    marked = [cell for cell in cells if "," in cell.text or "." in cell.text]
+    marks = {"," if "," in cell.text else "." for cell in marked}
+    all_marked = not any(_value(cell.plain, ".") for cell in set(cells) - set(marked))
+    if marks == {"."} and (separator != ";" or all_marked):
+        return "."
+    if marks == {","} and separator == ";" and all_marked:
+        return ","
+    text = marked[0].text
+    raise marked[0].error(
+        f"{text!r} could be {re.sub('[.,]', '', text)} or {text.replace(',', '.')}; "
+        "leave out marks between thousands, or add a fourth decimal place"
+    )
+
+
+def _value(text: str, decimal_mark: str, grouping: bool = True) -> float | None:
+    if len(text) > 60:
+        return None
+    if grouping and _GROUPED[decimal_mark].fullmatch(text):
+        text = re.sub(rf"[^0-9+\-\{decimal_mark}]", "", text)
+    if decimal_mark == ",":
+        text = text.translate({ord(","): ".", ord("."): ","})
+    return float(text) if _PLAIN.fullmatch(text) else None
+
+
+def folded(name: str) -> str:
+    return " ".join(unicodedata.normalize("NFKC", name).casefold().split())
+
+
+def is_counting(texts: Iterable[str]) -> bool:
+    """Whether these are the numbers from 0 or from 1, in order."""
+    numbers = [whole_number(text.rstrip(":")) for text in texts]
+    return numbers in (list(range(len(numbers))), list(range(1, len(numbers) + 1)))
+
+
+class Names:
+    def __init__(self, names: Sequence[str]) -> None:
+        self.names = names
+        self._exact = {name: number for number, name in enumerate(names)}
+        loose = [folded(name) for name in names]
+        self._loose = {name: number for number, name in enumerate(loose) if loose.count(name) == 1}
+        self._most_words = 1 + max(len(name.split()) for name in names)
+
+    def find(self, text: str) -> int | None:
+        """An apostrophe in front is how a spreadsheet is told that a name is no formula."""
+        for spelling in (text, text.removeprefix("'")):
+            if (number := self._exact.get(spelling, self._loose.get(folded(spelling)))) is not None:
+                return number
+        return None
+
+    def require(self, cell: Cell) -> int:
+        if (number := self.find(cell.text)) is None:
+            hint = suggestion(cell.text[:80], self.names) or f" Its first team is {self.names[0]}."
+            raise cell.is_not(f"a team of this league.{hint}" if cell.text else "a team")
+        return number
+
+    def order_of(self, labels: Row) -> list[int]:
+        """The team of each label. Labels that are all numbers may count from 0 or from 1."""
+        teams = self.numbered(labels) or [self.require(label) for label in labels]
+        for place, label in enumerate(labels):
+            if teams[place] in teams[:place]:
+                raise label.error(f"{label.text!r} comes twice")
+        return teams
+
+    def numbered(self, cells: Row) -> list[int] | None:
+        numbers = [whole_number(cell.text.rstrip(":")) for cell in cells]
+        if None in numbers or all(self.find(cell.text) is not None for cell in cells):
+            return None
+        first = 0 if 0 in numbers else 1
+        for cell, number in zip(cells, numbers, strict=True):
+            if number not in range(first, len(self.names) + first):
+                raise cell.is_not(f"a team's number, from {first} to {len(self.names) + first - 1}")
+        return [number - first for number in numbers if number is not None]
+
+    def rejoined(self, row: Row) -> Row:
+        """A row that was split at spaces, with the words of each name together again."""
+        joined, start = [], 0
+        while start < len(row):
+            for stop in range(min(len(row), start + self._most_words), start, -1):
+                text = " ".join(cell.text for cell in row[start:stop])
+                known = (self.find(name) is not None for name in (text, text.removeprefix("@")))
+                if stop == start + 1 or (row[start].text != "@" and any(known)):
+                    break
+            joined.append(row[start]._replace(text=text))
+            start = stop
+        return joined

@@ -1,1 +1,0 @@
-"""Methods that find good schedules and prove nothing."""

@@ -1,1 +1,0 @@
-"""Simulated annealing, after Anagnostopoulos, Michel, Van Hentenryck and Vergados (2006)."""

@@ -1,1 +1,0 @@
-"""Beam search, after Frohner, Neumann and Raidl (2020)."""

@@ -1,1 +1,0 @@
-"""What every method runs on: compilation, the clock, and the contract with worker pools."""

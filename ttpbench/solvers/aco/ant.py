@@ -1,0 +1,240 @@
+"""One ant: forward checking with conflict-directed backjumping (the thesis's Algorithms 2 and 3).
+
+A variable is a team in the current round, and its value is a game.
+"""
+
+import time
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from ttpbench.compiled import inlined, kernel, unsigned, whole_numbers
+from ttpbench.compiled.bits import count_bits, highest_bit, lowest_bit
+from ttpbench.compiled.randomness import random_below, random_fraction, random_state
+from ttpbench.model import Array, Instance
+from ttpbench.solvers.aco import AcoParams, domains
+
+BUILT, PAUSED, IMPOSSIBLE = range(3)
+STEPS_PER_CALL = 100_000
+
+_VARIABLE = whole_numbers("team", "round", "guests", "hosts")
+_STATUS = whole_numbers("depth", "number", "backjumps", "restarts", "patience")
+
+
+class Habits(NamedTuple):
+    safe: bool
+    backjump_limit: int
+    greed: float  # q0; 0 is the rule of Ant System
+    alpha: float
+    least_distance: float  # stands in for an added distance of 0
+
+
+class Ant(NamedTuple):
+    habits: Habits
+    partial: domains.Partial
+    ticks: Array
+    status: Array  # one record
+    variables: Array  # [depth], with the values not yet tried
+    conflicts: Array  # [depth], a set of depths in words
+    weights: Array  # of the values being chosen among
+    round_of: Array  # [host, guest], counted from 1, once the season is built
+
+
+def new_ant(instance: Instance, params: AcoParams) -> Ant:
+    n, games = instance.n, instance.n * (instance.n - 1)
+    habits = Habits(
+        safe=params.backjumping == "safe",
+        backjump_limit=int(params.restart_factor * games) if params.restarts else 1 << 62,
+        greed=float(params.q0 if params.rule == "acs" else 0),
+        alpha=float(params.alpha),
+        least_distance=float(instance.ticks[instance.ticks > 0].min(initial=1 << 40)) / 2,
+    )
+    return Ant(
+        habits=habits,
+        partial=domains.new_partial(instance, params.patterns),
+        ticks=instance.ticks.copy(),
+        status=np.zeros(1, _STATUS),
+        variables=np.zeros(games, _VARIABLE),
+        conflicts=np.zeros((games, games // 64 + 1), np.int64),
+        weights=np.zeros(2 * n),
+        round_of=np.zeros((n, n), np.uint8),
+    )
+
+
+@kernel
+def start_ant(ant: Ant, number: int) -> None:
+    """Begin a new season. Ties between teams go to the first from `number` on."""
+    status = ant.status[0]
+    status["number"], status["backjumps"], status["restarts"] = number, 0, 0
+    _start_over(ant)
+
+
+@kernel
+def advance_ant(ant: Ant, trail: Array, random: Array, steps: int) -> int:
+    """Try up to this many games. `trail[round, host, guest]` is τ^β, or empty to ignore τ."""
+    status, partial = ant.status[0], ant.partial
+    for _ in range(steps):
+        depth = status["depth"]
+        variable = ant.variables[unsigned(depth)]
+        if not variable["guests"] | variable["hosts"]:
+            if not _backjump(ant):
+                return IMPOSSIBLE
+            continue
+        host, guest = _take_value(ant, variable, trail, random)
+        domains.add_game(partial, depth, variable["round"], host, guest)
+        if depth + 1 == len(ant.variables):
+            status["depth"] = depth + 1
+            for game in partial.games:
+                ant.round_of[game["host"], game["guest"]] = game["round"] + 1
+            return BUILT
+
+        team, round_ = domains.emptied_later(partial, depth)
+        if team < 0:
+            round_ = variable["round"] + (partial.unpaired[unsigned(variable["round"])] == 0)
+            team = _choose_variable(ant, depth + 1, round_)
+        if team < 0:
+            status["depth"] = depth + 1
+            continue
+        if ant.habits.safe:
+            domains.blame(partial, team, round_, ant.conflicts[depth])
+        domains.remove_game(partial, depth)
+    return PAUSED
+
+
+@inlined
+def _choose_variable(ant: Ant, depth: int, round_: int) -> int:
+    """First fail: set up the team with the fewest values. Returns a team with none, or -1."""
+    partial, n, number = ant.partial, len(ant.ticks), ant.status[0]["number"]
+    unpaired, least = partial.unpaired[unsigned(round_)], 1 << 62
+    while unpaired:
+        team = lowest_bit(unpaired)
+        unpaired ^= 1 << team
+        guests, hosts = domains.domain(partial, team, round_)
+        turn = team - number + (n if team < number else 0)
+        least = min(least, (count_bits(guests) + count_bits(hosts)) << 16 | turn << 8 | team)
+    team = least & 255
+    if least >> 16 == 0:
+        return team
+    variable = ant.variables[unsigned(depth)]
+    variable["team"], variable["round"] = team, round_
+    variable["guests"], variable["hosts"] = domains.domain(partial, team, round_)
+    for word in range(ant.conflicts.shape[1]):
+        ant.conflicts[unsigned(depth), word] = 0
+    return -1
+
+
+@inlined
+def _take_value(ant: Ant, variable: Any, trail: Array, random: Array) -> tuple[int, int]:
+    """Choose a game, and strike it from the variable's domain. Home games are counted first."""
+    team, guests, hosts = variable["team"], variable["guests"], variable["hosts"]
+    home_games = count_bits(guests)
+    count = home_games + count_bits(hosts)
+    if count > 1 and (len(trail) or ant.habits.alpha):
+        place = _weighted_choice(ant, variable, trail, random)
+    else:
+        place = random_below(random, count)
+    at_home = place < home_games
+    opponents = guests if at_home else hosts
+    for _ in range(place if at_home else place - home_games):
+        opponents ^= 1 << lowest_bit(opponents)
+    opponent = lowest_bit(opponents)
+    variable["guests"] = guests ^ at_home << opponent
+    variable["hosts"] = hosts ^ (not at_home) << opponent
+    return (team, opponent) if at_home else (opponent, team)
+
+
+@kernel
+def _weighted_choice(ant: Ant, variable: Any, trail: Array, random: Array) -> int:
+    """Equations 4.1 and 4.2. A greedy choice is made at random among equals."""
+    team, round_, weights = variable["team"], variable["round"], ant.weights
+    count, heaviest = 0, 0.0
+    for at_home in (True, False):
+        opponents = variable["guests"] if at_home else variable["hosts"]
+        while opponents:
+            opponent = lowest_bit(opponents)
+            opponents ^= 1 << opponent
+            host, guest = (team, opponent) if at_home else (opponent, team)
+            weight = trail[round_, host, guest] if len(trail) else 1.0
+            if ant.habits.alpha:
+                turns, least = ant.partial.turns[round_], ant.habits.least_distance
+                added = ant.ticks[turns[host]["venue"], host]
+                added += ant.ticks[turns[guest]["venue"], host]
+                weight *= (least / max(added, least)) ** ant.habits.alpha
+            weights[count], heaviest, count = weight, max(heaviest, weight), count + 1
+
+    lightest, total = heaviest if random_fraction(random) < ant.habits.greed else 0.0, 0.0
+    for place in range(count):
+        total += weights[place] if weights[place] >= lightest else 0.0
+        weights[place] = total
+    mark, place = random_fraction(random) * total, 0
+    while place < count - 1 and weights[place] <= mark:
+        place += 1
+    return place
+
+
+@kernel
+def _backjump(ant: Ant) -> bool:
+    """Leave a dead end. Returns False if it follows from no game, so that no season exists."""
+    status = ant.status[0]
+    depth = status["depth"]
+    variable, conflicts = ant.variables[depth], ant.conflicts[depth]
+    domains.blame(ant.partial, variable["team"], variable["round"], conflicts)
+    word = depth >> 6
+    conflicts[word] &= ~(-1 << (depth & 63))  # a failed value is not to blame for itself
+    while word and not conflicts[word]:
+        word -= 1
+    if not conflicts[word] and ant.habits.safe:
+        return False
+    if not conflicts[word] or status["patience"] == 0:
+        status["restarts"] += 1
+        _start_over(ant)
+        return True
+
+    culprit = word << 6 | highest_bit(conflicts[word])
+    if ant.habits.safe:  # the line that unsafe backjumping leaves out
+        for shared in range(word + 1):
+            ant.conflicts[culprit, shared] |= conflicts[shared]
+    _undo_to(ant, culprit)
+    status["backjumps"] += 1
+    status["patience"] -= 1
+    return True
+
+
+@kernel
+def _start_over(ant: Ant) -> None:
+    _undo_to(ant, 0)
+    ant.status[0]["patience"] = ant.habits.backjump_limit
+    _choose_variable(ant, 0, 0)
+
+
+@inlined
+def _undo_to(ant: Ant, depth: int) -> None:
+    for undone in range(ant.status[0]["depth"] - 1, depth - 1, -1):
+        domains.remove_game(ant.partial, undone)
+    ant.status[0]["depth"] = depth
+
+
+def time_constructions(
+    instance: Instance, params: AcoParams, count: int, seed: int, most_seconds: float
+) -> dict[str, Any]:
+    """Figure 5.1 and Table 5.2: build `count` seasons at random, or as many as the time allows."""
+    ant, random, no_trail = new_ant(instance, params), random_state(seed), np.zeros((0, 0, 0))
+    status = ant.status[0]
+    start_ant(ant, random_below(random, instance.n))
+    advance_ant(ant, no_trail, random, 0)  # compiles
+
+    built = backjumps = restarts = 0
+    started = time.perf_counter()
+    while built < count and time.perf_counter() - started < most_seconds:
+        if advance_ant(ant, no_trail, random, STEPS_PER_CALL) != PAUSED:
+            built += 1
+            backjumps, restarts = backjumps + status["backjumps"], restarts + status["restarts"]
+            start_ant(ant, random_below(random, instance.n))
+    seconds = time.perf_counter() - started
+    backjumps, restarts = int(backjumps + status["backjumps"]), int(restarts + status["restarts"])
+    return {
+        "built": built,
+        "seconds": round(seconds, 5),
+        "backjumps": backjumps,
+        "restarts": restarts,
+    }

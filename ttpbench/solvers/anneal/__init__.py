@@ -1,0 +1,43 @@
+"""`anneal`: simulated annealing, after Anagnostopoulos et al. (2006)."""
+
+from dataclasses import dataclass
+
+from ttpbench.model import InputError, Params, ranged
+from ttpbench.solvers.base import Lazy, Solver, rehearse
+from ttpbench.solvers.local_search import LOCAL_SEARCH_RULES
+
+
+@dataclass(frozen=True, kw_only=True)
+class AnnealParams(Params):
+    """The options of `anneal`. By default they follow from the league's size.
+
+    Args:
+        start_temperature: As a share of the mean distance. A move that adds this much travel is
+            taken about one time in three.
+        end_temperature: The same, at the end of an annealing.
+
+    Example:
+        >>> import ttpbench as ttp
+        >>> cold = ttp.AnnealParams(start_temperature=0.1, end_temperature=0.05)
+        >>> print(ttp.solve(ttp.load("NL8"), "anneal", seconds=0.2, params=cold).status)
+        feasible
+    """
+
+    start_temperature: float | None = ranged(None, 0.0001, 100)
+    end_temperature: float | None = ranged(None, 0.0001, 100)
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        if (self.end_temperature or 0) > (self.start_temperature or 100):
+            raise InputError("end_temperature must not be above start_temperature")
+
+
+ANNEAL = Solver(
+    name="anneal",
+    function=Lazy("anneal.annealer:solve"),
+    params=AnnealParams,
+    revision=1,
+    rules=LOCAL_SEARCH_RULES,
+    prepare=rehearse,
+    spreads=True,
+)

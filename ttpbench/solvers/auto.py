@@ -1,0 +1,109 @@
+"""`auto`: which methods to chain, by the league's size and rules and by the time."""
+
+from dataclasses import dataclass, replace
+
+from ttpbench.bounds import round_up_bound
+from ttpbench.bounds.trips import league_bounds
+from ttpbench.model import Instance, streak_limit
+from ttpbench.model.params import changed
+from ttpbench.parallel import ThreadPool
+from ttpbench.parallel.machine import core_count, free_bytes
+from ttpbench.solvers.anneal import ANNEAL, AnnealParams
+from ttpbench.solvers.base import Search, Solver
+from ttpbench.solvers.beam import BEAM, BeamParams
+from ttpbench.solvers.branch_bound import BOUND, EXACT, ExactParams
+from ttpbench.solvers.local_search.construction import ensure_schedule
+from ttpbench.solvers.run import Run
+
+# As shares of the time.
+_FOR_BOUND, _FOR_GUIDE, _FOR_TRIAL_ANNEALING, _FOR_PROOF = 0.25, 0.25, 0.04, 0.1
+_LONGEST_BEFORE_PROOF = 240  # seconds
+_LARGEST_GUIDE, _GUIDE_BYTES_PER_SECOND = 2.6e9, 0.4e9
+_STAGES = ANNEAL, BEAM, EXACT
+
+
+@dataclass(frozen=True, kw_only=True)
+class AutoParams(AnnealParams, BeamParams, ExactParams):
+    """The options of all its stages."""
+
+
+def _stages(instance: Instance) -> list[Solver]:
+    """Those that it may use, if there is the time."""
+    wanted = (EXACT,) if instance.n <= 8 else _STAGES if instance.n == 10 else (ANNEAL, BEAM)
+    return [stage for stage in wanted if stage.takes(instance)] or [ANNEAL]
+
+
+def _solve(search: Search) -> None:
+    from ttpbench.solvers.anneal.annealer import Annealer
+
+    run, stages, given = search.run, _stages(search.instance), search.best
+    end = run.time_limit or 0
+    if EXACT in stages:
+        end = min((1 - _FOR_PROOF) * end, _LONGEST_BEFORE_PROOF)
+    if search.checkpoint.state:  # the heuristics have had their turn
+        stages = [stage for stage in stages if stage is EXACT]
+    elif BEAM in stages and not _guide_is_affordable(search, end):
+        stages.remove(BEAM)
+    _note_unused_params(search, stages)
+    if not ensure_schedule(run, search.seed):
+        return
+    if BEAM in stages:
+        # Where the distances suit the construction, the beams should rebuild that.
+        trial_end = run.seconds + _FOR_TRIAL_ANNEALING * end
+        Annealer(replace(search, until=trial_end), refining=True).solve()
+        BEAM.function(replace(search, until=end))
+    elif ANNEAL in stages:
+        _bound_by_trips(run, run.seconds + _FOR_BOUND * end)
+        Annealer(replace(search, until=end), refining=bool(given)).solve()
+    if EXACT in stages and not run.proven:
+        (BOUND if ANNEAL in stages else EXACT).function(search)
+
+
+def _note_unused_params(search: Search, stages: list[Solver]) -> None:
+    for stage in _STAGES:
+        unused = [name for name in changed(search.params) if hasattr(stage.params, name)]
+        if unused and stage not in stages:
+            reason = f"it does not run {stage.name} here"
+            search.run.notes.append(f"auto has no use for {', '.join(unused)}, as {reason}.")
+
+
+def _guide_is_affordable(search: Search, seconds: float) -> bool:
+    from ttpbench.solvers.beam.guide import GuideRecipe
+
+    size = GuideRecipe(search.instance).bytes
+    copies = 1 if isinstance(search.pool, ThreadPool) else min(search.pool.slots, core_count())
+    in_time = _FOR_GUIDE * seconds * _GUIDE_BYTES_PER_SECOND
+    return size <= min(_LARGEST_GUIDE, 0.7 * free_bytes() / max(copies, 1), in_time)
+
+
+def _bound_by_trips(run: Run, until: float) -> None:
+    run.activity, ticks = "bounding each team's travel", run.instance.ticks
+    for bound in league_bounds(ticks, streak_limit(run.instance)):
+        run.raise_bound(round_up_bound(ticks, bound))
+        run.poll()
+        if run.seconds > until:
+            break
+    run.record()
+
+
+def _require_suitable(instance: Instance, params: AutoParams) -> None:
+    if params.width and BEAM in _stages(instance):
+        BEAM.require_suitable(instance, params)
+
+
+def _prepare(_solver: Solver, instance: Instance) -> None:
+    for stage in _stages(instance):
+        stage.prepare(stage, instance)
+
+
+AUTO = Solver(
+    name="auto",
+    function=_solve,
+    params=AutoParams,
+    revision=1 + sum(int(stage.revision) - 1 for stage in _STAGES),  # it rises with theirs
+    rules=frozenset({"max_streak", "no_repeat", "mirrored"}),  # the trip bound must hold too
+    require_suitable=_require_suitable,
+    prepare=_prepare,
+    checkpoint=EXACT.checkpoint,
+    spreads=True,
+)

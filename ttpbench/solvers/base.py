@@ -1,0 +1,200 @@
+"""The contract. A method is a function of one `Search`, and a `Solver` says what it can do."""
+
+import math
+import threading
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from functools import cache, cached_property
+from pkgutil import resolve_name
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from ttpbench.model import InputError, Instance, Schedule, in_user_unit
+from ttpbench.model.instance import MOST_TEAMS
+from ttpbench.model.rules import rules_beyond
+from ttpbench.model.schedule import as_schedule
+from ttpbench.parallel import Pool, ThreadPool
+from ttpbench.parallel.control import Stopped
+from ttpbench.solvers.run import Run
+from ttpbench.solvers.tree.checkpoint import Checkpoint
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Search:
+    """The one argument of a method: the problem, the clock, and where to hand in schedules.
+
+    ttpbench makes it. Write a function that takes one, and pass that to `solve` or to a `Trial`.
+
+    Attributes:
+        instance: The league to schedule.
+        params: The `params` of the call. For your own function they are a dict.
+        seed: The seed of this run, or of this trial.
+        rng: A NumPy generator made from the seed.
+        best: The shortest schedule so far, which begins as `start`; or None.
+        distance: Its distance, or None.
+        seconds: The time since the run began.
+        seconds_left: The time until it ends.
+
+    Its other attributes serve the built-in methods, and may change.
+
+    Example:
+        >>> import ttpbench as ttp
+        >>> def restart(search):
+        ...     for seed in range(search.params["seeds"]):
+        ...         if search.running():
+        ...             search.offer(ttp.construct(search.instance, seed))
+        >>> print(ttp.solve(ttp.load("NL6"), restart, params={"seeds": 3}).status)
+        feasible
+    """
+
+    run: Run
+    pool: Pool
+    params: Any
+    seed: int
+    checkpoint: Checkpoint = field(default_factory=Checkpoint)
+    until: float = math.inf  # for a stage that must end before the run does
+
+    @property
+    def instance(self) -> Instance:
+        """The league to schedule."""
+        return self.run.instance
+
+    @cached_property
+    def rng(self) -> np.random.Generator:
+        """A NumPy generator made from the seed."""
+        return np.random.default_rng(self.seed)
+
+    @property
+    def best(self) -> Schedule | None:
+        """The shortest schedule so far, or None."""
+        return self.run.schedule and self.run.schedule.of(self.instance)
+
+    @property
+    def distance(self) -> float | None:
+        """The distance of `best`, or None."""
+        return self.run.distance and in_user_unit(self.instance, self.run.distance)
+
+    @property
+    def seconds(self) -> float:
+        """The time since the run began."""
+        return self.run.seconds
+
+    @property
+    def seconds_left(self) -> float:
+        """The time until the run ends."""
+        limit = math.inf if self.run.time_limit is None else self.run.time_limit
+        return max(0, min(limit, self.until) - self.seconds)
+
+    def running(self) -> bool:
+        """Whether to go on. Call it often: it is also what shows progress and hears Ctrl-C.
+
+        Returns:
+            False once the time is up, the user has stopped the run, or `best` is proven optimal.
+
+        Example:
+            >>> import ttpbench as ttp
+            >>> def wait(search):
+            ...     while search.running():
+            ...         pass
+            >>> ttp.solve(ttp.load("NL4"), wait, seconds=0.01).stopped_by
+            'time'
+        """
+        if self.run.proven:
+            return False
+        in_time = self.seconds < self.until
+        try:
+            self.run.poll()
+        except Stopped:
+            return False
+        return in_time
+
+    def offer(self, schedule: Schedule | ArrayLike) -> bool:
+        """Check a schedule, and keep it if it is the shortest so far. Each counts as a node.
+
+        Args:
+            schedule: A `Schedule`, or its signed matrix.
+
+        Returns:
+            Whether it is the new `best`.
+
+        Raises:
+            InputError: It breaks a rule, which the message names.
+
+        Example:
+            >>> import ttpbench as ttp
+            >>> def twice(search):
+            ...     season = ttp.construct(search.instance)
+            ...     print(search.offer(season), search.offer(season.opponents))
+            >>> result = ttp.solve(ttp.load("NL4"), twice)
+            True False
+        """
+        self.run.nodes += 1
+        return self.run.offer(as_schedule(schedule), refusal=InputError)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Solver:
+    """A method, and all that the library, the command line and the workbench know of it.
+
+    Args:
+        function: Does the work, and reports to the `Search`.
+        params: A dataclass of its options, or `dict` to take any.
+        revision: Keys its run records. Raise it whenever the same call gives another result.
+        rules: The fields of `Rules` that it honours. It is refused if another is in force.
+        require_suitable: Raises an `InputError` for a league and options that it cannot take.
+        prepare: Compiles its kernels before the clock starts, as `rehearse` does.
+        proves: It runs to a proof, so a time limit is only a cap.
+        own_budget: Whether these options end the run, which then needs no time limit.
+        checkpoint: The name and the options of the exact search whose checkpoints it uses.
+        spreads: Its tasks can go to a cluster. If not, each worker runs a trial of its own.
+    """
+
+    name: str
+    function: Callable[[Search], object]
+    params: type = dict
+    revision: int | str = 1
+    rules: frozenset[str] = frozenset()
+    most_teams: int = MOST_TEAMS
+    require_suitable: Callable[[Instance, Any], None] = lambda _instance, _params: None
+    prepare: Callable[["Solver", Instance], None] = lambda _solver, _instance: None
+    proves: bool = False
+    own_budget: Callable[[Any], object] = lambda _params: False
+    checkpoint: tuple[str, type] | None = None
+    takes_start: bool = True
+    spreads: bool = False
+
+    def takes(self, instance: Instance) -> bool:
+        return instance.n <= self.most_teams and not rules_beyond(instance.rules, self.rules)
+
+
+@dataclass(frozen=True)
+class Lazy:
+    """A function under `solvers`, as `module:name`. numba is loaded only when it is called."""
+
+    name: str
+
+    def __call__(self, *arguments: Any) -> Any:
+        return resolve_name(f"ttpbench.solvers.{self.name}")(*arguments)
+
+
+def run_alone(function: Callable[[Search], object], run: Run, params: Any, seed: int) -> None:
+    with ThreadPool(1) as pool, run.stopping_gracefully():
+        function(Search(run, pool, params, seed))
+
+
+def rehearse(solver: Solver, _instance: Instance) -> None:
+    """Run a method on four teams, once in a process. A heuristic is stopped after one task."""
+    _rehearse(solver.function, solver.params, solver.proves)
+
+
+@cache
+def _rehearse(function: Callable[[Search], object], params: type, to_the_end: bool) -> None:
+    from ttpbench.compiled import announcing_compilation
+
+    stop = threading.Event()
+    run = Run(Instance(1 - np.eye(4)), "a rehearsal", 10**6, stop)
+    run.on_poll = lambda: stop.set() if run.nodes and not to_the_end else None
+    with announcing_compilation():
+        run_alone(function, run, params(), 0)

@@ -1,0 +1,40 @@
+"""`beam`: beam search, after Frohner, Neumann and Raidl (2020)."""
+
+from dataclasses import dataclass
+
+from ttpbench.model import CLASSIC_RULES, Params, ranged
+from ttpbench.solvers.base import Lazy, Solver, rehearse
+
+
+@dataclass(frozen=True, kw_only=True)
+class BeamParams(Params):
+    """The options of `beam`.
+
+    Args:
+        width: The most partial seasons to keep. By default what the time and the memory allow.
+        noise: The most that is added at random to a score, as a share of the lower bound.
+        resolve: Go on to rebuild the later rounds of good seasons, and of their reverses.
+
+    Example:
+        >>> import ttpbench as ttp
+        >>> narrow = ttp.BeamParams(width=100, resolve=False)
+        >>> print(ttp.solve(ttp.load("NL8"), "beam", seconds=0.2, params=narrow).status)
+        feasible
+    """
+
+    width: int | None = ranged(None, 1, 10**8)
+    noise: float = ranged(0.0005, 0, 0.5)
+    resolve: bool = True
+
+
+BEAM = Solver(
+    name="beam",
+    function=Lazy("beam.search:solve"),
+    params=BeamParams,
+    revision=1,
+    rules=CLASSIC_RULES,
+    most_teams=20,  # a round's games are packed into one word
+    require_suitable=Lazy("beam.search:require_suitable"),
+    prepare=rehearse,
+    spreads=True,
+)

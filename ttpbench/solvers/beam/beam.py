@@ -1,0 +1,122 @@
+"""One beam: from an empty season, or from the first rounds of another."""
+
+from collections.abc import Callable
+from itertools import groupby
+
+import numpy as np
+
+from ttpbench.compiled.randomness import random_state
+from ttpbench.model import Array, Schedule
+from ttpbench.solvers.beam import BeamParams, kernel
+from ttpbench.solvers.beam.guide import NEVER, Guide, GuideRecipe, least_travel
+from ttpbench.solvers.beam.kernel import MEMBER, TEAM, Roots
+from ttpbench.solvers.run import Run
+
+_WIDEST = {4: 64, 6: 256, 8: 4096}  # wider beams would outlast the proof
+_WIDEST_OTHERWISE = 65_536
+_SHARE_OF_TIME = 0.1  # no wider beam starts after this
+
+
+def bytes_per_member(n: int) -> int:
+    costs, trail, hash_table = 4 * n * (n - 1), 24 * (n - 1), 64
+    return costs + trail + hash_table + 2 * n * TEAM.itemsize + 5 * MEMBER.itemsize
+
+
+class Beam:
+    """The workspace of searches of one width. `caution` weighs the surcharges.
+
+    `nodes` counts the members that they have kept. `distance` is that of the last season found, and
+    like a ceiling is in the guide's unit.
+    """
+
+    def __init__(
+        self, guide: Guide, width: int, noise: float, seed: int, caution: float = 1
+    ) -> None:
+        n = self._n = len(guide.legs)
+        self.nodes = self.distance = 0
+        weighed = np.where(guide.surcharges < NEVER, caution * guide.surcharges, NEVER)
+        self._guide = guide._replace(surcharges=weighed.astype(np.int32))
+        self._generator = np.random.default_rng(seed)
+        jitter = max(1, int(noise * least_travel(guide)))
+        self._selection = kernel.Selection(
+            width, jitter, random_state(seed), np.zeros(kernel.BINS, np.int64)
+        )
+        self._members = [np.empty(2 * width + 2 * n, MEMBER) for _ in range(2)]
+        self._roots = [Roots(np.empty((width, n), TEAM), np.empty(width, np.int64)) for _ in (0, 1)]
+        self._costs = np.empty((width, n * (n - 1)), np.int32)
+        self._scratch = np.empty((3, n, n), np.int32)
+
+    def complete(self, opening: Array, ceiling: int, poll: Callable[[], None]) -> Schedule | None:
+        """The best season found below the ceiling that begins with these columns of opponents."""
+        guide, n, selection = self._guide, self._n, self._selection
+        ceiling = min(ceiling, NEVER // 2)
+        (members, spare), roots = self._members, _root_after(guide, opening)
+        trail = []
+        for round_ in range(opening.shape[1], 2 * n - 2):
+            order = self._generator.permutation(n)
+            count = kernel.fill_costs(
+                guide, roots, order, ceiling, self._scratch, self._costs, members
+            )
+            for _ in range(n // 2):
+                poll()
+                count = kernel.add_game(members[:count], n, self._costs, selection, spare)
+                members, spare = spare, members
+                self.nodes += count
+            if count == 0:
+                return None
+            seen, grown = np.zeros((2 << count.bit_length(), 2), np.int64), self._roots[round_ % 2]
+            count = kernel.finish_round(guide, roots, order, members[:count], seen, grown)
+            roots = Roots(grown.teams[:count], grown.travelled[:count])
+            trail.append((order, members["root"][:count].copy(), members["games"][:count].copy()))
+            poll()
+        best = int(members["score"][:count].argmin())
+        self.distance = int(members["score"][best])
+        return _trace_back(opening, trail, best) if self.distance < ceiling else None
+
+
+def _root_after(guide: Guide, opening: Array) -> Roots:
+    n = len(opening)
+    teams, travelled = np.zeros((1, n), TEAM), 0
+    for team, games in enumerate(opening.tolist()):
+        venues = [team, *(team if entry > 0 else -entry - 1 for entry in games)]
+        travelled += int(guide.legs[venues[:-1], venues[1:]].sum())
+        streaks = [len(list(run)) for _, run in groupby(games, lambda entry: entry > 0)]
+        teams[0, team] = (
+            sum(1 << venue for venue in range(n) if venue not in venues),
+            n - venues.count(team),
+            venues[-1],
+            streaks[-1] if games else 0,
+            abs(games[-1]) - 1 if games and guide.no_repeat else team,
+        )
+    return Roots(teams, np.array([travelled], np.int64))
+
+
+def _trace_back(opening: Array, trail: list[tuple[Array, Array, Array]], root: int) -> Schedule:
+    n = len(opening)
+    opponents = np.zeros((n, 2 * n - 2), np.int64)
+    opponents[:, : opening.shape[1]] = opening
+    for round_, (order, parents, rounds) in reversed(list(enumerate(trail, opening.shape[1]))):
+        games, unpaired, root = int(rounds[root]), (1 << n) - 1, parents[root]
+        while unpaired:
+            host, guest, games, unpaired = kernel.next_game(games, unpaired, order)
+            opponents[host, round_], opponents[guest, round_] = guest + 1, -host - 1
+    return Schedule(opponents)
+
+
+def no_games(n: int) -> Array:
+    return np.zeros((n, 0), np.int64)
+
+
+def find_first_schedule(run: Run, seed: int) -> None:
+    """For the exact search: offer the schedules of ever wider beams, if they find any."""
+    run.activity = "looking for a first schedule"
+    recipe, n, width = GuideRecipe(run.instance), run.instance.n, 64
+    guide = recipe.build_tables(run.poll)
+    while width <= _WIDEST.get(n, _WIDEST_OTHERWISE):
+        ceiling = NEVER if run.distance is None else int(run.distance * recipe.scale)
+        beam = Beam(guide, width, BeamParams().noise, seed + width)
+        if schedule := beam.complete(no_games(n), ceiling, run.poll):
+            run.offer(schedule)
+        if run.schedule and run.seconds > _SHARE_OF_TIME * (run.time_limit or float("inf")):
+            return
+        width *= 4

@@ -1,0 +1,246 @@
+"""The beam's inner loops.
+
+A round begins from *roots*, which hold every team's state, and its games are costed once for each
+root. Within the round a *member* is only a root, some games and a score, so that a candidate
+costs one lookup and is copied in three words. Teams are paired in the round's `order`, and a member
+knows them by their places in it.
+
+Once the team at a place is to be paired, a *game* is the number 2 * (its opponent's place), plus 1
+if the opponent hosts. A root's row of costs has a *slot* for each game of each place in turn.
+"""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from ttpbench.compiled import inlined, kernel, unsigned
+from ttpbench.compiled.bits import count_bits, highest_bit, lowest_bit
+from ttpbench.compiled.randomness import mix, random_below
+from ttpbench.model import Array
+from ttpbench.solvers.beam.guide import HOSTING, NEVER, TRAVELLING, Guide, mask_index
+
+TEAM = np.dtype(
+    [
+        ("to_visit", np.int32),
+        *((name, np.int8) for name in ("homes_left", "at", "streak", "barred")),
+    ]
+)
+MEMBER = np.dtype(
+    [*((name, np.int32) for name in ("score", "rank", "root", "unpaired")), ("games", np.int64)]
+)
+BINS = 1024
+IMPOSSIBLE = 3 * NEVER // 4  # no score reaches this, unless it has a NEVER in it
+
+_BITS_PER_GAME = 6
+
+
+class Roots(NamedTuple):
+    teams: Array  # [root, team]; `barred` is the last opponent, if repeats are forbidden
+    travelled: Array
+
+
+class Selection(NamedTuple):
+    width: int
+    noise: int  # the most that is added to a score to rank it
+    random: Array
+    histogram: Array
+
+
+@kernel
+def fill_costs(
+    guide: Guide,
+    roots: Roots,
+    order: Array,
+    ceiling: int,
+    scratch: Array,
+    costs: Array,
+    members: Array,
+) -> int:
+    """Make a member of each root that may stay below the ceiling, and return their count.
+
+    Each team's share of its cheapest game goes into the score at once, and costs hold the rest.
+    """
+    n, count = len(order), 0
+    steps, pairs, shares = scratch[0], scratch[1], scratch[2, 0]
+    for root in range(len(roots.travelled)):
+        score, guessed = roots.travelled[root], 0
+        for team in range(n):
+            least, surcharge = _fill_step_costs(guide, roots.teams[root, team], team, steps[team])
+            score, guessed = score + least, guessed + surcharge
+        if score - guessed >= ceiling:
+            continue
+        score += _share_out(steps, pairs, shares)
+        if score - guessed >= ceiling:
+            continue
+        slot = unsigned(0)
+        for place in range(n - 1):
+            team = unsigned(order[place])
+            for later in range(place + 1, n):
+                other = unsigned(order[unsigned(later)])
+                paid = shares[team] + shares[other]
+                costs[root, slot] = steps[team, team] + steps[other, team] - paid
+                costs[root, slot + unsigned(1)] = steps[other, other] + steps[team, other] - paid
+                slot += unsigned(2)
+        member = members[count]
+        member["score"], member["root"] = score, root
+        member["unpaired"], member["games"] = (1 << n) - 1, 0
+        count += 1
+    return count
+
+
+@inlined
+def _fill_step_costs(guide: Guide, state: Any, team: int, steps: Array) -> tuple[int, int]:
+    """A team's least cost to come, and the most of that which may be a surcharge.
+
+    `steps` gets how much more it is by way of each venue.
+    """
+    limit, at_home = guide.after.shape[2], state["at"] == team
+    homes, aways = state["homes_left"], count_bits(state["to_visit"])
+    home_streak, away_streak = (state["streak"], 0) if at_home else (0, state["streak"])
+    legs = guide.legs[unsigned(state["at"])]
+    after = guide.after[
+        team, mask_index(state["to_visit"], team), unsigned(min(away_streak, limit - 1))
+    ]
+    surcharges = guide.surcharges[team]
+    for_travelling = surcharges[TRAVELLING, unsigned(homes), unsigned(aways), unsigned(away_streak)]
+    for venue in range(len(steps)):
+        steps[venue] = min(legs[venue] + after[venue] + for_travelling, NEVER)
+    steps[unsigned(state["barred"])] = NEVER
+    for_hosting = surcharges[HOSTING, unsigned(homes), unsigned(aways), unsigned(home_streak)]
+    steps[team] = min(legs[team] + after[team] + for_hosting, NEVER)
+    least = np.int32(NEVER)
+    for venue in range(len(steps)):
+        least = min(least, steps[venue])
+    for venue in range(len(steps)):
+        steps[venue] -= least
+    return int(least), max(for_hosting % NEVER, for_travelling % NEVER)
+
+
+@inlined
+def _share_out(steps: Array, pairs: Array, shares: Array) -> int:
+    """Shares such that no game costs less than its two teams': halves first, then greedily."""
+    n, total = len(shares), 0
+    for team in range(n):
+        for other in range(n):
+            hosting = steps[team, team] + steps[other, team]
+            pairs[team, other] = min(hosting, steps[other, other] + steps[team, other])
+        pairs[team, team] = NEVER
+        cheapest = np.int32(NEVER)
+        for other in range(n):
+            cheapest = min(cheapest, pairs[team, other])
+        shares[team] = cheapest >> 1
+    for team in range(n):
+        share = np.int32(NEVER)
+        for other in range(n):
+            share = min(share, np.int32(pairs[team, other] - shares[other]))
+        shares[team] = share
+        total += int(share)
+    return total
+
+
+@kernel
+def add_game(members: Array, n: int, costs: Array, selection: Selection, grown: Array) -> int:
+    """Pair each member's first unpaired team in every way, keep the best, and count them."""
+    count, cut = 0, IMPOSSIBLE + selection.noise
+    newest_game = _BITS_PER_GAME * (n // 2 - 1)  # games enter at the top, so the first ends lowest
+    for member in members:
+        if count + 2 * n > len(grown):
+            count, cut = _keep_best(grown, count, selection)
+        score, place = member["score"], lowest_bit(member["unpaired"])
+        others = unpaired = member["unpaired"] ^ 1 << place
+        row, first_slot = costs[unsigned(member["root"])], _slot_of_game_zero(n, place)
+        room, wanted = min(cut, IMPOSSIBLE) - score, 0
+        while others:  # without branches, as few games pass and none can be predicted
+            other = lowest_bit(others)
+            others &= others - 1
+            slot = unsigned(first_slot + 2 * other)
+            wanted |= ((row[slot] < room) | (row[slot + unsigned(1)] < room) << 1) << 2 * other
+        while wanted:
+            game = lowest_bit(wanted)
+            wanted &= wanted - 1
+            child = grown[unsigned(count)]
+            child["score"] = score + row[unsigned(first_slot + game)]
+            child["rank"] = child["score"] + random_below(selection.random, selection.noise)
+            child["root"], child["unpaired"] = member["root"], unpaired ^ 1 << (game >> 1)
+            child["games"] = member["games"] >> _BITS_PER_GAME | game << newest_game
+            count += child["rank"] < cut
+    return _keep_best(grown, count, selection)[0] if count > selection.width else count
+
+
+@inlined
+def _slot_of_game_zero(n: int, place: int) -> int:
+    """Add a game to this for its slot."""
+    earlier_slots = place * (2 * n - place - 1)  # each earlier place p has 2 * (n - 1 - p) games
+    first_game = 2 * (place + 1)  # it meets only later places
+    return earlier_slots - first_game
+
+
+@kernel
+def _keep_best(members: Array, count: int, selection: Selection) -> tuple[int, int]:
+    """By a histogram of ranks, keeping the order. Returns the count, and a rank above all kept."""
+    lowest, highest, histogram = 2 * NEVER, 0, selection.histogram
+    for member in members[:count]:
+        lowest, highest = min(lowest, member["rank"]), max(highest, member["rank"])
+    shift = max(0, highest_bit(highest - lowest | 1) + 1 - highest_bit(BINS))
+    for bin_ in range(BINS):
+        histogram[bin_] = 0
+    for member in members[:count]:
+        histogram[unsigned(member["rank"] - lowest >> shift)] += 1
+    last_bin, places_left = 0, selection.width
+    while histogram[last_bin] < places_left:
+        places_left -= histogram[last_bin]
+        last_bin += 1
+    kept = 0
+    for index in range(count):
+        bin_ = members[index]["rank"] - lowest >> shift
+        on_the_edge = (bin_ == last_bin) & (places_left > 0)
+        members[unsigned(kept)] = members[index]
+        kept += (bin_ < last_bin) | on_the_edge
+        places_left -= on_the_edge
+    return kept, lowest + (last_bin + 1 << shift)
+
+
+@inlined
+def next_game(games: int, unpaired: int, order: Array) -> tuple[int, int, int, int]:
+    """A member's first game as host and guest, then its other games and their teams' places."""
+    place, other = lowest_bit(unpaired), (games & (1 << _BITS_PER_GAME) - 1) >> 1
+    host, guest = (order[other], order[place]) if games & 1 else (order[place], order[other])
+    return host, guest, games >> _BITS_PER_GAME, unpaired ^ (1 << place | 1 << other)
+
+
+@kernel
+def finish_round(
+    guide: Guide, roots: Roots, order: Array, members: Array, seen: Array, grown: Roots
+) -> int:
+    """Make new roots, and return their count. `members` is left holding the source of each.
+
+    Of those that can go on in the same ways, only the shortest stays. `seen` is for their digests.
+    """
+    n, count = len(order), 0
+    for index in range(len(members)):
+        root, games, unpaired = members[index]["root"], members[index]["games"], (1 << n) - 1
+        before, teams = roots.teams[unsigned(root)], grown.teams[count]
+        travelled, digest = roots.travelled[unsigned(root)], 0
+        while unpaired:
+            host, guest, games, unpaired = next_game(games, unpaired, order)
+            for team, opponent in ((host, guest), (guest, host)):
+                old, new = before[unsigned(team)], teams[unsigned(team)]
+                travelled += guide.legs[unsigned(old["at"]), unsigned(host)]
+                new["streak"] = ((old["at"] == team) == (host == team)) * old["streak"] + 1
+                new["to_visit"] = old["to_visit"] & ~(1 << host)
+                new["homes_left"], new["at"] = old["homes_left"] - (host == team), host
+                new["barred"] = opponent if guide.no_repeat else team
+                place = team << 24 | new["at"] << 16 | new["streak"] << 8 | new["barred"]
+                digest += mix(new["to_visit"] << 32 | place)
+
+        slot = digest & len(seen) - 1
+        while seen[slot, 0] and seen[slot, 0] != digest:
+            slot = slot + 1 & len(seen) - 1
+        if not seen[slot, 0]:
+            seen[slot, 0], seen[slot, 1] = digest, count
+            grown.travelled[count] = NEVER
+            count += 1
+        twin = seen[slot, 1]
+        if travelled < grown.travelled[twin]:
+            grown.travelled[twin], members[twin] = travelled, members[index]
+    return count

@@ -1,0 +1,170 @@
+"""Fresh beams as wide as the time allows, each followed by rebuilding.
+
+To rebuild is to keep the first rounds of a season, or of its reverse, and find the rest anew. When
+that stops paying, a worker makes a fresh beam; and near the end it turns to the best season of all.
+"""
+
+import time
+from contextlib import suppress
+from functools import partial
+from typing import NamedTuple
+
+import numpy as np
+
+from ttpbench.bounds import round_up_bound
+from ttpbench.compiled.randomness import new_seed
+from ttpbench.model import Instance, Schedule
+from ttpbench.parallel.control import Stopped
+from ttpbench.parallel.machine import free_bytes, require_memory
+from ttpbench.parallel.tasks import Task, hand_out
+from ttpbench.parallel.worker import poller, release_tables, tables_for
+from ttpbench.solvers.base import Search
+from ttpbench.solvers.beam import BeamParams
+from ttpbench.solvers.beam.beam import Beam, bytes_per_member, no_games
+from ttpbench.solvers.beam.guide import NEVER, GuideRecipe, least_travel
+from ttpbench.solvers.local_search.construction import ensure_schedule
+
+# As shares of the time. Fewer teams gain more from width, and less from rebuilding.
+_FRESH_BEAM_AT_16, _REBUILDING_AT_16, _SIZE_EXPONENT = 0.06, 0.2, 2.5
+_WIDEST_REBUILD, _PATIENCE = 0.04, 0.05
+_CAUTION = 0.3, 1.1  # each beam draws its own, so that they differ
+_NARROWEST, _PACING_WIDTH = 256, 2048
+_WIDTH_STEP, _WIDTHS = 4, 4  # rebuilding shares its time equally among widths this far apart
+_MOST_ROUNDS_KEPT = 0.75
+_REBUILD_SECONDS = 0.3
+_MEMORY_IN_ALL, _MEMORY_FOR_BEAMS = 3.2e9, 0.4e9  # the second, however large the guide is
+_MOST_SHARING_MEMORY = 8
+
+
+class _Found(NamedTuple):
+    distance: int  # in the guide's unit
+    schedule: Schedule
+
+
+class _Line(NamedTuple):
+    """One worker's line of work, from task to task."""
+
+    found: _Found | None = None
+    improved_at: float = 0
+    paced: bool = False
+
+
+class _Outcome(NamedTuple):
+    line: _Line  # as it was handed out
+    found: _Found | None
+    nodes: int
+    cpu_seconds: float
+    least_travel: int
+    search_seconds: float
+
+
+def require_suitable(instance: Instance, params: BeamParams) -> None:
+    beam_bytes = (params.width or 0) * bytes_per_member(instance.n)
+    require_memory(GuideRecipe(instance).bytes + beam_bytes, "the beam and its tables")
+
+
+def solve(search: Search) -> None:
+    BeamSearch(search).solve()
+
+
+class BeamSearch:
+    def __init__(self, search: Search) -> None:
+        self._search, self._run, self._params = search, search.run, search.params
+        self._recipe, self._whole = GuideRecipe(search.instance), search.seconds_left
+        self._resting: list[_Line] = []  # between two tasks
+        self._nodes, self._search_seconds = 0, 0.0
+        room = min(_MEMORY_IN_ALL, 0.8 * free_bytes()) - self._recipe.bytes
+        self._memory = max(room, min(_MEMORY_FOR_BEAMS, 0.1 * free_bytes()))
+        smallness = (16 / max(search.instance.n, 10)) ** _SIZE_EXPONENT
+        self._fresh_seconds = self._whole * _FRESH_BEAM_AT_16 * smallness
+        self._rebuilding_seconds = self._whole * _REBUILDING_AT_16 / smallness
+
+    def solve(self) -> None:
+        search = self._search
+        if ensure_schedule(self._run, new_seed(search.rng)):
+            self._run.activity = "building tables"
+            try:
+                hand_out(search.pool, self._run, self._next_task, self._take, search.running)
+            finally:
+                search.pool.broadcast(release_tables, self._recipe.key)
+
+    def _next_task(self) -> Task:
+        line = self._to_rebuild(self._resting.pop() if self._resting else _Line())
+        search, width = self._search, self._params.width or _PACING_WIDTH
+        if line.paced and self._nodes and not self._params.width:
+            rebuild_seconds = self._whole * _WIDEST_REBUILD
+            width = self._width_for(rebuild_seconds if line.found else self._fresh_seconds)
+        if self._nodes and not line.found:
+            self._run.activity = f"beams {width:,} wide"
+        seconds, seed = max(_REBUILD_SECONDS, search.pool.slice_seconds), new_seed(search.rng)
+        return partial(_beam_task, self._recipe, line, width, self._params.noise, seconds, seed)
+
+    def _to_rebuild(self, line: _Line) -> _Line:
+        """Its own season while that pays; then none, for a fresh beam; and at last the best."""
+        run, rebuilding = self._run, self._params.resolve
+        if rebuilding and line.found and run.seconds - line.improved_at <= _PATIENCE * self._whole:
+            return line
+        time_for_more = self._search.seconds_left > self._fresh_seconds + self._rebuilding_seconds
+        if time_for_more or not rebuilding or not self._nodes:
+            return line._replace(found=None)
+        assert run.schedule and run.distance is not None
+        best = _Found(int(run.distance * self._recipe.scale), run.schedule)
+        return _Line(best, run.seconds, line.paced)
+
+    def _take(self, outcome: _Outcome) -> None:
+        run, line, found = self._run, outcome.line, outcome.found
+        run.count(outcome.nodes, outcome.cpu_seconds)
+        if found:
+            run.offer(found.schedule)
+        if found and (not line.found or found.distance < line.found.distance):
+            line = line._replace(improved_at=run.seconds)
+        # The first, narrow beams only measure the pace.
+        kept = found if line.paced or self._params.width else None
+        self._resting.append(line._replace(found=kept, paced=True))
+        self._nodes += outcome.nodes
+        self._search_seconds += outcome.search_seconds
+        bound = -(-outcome.least_travel // self._recipe.scale)
+        run.raise_bound(round_up_bound(run.instance.ticks, bound))
+
+    def _width_for(self, seconds: float) -> int:
+        n = self._run.instance.n
+        by_time = seconds * self._nodes / self._search_seconds / (n * (n - 1))
+        sharing = min(max(1, self._search.pool.slots), _MOST_SHARING_MEMORY)
+        return int(max(_NARROWEST, min(by_time, self._memory / sharing / bytes_per_member(n))))
+
+
+def _beam_task(
+    recipe: GuideRecipe,
+    line: _Line,
+    width: int,
+    noise: float,
+    seconds: float,
+    seed: int,
+    channel: str,
+) -> _Outcome:
+    """One fresh beam if nothing has been found, or else rebuilding for about so long."""
+    instance, generator, poll = recipe.instance, np.random.default_rng(seed), poller(channel)
+    cpu_started, nodes, least, started = time.thread_time(), 0, 0, time.perf_counter()
+    found = line.found
+    with suppress(Stopped):
+        guide = tables_for(recipe, poll)
+        least, started, fresh = least_travel(guide), time.perf_counter(), found is None
+        while True:
+            opening, ceiling, narrowing = no_games(instance.n), NEVER, 1
+            if found:
+                backwards = instance.symmetric and generator.random() < 0.5
+                kept = generator.integers(1, int(_MOST_ROUNDS_KEPT * instance.rounds))
+                opening = found.schedule.opponents[:, :: -1 if backwards else 1][:, :kept]
+                ceiling = found.distance + 1  # an equally long season is a new place to go on from
+                steps = _WIDTH_STEP ** np.arange(_WIDTHS)
+                narrowing = generator.choice(steps, p=steps / steps.sum())
+            narrow = max(min(width, _NARROWEST), int(width // narrowing))
+            beam = Beam(guide, narrow, noise, new_seed(generator), generator.uniform(*_CAUTION))
+            if schedule := beam.complete(opening, ceiling, poll):
+                found = _Found(beam.distance, schedule)
+            nodes += beam.nodes
+            del beam  # before the next one is allocated
+            if fresh or time.perf_counter() - started >= seconds:
+                break
+    cpu_seconds = time.thread_time() - cpu_started
+    return _Outcome(line, found, nodes, cpu_seconds, least, time.perf_counter() - started)

@@ -1,0 +1,89 @@
+"""What a proof would cost, from independent samples of its tree."""
+
+import math
+import time
+from functools import partial
+from statistics import mean, stdev
+from typing import NamedTuple
+
+import numpy as np
+
+from ttpbench.model import Array, InputError, in_user_unit
+from ttpbench.model.result import Estimate
+from ttpbench.parallel.tasks import hand_out
+from ttpbench.parallel.worker import poller, release_tables, tables_for
+from ttpbench.solvers.base import Search
+from ttpbench.solvers.beam.beam import find_first_schedule
+from ttpbench.solvers.branch_bound.job import BoundingJob, SearchTree
+from ttpbench.solvers.branch_bound.sampling import Sample, estimate_nodes
+from ttpbench.solvers.tree.subproblems import SUBPROBLEM, whole_tree
+
+_SAMPLES, _POPULATION = 16, 10_000
+_T_QUANTILE = 2.131  # Student's t with 15 degrees of freedom, for a 95% interval
+_TIMED_SUBTREES = 10
+
+
+class _Measurement(NamedTuple):
+    nodes: float
+    timed_nodes: int
+    timed_seconds: float
+
+
+def estimate_proof(search: Search) -> None:
+    """For one pass below the cutoff, or below the run's best schedule."""
+    run, pool, params = search.run, search.pool, search.params
+    if params.cutoff is None:
+        find_first_schedule(run, search.seed)
+        if run.schedule is None:
+            raise InputError("no schedule was found to estimate from; give a target")
+    tree = SearchTree(run, params)
+    limit = tree.last_limit()
+    job = tree.job(max(0, limit - tree.root))
+    samples = [partial(_measure, job, limit, [search.seed, number]) for number in range(_SAMPLES)]
+    run.activity, measured = "sampling the tree", list[_Measurement]()
+    try:
+        hand_out(pool, run, samples, measured.append)
+    finally:
+        pool.broadcast(release_tables, job.key)
+
+    counts = [measurement.nodes for measurement in measured]
+    nodes = mean(counts)
+    # The counts are skewed, so the interval is a factor either way.
+    factor = math.exp(_T_QUANTILE * stdev(counts) / math.sqrt(_SAMPLES) / nodes) if nodes else 1
+    timed_nodes = sum(measurement.timed_nodes for measurement in measured)
+    pace = sum(measurement.timed_seconds for measurement in measured) / max(timed_nodes, 1)
+    run.details["estimate"] = Estimate(
+        instance=run.instance,
+        target=params.cutoff or in_user_unit(run.instance, limit + tree.granularity),
+        nodes=round(nodes),
+        nodes_interval=(round(nodes / factor), round(nodes * factor)),
+        cpu_seconds=nodes * pace,
+        cpu_seconds_interval=(nodes * pace / factor, nodes * pace * factor),
+        seconds=run.seconds,
+    )
+
+
+def _measure(job: BoundingJob, limit: int, seed: list[int], channel: str) -> _Measurement:
+    poll, random, n = poller(channel), np.random.default_rng(seed), len(job.ticks)
+    tables = tables_for(job, poll)
+    to_time = [whole_tree()]
+
+    def on_level(paths: Array) -> None:
+        poll()
+        if paths.shape[1] == n // 2 and len(paths):
+            subproblems = np.zeros(_TIMED_SUBTREES, SUBPROBLEM)
+            subproblems["length"] = n // 2
+            subproblems["moves"][:, : n // 2] = random.choice(paths, len(subproblems))
+            to_time[:] = np.split(subproblems, len(subproblems))
+
+    start = Sample(whole_tree(), np.ones(1))
+    nodes = estimate_nodes(tables, start, limit, _POPULATION, random, on_level)
+
+    timed_nodes, seconds = 0, 0.0
+    for subproblem in to_time:
+        searcher = job.searcher(tables, subproblem, limit)
+        started = time.perf_counter()
+        searcher.advance()
+        seconds += time.perf_counter() - started
+        timed_nodes += searcher.nodes
+    return _Measurement(nodes, timed_nodes, seconds)

@@ -1,0 +1,178 @@
+"""One pass of branch and bound: its tree, a job for workers, and what the driver makes of it."""
+
+import hashlib
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from typing import NamedTuple
+
+import numpy as np
+
+from ttpbench.bounds import granularity, longest_conceivable
+from ttpbench.bounds.team_travel import team_bounds
+from ttpbench.model import Array, streak_limit
+from ttpbench.model.instance import in_ticks
+from ttpbench.solvers.base import Search
+from ttpbench.solvers.branch_bound import ExactParams, kernel
+from ttpbench.solvers.branch_bound.automaton import build_automaton
+from ttpbench.solvers.branch_bound.batch import new_workspace
+from ttpbench.solvers.branch_bound.pairings import Tables, pairings_of
+from ttpbench.solvers.branch_bound.sampling import Sample, estimate_nodes, thinned
+from ttpbench.solvers.run import Run
+from ttpbench.solvers.tree.passes import Pass
+from ttpbench.solvers.tree.subproblems import (
+    SUBPROBLEM,
+    remotest_first,
+    reordered,
+    schedule_from_path,
+    whole_tree,
+)
+from ttpbench.solvers.tree.symmetry import among, find_symmetries
+
+NODES_PER_CALL = 200_000  # more than the queues hold, or a slice could hand back all that it did
+_LONG_SLICE_SECONDS = 0.5
+_SURVEY_POPULATION = 1500
+_FIRST_SURVEY_SECONDS, _LONGEST_SURVEY_GAP = 1.0, 30.0
+
+
+class Find(NamedTuple):
+    distance: int
+    path: Array
+
+
+class Survey(NamedTuple):
+    """A request, riding on a slice, to estimate the size of the whole pass."""
+
+    nodes_done: int
+    open_work: Sample
+
+
+@dataclass(frozen=True, eq=False)
+class BoundingJob:
+    """`reach` is the greatest slack over the independent lower bound that the tables serve."""
+
+    ticks: Array
+    max_streak: int
+    no_repeat: bool
+    midpoint: bool
+    symmetries: Array
+    reach: int
+    survey: Survey | None = None
+
+    @property
+    def key(self) -> str:
+        fields = repr((self.max_streak, self.no_repeat, self.midpoint, self.reach, len(self.ticks)))
+        arrays = self.ticks.tobytes() + self.symmetries.tobytes()
+        return hashlib.sha256(fields.encode() + arrays).hexdigest()
+
+    def build_tables(self, poll: Callable[[], None]) -> Tables:
+        automaton = build_automaton(
+            self.ticks, self.max_streak, self.no_repeat, self.reach, self.midpoint, poll
+        )
+        pairings = pairings_of(len(self.ticks))
+        return Tables(automaton, pairings, self.ticks.copy(), self.symmetries.copy())
+
+    def searcher(self, tables: Tables, subproblems: Array, bound: int) -> "BoundingSearcher":
+        assert bound <= tables.automaton.root + self.reach, "the tables would miss seasons"
+        return BoundingSearcher(tables, subproblems, bound, self.survey)
+
+
+class BoundingSearcher:
+    def __init__(
+        self, tables: Tables, subproblems: Array, bound: int, survey: Survey | None
+    ) -> None:
+        self.bound, self.nodes = bound, 0
+        self._league, self._work = tables, new_workspace(tables)
+        self._subproblems, self._height = subproblems.copy(), len(subproblems)
+        self._find: Find | None = None
+        self._total_nodes: float | None = None
+        if survey:
+            random = np.random.default_rng(survey.nodes_done)
+            self._total_nodes = survey.nodes_done + estimate_nodes(
+                tables, survey.open_work, bound, _SURVEY_POPULATION, random, lambda _paths: None
+            )
+
+    def advance(self) -> bool:
+        self._height, nodes, distance = kernel.search_on(
+            self._league, self._work, self._subproblems, self._height, self.bound, NODES_PER_CALL
+        )
+        self.nodes += nodes
+        if distance != kernel.NOT_FOUND:
+            self._find, self.bound = Find(distance, self._work.seasons.path.copy()), distance - 1
+        return bool(self._height or self._work.queued.any() or self._work.untried.any())
+
+    def unsearched(self) -> Array:
+        stack = np.zeros(self._height + kernel.count_unsearched(self._work), SUBPROBLEM)
+        stack[: self._height] = self._subproblems[: self._height]
+        kernel.list_unsearched(self._league, self._work, stack[self._height :])
+        self.nodes -= int(self._work.queued.sum())  # each counts its last game when it is opened
+        return stack
+
+    def findings(self) -> tuple[Find | None, float | None]:
+        return self._find, self._total_nodes
+
+
+class SearchTree:
+    """The tree that the parameters make of a run's instance."""
+
+    def __init__(self, run: Run, params: ExactParams) -> None:
+        self._run, self._params = run, params
+        self.order = remotest_first(run.instance.ticks)
+        self._ticks = ticks = reordered(run.instance.ticks, self.order)
+        self._symmetries = find_symmetries(ticks) if params.symmetries else among(ticks, [])
+        self.granularity = granularity(ticks)
+        run.activity = "building tables"
+        self.root = sum(team_bounds(ticks, streak_limit(run.instance), run.poll))
+
+    def last_limit(self) -> int:
+        """The longest distance that is still of interest."""
+        run, cutoff = self._run, self._params.cutoff
+        too_long = [longest_conceivable(run.instance) + 1]
+        too_long += [] if run.distance is None else [run.distance]
+        too_long += [] if cutoff is None else [in_ticks(run.instance, cutoff)]
+        return (min(too_long) - 1) // self.granularity * self.granularity
+
+    def job(self, reach: int) -> BoundingJob:
+        instance = self._run.instance
+        return BoundingJob(
+            ticks=self._ticks,
+            max_streak=streak_limit(instance),
+            no_repeat=instance.rules.no_repeat,
+            midpoint=self._params.midpoint and instance.symmetric,
+            symmetries=self._symmetries,
+            reach=reach,
+        )
+
+
+class BoundingPass(Pass):
+    """Branch and bound. Once it is complete, no season is as short as `bound`."""
+
+    def __init__(
+        self, search: Search, tree: SearchTree, job_for: Callable[[int], BoundingJob], limit: int
+    ) -> None:
+        super().__init__(whole_tree(), limit, search.pool, search.run)
+        self.surveyed = False  # whether to spend about a hundredth of the time on `share_done`
+        self._job_for, self._run, self._tree = job_for, search.run, tree
+        self._next_survey = _FIRST_SURVEY_SECONDS
+        self._total_nodes: float | None = None
+
+    def next_job(self) -> BoundingJob:
+        job = self._job_for(self.bound)
+        if not self.surveyed or self.seconds < self._next_survey:
+            return job
+        self._next_survey = self.seconds + min(self.seconds, _LONGEST_SURVEY_GAP)
+        open_work = thinned(self.open_subproblems(), 100, np.random.default_rng(self.nodes))
+        return replace(job, survey=Survey(self.nodes, open_work))
+
+    def slice_seconds(self) -> float:
+        """A batch splits into thousands of subproblems, so a long pass gets longer slices."""
+        return max(super().slice_seconds(), min(self.seconds / 10, _LONG_SLICE_SECONDS))
+
+    def absorb(self, findings: tuple[Find | None, float | None]) -> None:
+        find, total_nodes = findings
+        if total_nodes:
+            self._total_nodes = (total_nodes + (self._total_nodes or total_nodes)) / 2
+        if find and self._run.offer(schedule_from_path(find.path, self._tree.order), find.distance):
+            self.bound = min(self.bound, find.distance - self._tree.granularity)
+
+    def share_done(self) -> float | None:
+        return min(self.nodes / self._total_nodes, 0.99) if self._total_nodes else None

@@ -1,0 +1,142 @@
+"""Passes of branch and bound under a rising limit.
+
+One pass just below the best schedule is a whole proof, but says nothing until it ends. So cheaper
+passes go first, to raise the lower bound and perhaps find a better schedule. Their limits are a
+matter of speed alone.
+"""
+
+import math
+from typing import NamedTuple
+
+from ttpbench.bounds import longest_conceivable
+from ttpbench.model import Instance, in_user_unit, streak_limit
+from ttpbench.parallel.machine import require_memory
+from ttpbench.parallel.worker import release_tables
+from ttpbench.solvers.base import Search
+from ttpbench.solvers.beam.beam import find_first_schedule
+from ttpbench.solvers.branch_bound import ExactParams
+from ttpbench.solvers.branch_bound.automaton import EXACT_REACH, working_bytes
+from ttpbench.solvers.branch_bound.job import BoundingJob, BoundingPass, SearchTree
+from ttpbench.solvers.tree.checkpoint import State
+
+_GROWTH = 5  # in nodes, from one pass to the next
+_LEAP = 25  # go to the last pass if it costs at most this many of the next one
+_SMALL_PASS = 100_000  # nodes
+
+
+def require_suitable(instance: Instance, _params: ExactParams) -> None:
+    require_memory(working_bytes(instance.n, streak_limit(instance)), "the exact method's tables")
+
+
+def solve(search: Search) -> None:
+    if not search.checkpoint.state:  # a resumed search has done this
+        find_first_schedule(search.run, search.seed)
+    raise_bound(search)
+
+
+def raise_bound(search: Search) -> None:
+    BranchAndBound(search).search()
+
+
+class BranchAndBound:
+    """Raises a run's lower bound until it meets the cutoff or the run's best schedule."""
+
+    def __init__(self, search: Search) -> None:
+        run, params, checkpoint = search.run, search.params, search.checkpoint
+        self._search, self._run, self._one_pass = search, run, params.cutoff is not None
+        self._tree = SearchTree(run, params)
+        self._job: BoundingJob | None = None
+        self._passes = [FinishedPass(*stored) for stored in checkpoint.state.get("passes", [])]
+        self._pass: BoundingPass | None = None
+        if "bound" in checkpoint.state:
+            self._pass = self._new_pass(checkpoint.state["bound"])
+            self._pass.restore(checkpoint.state)
+            # The run may have been given a better schedule than the pass knew of.
+            self._pass.bound = min(self._pass.bound, self._tree.last_limit())
+        checkpoint.follow(self._state)
+        run.raise_bound(self._tree.root)
+        run.record()
+
+    def search(self) -> None:
+        run, tree = self._run, self._tree
+        try:
+            while (run.lower_bound or 0) <= tree.last_limit():
+                self._pass = current = self._pass or self._new_pass(self._next_limit())
+                slack = current.bound - tree.root
+                below = in_user_unit(run.instance, current.bound + tree.granularity)
+                run.activity = f"searching below {below:,}"
+                current.run()
+                self._pass = None
+                self._passes.append(FinishedPass(slack, current.nodes, current.seconds))
+                run.raise_bound(current.bound + tree.granularity)
+                run.record()
+        finally:
+            self._release_tables()
+        run.infeasible = (run.lower_bound or 0) > longest_conceivable(run.instance)
+
+    def _state(self) -> State:
+        return {"passes": self._passes, **(self._pass.state() if self._pass else {})}
+
+    def _next_limit(self) -> int:
+        run, tree = self._run, self._tree
+        if self._one_pass:
+            return tree.last_limit()
+        slack = next_slack(
+            self._passes,
+            last_slack=tree.last_limit() - tree.root,
+            least_step=max(tree.granularity, tree.root // 4000),
+            teams=run.instance.n,
+            seconds_left=math.inf if run.time_limit is None else run.time_limit - run.seconds,
+        )
+        return max((tree.root + slack) // tree.granularity * tree.granularity, run.lower_bound or 0)
+
+    def _job_for(self, limit: int) -> BoundingJob:
+        """Tables should last a few passes, but not be much coarser than the limit needs."""
+        tree = self._tree
+        slack = max(0, limit - tree.root)
+        spare = 4 if self._run.instance.n <= 12 else 2
+        wanted = max(spare * slack, min(tree.root // 1000, EXACT_REACH))
+        if self._job is None or not slack <= self._job.reach <= max(2 * wanted, EXACT_REACH):
+            self._release_tables()
+            self._job = tree.job(max(slack, min(wanted, tree.last_limit() - tree.root)))
+        return self._job
+
+    def _new_pass(self, limit: int) -> BoundingPass:
+        run, tree = self._run, self._tree
+        current = BoundingPass(self._search, tree, self._job_for, limit)
+        current.surveyed = run.watched and (run.time_limit is None or limit >= tree.last_limit())
+        return current
+
+    def _release_tables(self) -> None:
+        if self._job:
+            self._search.pool.broadcast(release_tables, self._job.key)
+
+
+class FinishedPass(NamedTuple):
+    slack: int
+    nodes: int
+    seconds: float
+
+
+def next_slack(
+    passes: list[FinishedPass], last_slack: int, least_step: int, teams: int, seconds_left: float
+) -> int:
+    """A slack above that of the finished passes, and at most `last_slack`."""
+    if not passes:
+        return 0
+    latest = passes[-1]
+    slack = latest.slack + least_step
+    if latest.nodes < _SMALL_PASS:
+        return min(max(slack, latest.slack * 3 // 2), last_slack)
+
+    # A tree grows like a power of its slack. Early passes understate that power.
+    power = float(teams)
+    if len(passes) > 1 and passes[-2].slack and latest.nodes > passes[-2].nodes > 0:
+        before = passes[-2]
+        power = math.log(latest.nodes / before.nodes) / math.log(latest.slack / before.slack)
+    affordable = max(1.2, 0.7 * seconds_left / max(latest.seconds, 1e-3))
+    leap = min(_GROWTH * _LEAP, affordable) ** (1 / max(power, teams))
+    if last_slack <= latest.slack * leap:
+        return last_slack
+    factor = min(_GROWTH, affordable) ** (1 / max(power, teams / 2))
+    return min(max(slack, int(latest.slack * factor)), last_slack)

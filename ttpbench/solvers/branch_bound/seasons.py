@@ -1,0 +1,141 @@
+"""Partial seasons of whole rounds, each in a numbered slot.
+
+A round, or its first games, is one *word* with four bits a team. They hold the team's number xor
+its venue, which is 0 for a host and for a team yet to be paired. So words of games combine by `|`.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from ttpbench.compiled import inlined, kernel, signed, unsigned
+from ttpbench.model import Array
+from ttpbench.solvers.branch_bound.automaton import FORBIDDEN, VENUES, as_excess
+from ttpbench.solvers.branch_bound.pairings import Tables
+from ttpbench.solvers.tree.subproblems import game_move, host_and_guest
+from ttpbench.solvers.tree.symmetry import is_least_first_round
+
+
+class Seasons(NamedTuple):
+    states: Array  # [slot, team]
+    spent: Array  # [slot], its bound, as an excess over the independent lower bound
+    words: Array  # [round, slot]
+    path: Array  # [depth], the moves of the slot that was last written out
+    scratch: Array
+
+
+def new_seasons(n: int, slots: int) -> Seasons:
+    return Seasons(
+        states=np.zeros((slots, VENUES), np.uint32),
+        spent=np.zeros(slots, np.uint16),
+        words=np.zeros((2 * n - 2, slots), np.int64),
+        path=np.zeros(n * (n - 1), np.uint8),
+        scratch=np.zeros((2, n), np.int64),
+    )
+
+
+@inlined
+def extend(
+    tables: Tables, seasons: Seasons, parent: int, round_: int, word: int, child: int
+) -> None:
+    """Give the slot `child` the states and rounds of the slot `parent`, with one more round."""
+    states, successor = seasons.states, tables.automaton.successor
+    before, after = unsigned(parent), unsigned(child)
+    for team in range(len(tables.ticks)):
+        states[after, team] = successor[states[before, team], unsigned(venue_in(word, team))]
+    for earlier in range(round_):
+        seasons.words[earlier, after] = seasons.words[earlier, before]
+    seasons.words[unsigned(round_), after] = word
+
+
+@kernel
+def replay(tables: Tables, seasons: Seasons, path: Array, rounds: int, slot: int) -> None:
+    """Put the first rounds of a legal path into a slot, FORBIDDEN if they are cut on the way."""
+    n, automaton = len(tables.ticks), tables.automaton
+    seasons.spent[slot] = automaton.opening_excess
+    for team in range(n):
+        seasons.states[slot, team] = automaton.first_state[team]
+    for round_ in range(rounds):
+        review(tables, seasons, round_, slot, 1)
+        spent, word = signed(seasons.spent[slot]), 0
+        for depth in range(round_ * n // 2, (round_ + 1) * n // 2):
+            word |= word_of(path[depth])
+        for team in range(n):
+            spent += automaton.excess[seasons.states[slot, team], venue_in(word, team)]
+        seasons.spent[slot] = as_excess(spent, 0)
+        if seasons.spent[slot] == FORBIDDEN:  # and the tables may have no successor
+            return
+        extend(tables, seasons, slot, round_, word, slot)
+
+
+@inlined
+def review(tables: Tables, seasons: Seasons, rounds: int, first: int, count: int) -> None:
+    """Apply to some slots the rules that wait for this many rounds."""
+    if rounds == 1 and len(tables.symmetries):
+        for slot in range(first, first + count):
+            _cut_if_relabelled(tables, seasons, slot)
+    if rounds == len(tables.ticks) - 1:
+        for slot in range(first, first + count):
+            _leave_midpoint_bound(tables, seasons, slot)
+
+
+@kernel
+def _cut_if_relabelled(tables: Tables, seasons: Seasons, slot: int) -> None:
+    write_moves(seasons.words[0, slot], len(tables.ticks), seasons.path, 0)
+    if not is_least_first_round(seasons.path, tables.symmetries, seasons.scratch):
+        seasons.spent[slot] = FORBIDDEN
+
+
+@kernel
+def _leave_midpoint_bound(tables: Tables, seasons: Seasons, slot: int) -> None:
+    """It has done its work, and the plain bound takes over."""
+    automaton = tables.automaton
+    if seasons.spent[slot] != FORBIDDEN:
+        bound = plain_bound(tables, seasons, len(tables.ticks) - 1, slot)
+        seasons.spent[slot] = as_excess(2 * (bound - automaton.root), automaton.shift)
+
+
+@inlined
+def plain_bound(tables: Tables, seasons: Seasons, rounds: int, slot: int) -> int:
+    """The travel so far and the least that is left, in ticks. For a whole season, its distance."""
+    bound = 0
+    for team in range(len(tables.ticks)):
+        at = unsigned(team)
+        for round_ in range(rounds):
+            venue = unsigned(venue_in(seasons.words[round_, unsigned(slot)], team))
+            bound += tables.ticks[at, venue]
+            at = venue
+        bound += tables.automaton.remaining[seasons.states[unsigned(slot), team]]
+    return bound
+
+
+@kernel
+def write_path(seasons: Seasons, n: int, rounds: int, slot: int) -> int:
+    """Put a slot's moves into `seasons.path`, and return their number."""
+    depth = 0
+    for round_ in range(rounds):
+        depth = write_moves(seasons.words[round_, slot], n, seasons.path, depth)
+    return depth
+
+
+@inlined
+def word_of(move: int) -> int:
+    host, guest = host_and_guest(move)
+    return (host ^ guest) << 4 * guest
+
+
+@inlined
+def venue_in(word: int, team: int) -> int:
+    return team ^ ((word >> 4 * team) & 15)
+
+
+@kernel
+def write_moves(word: int, n: int, path: Array, depth: int) -> int:
+    """Add a word's games to a path, in the search's order. Returns the path's new length."""
+    for team in range(n):
+        for other in range(team + 1, n):
+            for host, guest in ((team, other), (other, team)):
+                if venue_in(word, guest) == host:
+                    path[depth] = game_move(host, guest)
+                    depth += 1
+    return depth

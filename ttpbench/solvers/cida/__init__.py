@@ -1,0 +1,66 @@
+"""`cida`: the thesis's concurrent iterative-deepening A* (chapters 6 and 7)."""
+
+from dataclasses import dataclass, replace
+from typing import Literal
+
+from ttpbench.model import CLASSIC_RULES, Params, ranged
+from ttpbench.solvers.base import Lazy, Solver, rehearse
+
+
+@dataclass(frozen=True, kw_only=True)
+class CidaParams(Params):
+    """The options of `cida`, one for each idea of the thesis. docs/cida.md says more.
+
+    Args:
+        subtree_depth: The moves from the root to each subtree of the forest, with 0 for plain
+            IDA*. By default one round, or two cities.
+        subtree_skipping: Skip a subtree that cannot lower the next threshold.
+        forced_deepening: Take each threshold from deeper in the tree than the one before.
+        deepening_step: λ, or how much deeper. By default the number of teams, or three cities.
+        elite_paths: Begin a subtree by retracing the path on which it found the threshold.
+        pattern_database: Look up each team's least travel left, and do not search for it.
+        pattern_matching: Reject a game after which home and away games cannot be arranged.
+        team_cache: Keep a team's estimates until its own past changes.
+        team_order: As `given`, or by total distance with the `least` or `greatest` first.
+        pivot: Symmetry-Breaking-`A` or -`H`, `none`, or `auto` for A wherever it is sound.
+        symmetries: Use `all` those of the distances, only their `rotations`, or `none`.
+
+    Example:
+        >>> import ttpbench as ttp
+        >>> plain_ida = ttp.CidaParams(subtree_depth=0, forced_deepening=False)
+        >>> ttp.solve(ttp.load("NL4"), "cida", params=plain_ida)
+        <Result NL4: 8,276, proven optimal>
+    """
+
+    subtree_depth: int | None = ranged(None, least=0)
+    subtree_skipping: bool = True
+    forced_deepening: bool = True
+    deepening_step: int | None = ranged(None, least=1)
+    elite_paths: bool = True
+    pattern_database: bool = True
+    pattern_matching: bool = True
+    team_cache: bool = True
+    team_order: Literal["given", "least", "greatest"] = "greatest"
+    pivot: Literal["auto", "A", "H", "none"] = "auto"
+    symmetries: Literal["all", "rotations", "none"] = "all"
+
+
+def with_defaults(params: CidaParams, depth: int, step: int) -> CidaParams:
+    depth = depth if params.subtree_depth is None else params.subtree_depth
+    return replace(params, subtree_depth=depth, deepening_step=params.deepening_step or step)
+
+
+CIDA = Solver(
+    name="cida",
+    function=Lazy("cida.ttp:solve"),
+    params=CidaParams,
+    revision=1,
+    rules=CLASSIC_RULES,
+    most_teams=16,  # a move is two teams in a byte
+    require_suitable=Lazy("cida.ttp:require_suitable"),
+    prepare=rehearse,
+    proves=True,
+    checkpoint=("cida", CidaParams),
+    takes_start=False,
+    spreads=True,
+)

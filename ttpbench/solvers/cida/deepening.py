@@ -1,0 +1,88 @@
+"""The thesis's Algorithm 7: iterations under a rising threshold, until one finds a solution."""
+
+from collections.abc import Callable
+from typing import NamedTuple
+
+import numpy as np
+
+from ttpbench.parallel import Pool, WorkersFailed
+from ttpbench.parallel.control import Control, Stopped
+from ttpbench.parallel.machine import OutOfMemory
+from ttpbench.parallel.worker import tables_for
+from ttpbench.solvers.cida import CidaParams
+from ttpbench.solvers.cida.descent import INFINITE
+from ttpbench.solvers.cida.iteration import Forest, IterationJob, IterationPass, Solution
+from ttpbench.solvers.cida.problem import Problem
+from ttpbench.solvers.tree.checkpoint import State
+
+
+class IterationRow(NamedTuple):
+    threshold: int
+    depth: int  # at which the threshold was found
+    forced_depth: int
+    expanded: int
+    skipped: int
+    iteration_seconds: float
+
+
+class Deepening:
+    """`threshold` is at all times a lower bound on every solution in the problem's tree."""
+
+    def __init__(self, problem: Problem, params: CidaParams, control: Control, pool: Pool) -> None:
+        assert params.subtree_depth is not None
+        self._problem, self._params, self._control, self._pool = problem, params, control, pool
+        tables = tables_for(problem, control.poll)
+        self.table_seconds = control.seconds
+        self.forest = Forest(problem, tables, params.subtree_depth, control.poll)
+        self.threshold, self._depth = problem.at_root(tables)[1], 0
+        self._pass = self._new_pass()
+
+    def solve(self, report: Callable[[IterationRow, Solution | None], None]) -> Solution | None:
+        """The first solution found, which is optimal, or None if there is none."""
+        while self.threshold < INFINITE:
+            current = self._pass
+            try:
+                current.run()
+            except (Stopped, WorkersFailed, OutOfMemory):
+                if not current.solution:  # it may come in just as the run is stopped
+                    raise
+            work = current.nodes, current.skipped, current.seconds
+            row = IterationRow(self.threshold, self._depth, current.job.forced_depth, *work)
+            if not current.solution:
+                self.threshold = current.bound
+                self._depth = current.update_forest(self._params.elite_paths)
+                self._pass = self._new_pass()
+            report(row, current.solution)
+            if current.solution:
+                return current.solution
+        return None
+
+    def state(self) -> State:
+        """For a checkpoint. The forest's paths are made again, and only its keys are stored."""
+        elite_paths = [[tree, path.tolist()] for tree, path in self.forest.elite_paths.items()]
+        return self._pass.state() | {
+            "threshold": self.threshold,
+            "depth": self._depth,
+            "forest_keys": self.forest.keys,
+            "elite_paths": elite_paths,
+        }
+
+    def restore(self, state: State) -> None:
+        self.threshold, self._depth = state["threshold"], state["depth"]
+        self.forest.keys[:] = state["forest_keys"]
+        self.forest.elite_paths = {tree: np.array(path) for tree, path in state["elite_paths"]}
+        self._pass = self._new_pass()
+        self._pass.restore(state)
+
+    def _new_pass(self) -> IterationPass:
+        job = IterationJob(self._problem, self.threshold, self._forced_depth())
+        skipping = self._params.subtree_skipping
+        return IterationPass(job, self.forest, skipping, self._pool, self._control)
+
+    def _forced_depth(self) -> int:
+        """Section 7.2: steps of λ as far as the settled depth, then of one; 0 turns it off."""
+        problem, step = self._problem, self._params.deepening_step
+        if not self._params.forced_deepening or self._depth == problem.depth:
+            return 0
+        assert step is not None
+        return max(min(self._depth + step, problem.settled_depth), self._depth + 1)

@@ -1,0 +1,174 @@
+"""Users' functions as methods: finding them, telling them apart, and sending them to workers."""
+
+import dis
+import hashlib
+import inspect
+import linecache
+import pickle
+import re
+import sys
+import traceback
+from collections.abc import Callable, Iterator
+from contextlib import ExitStack, suppress
+from functools import partial
+from pathlib import Path
+from pkgutil import resolve_name
+from types import CellType, CodeType, FunctionType, ModuleType
+from typing import Any
+
+import numpy as np
+
+from ttpbench.model import InputError, Schedule
+from ttpbench.model.check import CHECKED_RULES
+from ttpbench.solvers.base import Lazy, Search, Solver
+
+# Of what functions build on: `Search`, `construct` and `Neighbourhood`.
+REVISION = 1
+
+
+def function_solver(function: Callable[[Search], object]) -> Solver:
+    """It honours whatever the checker knows, since all that it offers is checked."""
+    inner = function.func if isinstance(function, partial) else function
+    name = getattr(inner, "__name__", type(inner).__name__)
+    try:
+        inspect.signature(function).bind(None)
+    except (TypeError, ValueError):
+        raise InputError(f"a method takes one argument; write def {name}(search)") from None
+    return Solver(
+        name=name,
+        function=partial(_call, function),
+        revision=f"{REVISION}-{Tracer(getattr(inner, '__module__', '')).digest(function)}",
+        rules=CHECKED_RULES,
+        prepare=Lazy("local_search.neighbourhood:compile_moves"),
+    )
+
+
+def function_named(name: str) -> Callable[[Search], object]:
+    """From `module:function` or `path/to/file.py:function`. The current folder is searched too."""
+    place, _, attribute = name.rpartition(":")
+    folder, module = Path(place).parent, Path(place).name.removesuffix(".py")
+    if str(folder.resolve()) not in sys.path:
+        sys.path.insert(0, str(folder.resolve()))
+    try:
+        function = resolve_name(f"{module}:{attribute}")
+    except Exception as error:
+        frames = traceback.extract_tb(error.__traceback__)
+        lines = [f" (line {at.lineno})" for at in frames if Path(at.filename).stem == module]
+        cause = f"{type(error).__name__}: {error}{''.join(lines[-1:])}"
+        raise InputError(f"the method {name} cannot be loaded: {cause}") from None
+    if place.endswith(".py") and not Path(sys.modules[module].__file__ or "").samefile(place):
+        raise InputError(f"{place} has the name of a module that is already in use; rename it")
+    return function
+
+
+def _call(function: Callable[[Search], object], search: Search) -> None:
+    """Whatever the function does, the best schedule is kept and no more is proven."""
+    run = search.run
+    proven = run.lower_bound, run.infeasible
+    try:
+        if isinstance(returned := function(search), Schedule | np.ndarray):
+            search.offer(returned)
+    except KeyboardInterrupt:
+        run.stopped_by = "interrupt"
+    except (Exception, SystemExit) as error:
+        run.stopped_by, run.details["traceback"] = "error", traceback.format_exc()
+        run.notes.append(f"{run.method} raised {type(error).__name__}: {error}")
+    run.lower_bound, run.infeasible = proven
+
+
+class Tracer:
+    """Follows a value through the user's own code, and all that this code refers to.
+
+    Libraries count by name alone. Neither a function's file nor its place in it counts, so a cell
+    that is run again in a new kernel gives the same digest.
+    """
+
+    def __init__(self, own_module: str | None = None) -> None:
+        self.modules: set[str] = set()  # the user's, as far as they were met
+        self.files: set[str] = set()
+        self._own_package = (own_module or "__main__").partition(".")[0]
+        self._seen: dict[int, tuple[object, str]] = {}
+
+    def digest(self, value: Any) -> str:
+        if isinstance(value, str | bytes | int | float | None):
+            return repr(value)
+        if id(value) not in self._seen:
+            self._seen[id(value)] = value, "itself"
+            parts = [type(value).__name__]
+            with suppress(Exception):  # what hides its state, such as a lock, counts by its type
+                parts += map(self.digest, self._parts(value))
+            text = repr(sorted(parts) if isinstance(value, set | frozenset) else parts)
+            self._seen[id(value)] = value, hashlib.sha256(text.encode()).hexdigest()[:12]
+        return self._seen[id(value)][1]
+
+    def _parts(self, value: Any) -> Any:
+        match value:
+            case list() | tuple() | set() | frozenset():
+                return value
+            case dict():
+                return value.items()
+            case np.ndarray() if not value.dtype.hasobject:
+                return str(value.dtype), value.shape, hashlib.sha256(value.tobytes()).digest()
+            case CellType():
+                return [value.cell_contents]
+            case CodeType():
+                self.files.add(value.co_filename)
+                return value.co_code, value.co_consts, value.co_names, value.co_exceptiontable
+            case ModuleType() | type() | FunctionType() if not self._is_own(value):
+                return [getattr(value, key, 0) for key in ("__module__", "__name__", "__closure__")]
+            case FunctionType():
+                used = [value.__globals__.get(name) for name in _global_names(value.__code__)]
+                defaults = value.__defaults__, value.__kwdefaults__
+                return value.__code__, value.__closure__, defaults, used
+            case ModuleType() | type():
+                members = vars(value).items()
+                named = [item for item in members if callable(item[1]) or item[0][:2] != "__"]
+                return named, getattr(value, "__bases__", ())
+            case property():
+                return [value.fget]
+        # The first is the function inside a numba kernel, a cache or a static method.
+        return [getattr(value, "__wrapped__", None) or value.__reduce_ex__(4)]
+
+    def _is_own(self, value: Any) -> bool:
+        name = value.__name__ if isinstance(value, ModuleType) else value.__module__ or ""
+        package = name.partition(".")[0]
+        file = getattr(sys.modules.get(name), "__file__", None) or ""
+        installed = package in sys.stdlib_module_names or re.search("(site|dist)-packages", file)
+        if package == "ttpbench" or (installed and package != self._own_package):
+            return False
+        self.modules.add(name)
+        return True
+
+
+def _global_names(code: CodeType) -> Iterator[str]:
+    for step in dis.get_instructions(code):
+        if isinstance(step.argval, CodeType):
+            yield from _global_names(step.argval)
+        elif step.opname in ("LOAD_GLOBAL", "LOAD_NAME"):
+            yield step.argval
+
+
+def packed(value: Any) -> Callable[[], Any]:
+    """A function that gives a copy of the value as it is now, on any worker.
+
+    The user's own modules travel as code, since a worker may lack them or have older ones.
+    """
+    import cloudpickle
+
+    (tracer := Tracer()).digest(value)
+    own = (tracer.modules & sys.modules.keys()) - cloudpickle.list_registry_pickle_by_value()
+    with ExitStack() as undo:
+        for module in map(sys.modules.get, own):
+            cloudpickle.register_pickle_by_value(module)
+            undo.callback(cloudpickle.unregister_pickle_by_value, module)
+        try:
+            content = cloudpickle.dumps(value)
+        except Exception as error:
+            raise InputError(f"the method uses what cannot be sent to a worker: {error}") from None
+    return partial(_unpacked, content, {file: linecache.getlines(file) for file in tracer.files})
+
+
+def _unpacked(content: bytes, sources: dict[str, list[str]]) -> Any:
+    for file, lines in sources.items():  # so that a traceback shows the lines of a cell
+        linecache.cache[file] = 0, None, lines, file
+    return pickle.loads(content)

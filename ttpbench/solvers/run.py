@@ -1,0 +1,178 @@
+"""What a run knows so far. Methods report to it, and only it makes a `Result`."""
+
+import threading
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from typing import Any
+
+from ttpbench.model import Instance, Progress, Result, Schedule, Status, check, in_user_unit
+from ttpbench.model.instance import in_ticks
+from ttpbench.parallel import WorkersFailed
+from ttpbench.parallel.control import Control, Stopped
+from ttpbench.parallel.machine import OutOfMemory
+
+PROGRESS_SECONDS = 0.2
+MOST_HISTORY_ROWS = 10_000
+
+
+class Run(Control):
+    """The best schedule and bound of one call, both in ticks."""
+
+    def __init__(
+        self,
+        instance: Instance,
+        method: str,
+        seconds: float | None = None,
+        stop: threading.Event | None = None,
+        progress: Callable[[Progress], None] | None = None,
+    ) -> None:
+        super().__init__(seconds, stop)
+        self.instance = instance
+        self.method = method
+        self.schedule: Schedule | None = None
+        self.distance: int | None = None
+        self.lower_bound: int | None = None
+        self.infeasible = False
+        self.activity = "starting"
+        self.notes: list[str] = []
+        self.details: dict[str, Any] = {}
+        self.watched = progress is not None
+        self.on_poll: Callable[[], None] = lambda: None
+        self._earlier_seconds = 0.0
+        self._proof_withheld = False
+        self._progress = progress
+        self._next_progress = 0.0
+        self._history: list[dict[str, Any]] = []
+
+    @property
+    def proven(self) -> bool:
+        return self.infeasible or (self.distance is not None and self.distance == self.lower_bound)
+
+    def offer(
+        self,
+        schedule: Schedule,
+        claimed: int | None = None,
+        *,
+        record: bool = True,
+        refusal: type[Exception] = AssertionError,
+    ) -> bool:
+        """Pass a schedule through the checker, keep it if it is the best, and say whether it is."""
+        verdict = check(self.instance, schedule)
+        for broken in verdict.violations[:1]:
+            raise refusal(f"{self.method} broke a rule ({broken.rule}): {broken}")
+        assert verdict.distance is not None
+        distance = in_ticks(self.instance, verdict.distance)
+        if claimed not in (None, distance):
+            raise AssertionError(f"{self.method} added up {claimed} for a schedule of {distance}")
+        if self.distance is not None and distance >= self.distance:
+            return False
+        self.schedule, self.distance = schedule, distance
+        self._require_consistent_bounds()
+        if record:
+            self.record()
+        return True
+
+    def raise_bound(self, lower_bound: int) -> None:
+        if not self._proof_withheld:
+            self.lower_bound = max(lower_bound, self.lower_bound or 0)
+            self._require_consistent_bounds()
+
+    def withhold_proof(self, reason: str) -> None:
+        """For a search that may miss the optimum: report no lower bound, and so never `optimal`."""
+        self._proof_withheld, self.lower_bound = True, None
+        self.notes.append(reason)
+
+    def record(self, **columns: Any) -> None:
+        """Add a row to the history. A long one loses every other row, to bound its memory."""
+        if len(self._history) >= MOST_HISTORY_ROWS:
+            del self._history[1::2]
+        seconds = self._earlier_seconds + self.seconds
+        self._history.append({"seconds": seconds, **self._figures(), **columns})
+
+    def totals(self) -> dict[str, Any]:
+        """For a checkpoint."""
+        return {
+            "schedule": self.schedule.opponents.tolist() if self.schedule else None,
+            "lower_bound": self.lower_bound,
+            "nodes": self.nodes,
+            "cpu_seconds": self.cpu_seconds,
+            "seconds": self._earlier_seconds + self.seconds,
+            "history": self._history,
+        }
+
+    def restore(self, totals: dict[str, Any]) -> None:
+        if totals["schedule"]:
+            self.offer(Schedule(totals["schedule"]), record=False)
+        self.raise_bound(totals["lower_bound"] or 0)
+        self.nodes, self.other_cpu_seconds = totals["nodes"], totals["cpu_seconds"]
+        self._earlier_seconds, self._history = totals["seconds"], totals["history"]
+
+    @contextmanager
+    def stopping_gracefully(self) -> Iterator[None]:
+        """Absorb the ways in which a method can end early and still have a true result."""
+        try:
+            yield
+        except Stopped:
+            pass
+        except (OutOfMemory, WorkersFailed) as obstacle:
+            self.stopped_by = "memory" if isinstance(obstacle, OutOfMemory) else "workers"
+            self.notes.append(f"It can go no further: {obstacle}.")
+
+    def poll(self) -> None:
+        self.on_poll()
+        if self._progress and self.seconds >= self._next_progress:
+            self._next_progress = self.seconds + PROGRESS_SECONDS
+            self._progress(
+                Progress(
+                    seconds=self.seconds,
+                    activity=self.activity,
+                    schedule=self.schedule,
+                    **self._figures(),
+                    **self._outlook(),
+                )
+            )
+        super().poll()
+
+    def result(self) -> Result:
+        return Result(
+            instance=self.instance,
+            method=self.method,
+            status=self._status(),
+            schedule=self.schedule,
+            seconds=self.seconds,
+            cpu_seconds=self.cpu_seconds,
+            stopped_by=self.stopped_by,
+            notes=tuple(self.notes),
+            details=self.details,
+            _history=self._history,
+            **self._figures(),
+        )
+
+    def _outlook(self) -> dict[str, Any]:
+        if self.outlook:
+            return {"share_done": self.outlook[0], "seconds_left": self.outlook[1]}
+        if not self.time_limit:
+            return {}
+        share = min(1.0, self.seconds / self.time_limit)
+        return {"share_done": share, "seconds_left": (1 - share) * self.time_limit}
+
+    def _status(self) -> Status:
+        if self.infeasible:
+            return Status.INFEASIBLE
+        if self.schedule:
+            return Status.OPTIMAL if self.proven else Status.FEASIBLE
+        return Status.UNKNOWN if self.lower_bound is None else Status.BOUND
+
+    def _figures(self) -> dict[str, Any]:
+        def shown(ticks: int | None) -> float | None:
+            return None if ticks is None or self.infeasible else in_user_unit(self.instance, ticks)
+
+        bounds = {"lower_bound": shown(self.lower_bound), "distance": shown(self.distance)}
+        return {"nodes": self.nodes} | bounds
+
+    def _require_consistent_bounds(self) -> None:
+        if self.distance is not None and (self.lower_bound or 0) > self.distance:
+            raise AssertionError(
+                f"{self.method} claims a bound of {self.lower_bound} "
+                f"above a valid schedule of {self.distance}"
+            )

@@ -1,0 +1,1 @@
+"""What the exact searches share: subproblems, passes over them, symmetries and checkpoints."""

@@ -1,0 +1,156 @@
+"""Checkpoints: the open work, the best schedule and the totals of an exact search.
+
+The file is a NumPy .npz archive, whose checksums show damage. Its member `header` is JSON, and the
+others are the search's arrays. docs/clusters.md describes it.
+"""
+
+import io
+import json
+import logging
+import zipfile
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from dataclasses import asdict, fields
+from os import PathLike
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from ttpbench.formats import require_writable, write_atomically
+from ttpbench.model import Array, InputError, Instance
+from ttpbench.solvers.run import Run
+from ttpbench.version import __version__
+
+# The open subproblems mean something only under the same team order and symmetry rules. A change to
+# those needs a new version, and must keep the old rules for the old files.
+CHECKPOINT_FORMAT = 1
+
+State = dict[str, Any]
+
+
+class Checkpoint:
+    """With no path it stores nothing, so that a search need not ask whether it has one."""
+
+    def __init__(
+        self, path: Path | None = None, every: float = 0, subject: State | None = None
+    ) -> None:
+        self.state: State = {}  # the search's own part, as it was read
+        self._path, self._every, self._subject = path, every, subject or {}
+        self._totals: State | None = None
+        self._current_state: Callable[[], State] = lambda: self.state
+        self._saved_at = 0.0
+        if path and path.exists():
+            self._read(path)
+
+    def attach(self, run: Run) -> None:
+        """Bring the run up to where the file left off, and save it from now on."""
+        if self._totals:
+            run.restore(self._totals)
+        if self._path:
+            run.on_poll = lambda: self._save_if_due(run)
+
+    def follow(self, current_state: Callable[[], State]) -> None:
+        """From now on, store what this returns: JSON values, and arrays at its top level."""
+        self._current_state = current_state
+
+    def save(self, run: Run) -> None:
+        if not self._path:
+            return
+        state = self._current_state()
+        arrays = {name: value for name, value in state.items() if isinstance(value, np.ndarray)}
+        header = {
+            "format": "ttpbench checkpoint",
+            "format_version": CHECKPOINT_FORMAT,
+            "ttpbench": __version__,
+            "instance": run.instance.name,
+            **self._subject,
+            **{group: asdict(self._subject[group]) for group in ("rules", "params")},
+            "totals": run.totals(),
+            "arrays": sorted(arrays),
+            "state": {name: value for name, value in state.items() if name not in arrays},
+        }
+        archive = io.BytesIO()
+        encoded = np.frombuffer(json.dumps(header, default=np.generic.item).encode(), np.uint8)
+        np.savez_compressed(archive, header=encoded, **arrays)  # type: ignore[arg-type]
+        self._saved_at = run.seconds
+        try:
+            write_atomically(self._path, archive.getvalue())
+        except InputError as error:  # a full disk is no reason to lose the run as well
+            logging.getLogger("ttpbench").warning(f"The checkpoint was not saved: {error}")
+
+    def _save_if_due(self, run: Run) -> None:
+        if run.seconds - self._saved_at >= self._every:
+            self.save(run)
+
+    def _read(self, path: Path) -> None:
+        try:
+            with zipfile.ZipFile(path) as archive:
+                arrays = {
+                    Path(member).stem: np.load(io.BytesIO(archive.read(member)), allow_pickle=False)
+                    for member in archive.namelist()
+                }
+            header = json.loads(arrays.pop("header").tobytes())
+            if header["format_version"] != CHECKPOINT_FORMAT:
+                raise _refusal(path, f"has format {header['format_version']}, of a newer ttpbench")
+            self._require_same_subject(path, header)
+            if sorted(arrays) != header["arrays"]:
+                raise KeyError
+            self._totals, self.state = header["totals"], header["state"] | arrays
+        except InputError:
+            raise
+        except PermissionError:
+            raise _refusal(path, "cannot be read") from None
+        except Exception:  # zip, zlib, NumPy and JSON each have their own
+            raise _refusal(path, "is damaged, or is no checkpoint") from None
+
+    def _require_same_subject(self, path: Path, header: State) -> None:
+        ours = self._subject
+        if (header["ticks"], header["decimals"]) != (ours["ticks"], ours["decimals"]):
+            raise _refusal(path, f"is for another instance, {header['instance']}")
+        if header["method"] != ours["method"]:
+            raise _refusal(path, f"is for the {header['method']} method")
+        for group in ("rules", "params"):
+            # A rule or an option that is newer than the file was at its default then.
+            defaults = {option.name: option.default for option in fields(ours[group])}
+            for name, stored in (defaults | header[group]).items():
+                if stored != (given := getattr(ours[group], name, None)):
+                    name = "cutoff (--target)" if name == "cutoff" else name
+                    raise _refusal(path, f"is for other {group}: {name} is {stored}, not {given}")
+
+
+@contextmanager
+def open_checkpoint(
+    file: str | PathLike[str], every: float, instance: Instance, method: str, params: Any
+) -> Iterator[Checkpoint]:
+    """Lock the file and read it, if it exists. The system frees the lock of a killed run."""
+    from filelock import FileLock, Timeout
+
+    require_writable(path := Path(file))
+    league = {"ticks": instance.ticks.tolist(), "decimals": instance.decimals}
+    subject = league | {"rules": instance.rules, "method": method, "params": params}
+    try:
+        lock = FileLock(f"{path.resolve()}.lock").acquire(blocking=False)
+    except Timeout:
+        raise _refusal(path, "is in use by another run") from None
+    except (OSError, NotImplementedError) as error:
+        raise _refusal(path, f"cannot be locked: {error}") from None
+    with lock:
+        yield Checkpoint(path, every, subject)
+
+
+def fields_of(records: Array, name: str) -> State:
+    """Records as one array a field, so that the file does not depend on their layout in memory."""
+    return {f"{name}_{field}": records[field] for field in records.dtype.names or ()}
+
+
+def records_from(state: State, name: str, layout: np.dtype[Any]) -> Array:
+    names = layout.names or ()
+    records = np.zeros(len(state[f"{name}_{names[0]}"]), layout)
+    for field in names:
+        records[field] = state[f"{name}_{field}"]
+    return records
+
+
+def _refusal(path: Path, reason: str) -> InputError:
+    return InputError(f"the checkpoint {path} {reason}; it was left untouched")

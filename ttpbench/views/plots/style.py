@@ -1,0 +1,53 @@
+"""One look for every picture. Users' text is never read as mathematics."""
+
+from collections.abc import Sequence
+from typing import Any
+
+from matplotlib.axes import Axes
+from matplotlib.axis import Axis
+from matplotlib.figure import Figure
+
+MARKERS = "os^Dv<>P"
+
+
+def canvas(
+    ax: Axes | None, title: str, size: tuple[float, float] = (9, 4), grid: bool = True
+) -> Axes:
+    if ax is None:
+        from matplotlib import pyplot
+
+        ax = pyplot.subplots(figsize=size, layout="constrained")[1]
+    ax.set_title(title, parse_math=False)
+    return tidy(ax, grid)
+
+
+def name_ticks(axis: Axis, names: Sequence[str]) -> None:
+    crowded = axis.axis_name == "x" and len(names) * max(map(len, names)) > 64  # type: ignore[attr-defined]
+    style = {"size": 9 if len(names) <= 20 else 7, "rotation": 90 * crowded, "parse_math": False}
+    axis.set_ticks(range(len(names)), names, **style)  # type: ignore[arg-type]
+
+
+def thousands(axis: Axis) -> None:
+    axis.set_major_formatter(lambda value, _position: f"{value:,.10g}")
+
+
+def legend(ax: Axes, handles: Sequence[Any], labels: Sequence[str]) -> None:
+    """Beside the axes, where it hides nothing."""
+    box = ax.legend(
+        handles, labels, loc="upper left", bbox_to_anchor=(1, 1), frameon=False, fontsize=9
+    )
+    for text in box.get_texts():
+        text.set_parse_math(False)
+
+
+def new_figure(width: float = 9, height: float = 4.6) -> Figure:
+    """Opaque, so that it reads on a dark page; and without pyplot, so that any thread may draw."""
+    return Figure((width, height), dpi=100, facecolor="white", layout="constrained")
+
+
+def tidy(axes: Axes, grid: bool = True) -> Axes:
+    axes.spines[["top", "right"]].set_visible(False)
+    axes.set_axisbelow(True)
+    if grid:
+        axes.grid(axis="y", color="0.9")
+    return axes
