@@ -5,6 +5,7 @@ from hypothesis import HealthCheck, settings
 
 import ttpbench as ttp
 from ttpbench.cli import main
+from ttpbench.parallel.clusters import open_cluster
 
 settings.register_profile(
     "seeded",
@@ -34,3 +35,17 @@ def cli(capsys):
         return code, *capsys.readouterr()
 
     return run
+
+
+@pytest.fixture(scope="session")
+def client():
+    with open_cluster("local", 2) as client:
+        yield client
+
+
+@pytest.fixture(scope="session")
+def smoke(tmp_path_factory, client):
+    """The folder of the smoke profile. Braces mean something to papermill, and must not here."""
+    out, cluster = tmp_path_factory.mktemp("smoke") / "{out}", client.scheduler.address
+    assert main(["reproduce", "--profile", "smoke", "--out", str(out), "--cluster", cluster]) == 0
+    return out

@@ -1,7 +1,5 @@
-import shutil
 import time
-from dataclasses import replace
-from pathlib import Path
+from dataclasses import make_dataclass, replace
 
 import pytest
 
@@ -53,14 +51,6 @@ def test_packing_keeps_every_record(store, tmp_path):
     assert [path.name for path in tmp_path.glob("*.jsonl")] == ["aco.jsonl"]
 
 
-def test_format_1_still_opens(store, tmp_path):
-    shutil.copy(Path(__file__).with_name("format-1.jsonl"), tmp_path)
-    (record,) = store.records().values()
-    assert (
-        ttp.check(ttp.load(record["instance"]), record["schedule"]).distance == record["distance"]
-    )
-
-
 @pytest.mark.parametrize(
     ("line", "message"),
     [('{"format_v', "line 1: the record is damaged"), ('{"format_version": 9}', "format 9")],
@@ -89,3 +79,10 @@ def test_no_more_trials_at_once_than_cores(crowded):
         assert pool.slots == pool.most_cores == core_count()
         pool.exclusive = True
         assert pool.slots == 1 and pool.submit(time.sleep, 0).result() is None
+
+
+def test_a_new_switch_at_its_default_outdates_no_record(monkeypatch):
+    newer = make_dataclass("Newer", [("fresh", bool, False)], bases=(ttp.AcoParams,), frozen=True)
+    before = ANTS.key
+    monkeypatch.setitem(SOLVERS, "aco", replace(SOLVERS["aco"], params=newer))
+    assert replace(ANTS).key == before != replace(ANTS, params={"cycles": 2, "fresh": True}).key

@@ -9,7 +9,7 @@ import pytest
 
 from tests.processes import has_ended, started, wait_until
 from ttpbench.study.records import RunStore
-from ttpbench.study.shipped import experiments, shipped_notebooks
+from ttpbench.study.shipped import experiments, shipped, shipped_notebooks
 
 
 @pytest.mark.parametrize("path", shipped_notebooks(), ids=lambda path: path.stem)
@@ -23,16 +23,15 @@ def test_notebooks_are_stored_clean_and_take_their_profiles(path):
         )
 
 
-def test_the_smoke_profile_makes_everything(cli, tmp_path):
-    assert cli("reproduce", "--profile", "smoke", "--out", tmp_path)[0] == 0
+def test_the_smoke_profile_makes_everything(smoke):
     counts = {
-        kind: len(list(tmp_path.glob(kind)))
+        kind: len(list(smoke.glob(kind)))
         for kind in ("table_*.csv", "table_*.md", "table_*.tex", "figure_*.csv", "figure_*.png")
     }
     assert set(counts.values()) == {11}
-    report = (tmp_path / "README.md").read_text("utf-8")
+    report = (smoke / "README.md").read_text("utf-8")
     assert "Not yet regenerated" not in report and "Profile smoke" in report
-    table = pd.read_csv(tmp_path / "table_8_4.csv").set_index(["instance", "variant", "source"])
+    table = pd.read_csv(smoke / "table_8_4.csv").set_index(["instance", "variant", "source"])
     assert table["value"]["NL6", "Optimum", "measured"] == 23916
 
 
@@ -82,3 +81,59 @@ def test_mistakes_get_one_message(cli, tmp_path):
     (tmp_path / "README.md").write_text("mine")
     assert cli("reproduce", "--out", tmp_path)[0] == 2
     assert (tmp_path / "README.md").read_text() == "mine"
+
+
+def test_a_long_temporary_folder_does_no_harm(tmp_path, monkeypatch):
+    (long := tmp_path / ("long" * 30)).mkdir()
+    monkeypatch.setenv("TMPDIR", str(long))
+    with started("reproduce", "table_8_4", "--profile", "smoke", "--out", tmp_path) as driver:
+        assert driver.communicate(timeout=300)[0].startswith("table_8_3, table_8_4")
+
+
+def papermill_run(name, out, client, **parameters):
+    (notebook,) = (path for path in shipped_notebooks() if path.stem.endswith(name))
+    setting = {"cluster": client.scheduler.address}
+    parameters |= {"out": str(out), "setting": setting}
+    papermill.execute_notebook(notebook, None, parameters, progress_bar=False)
+
+
+@pytest.mark.parametrize(
+    ("name", "parameters", "output", "instance"),
+    [
+        ("backjumping", {"instances": "gal8"}, "table_5_1", "GAL8"),
+        ("proof_times", {"sizes": [4]}, "table_8_4", "NL4"),
+        ("choice_rules", {"instances": "NL4,NL6"}, "figure_5_2", "NL6"),
+        ("symmetry", {"instances": "NL4"}, "figure_8_5", "NL4"),
+    ],
+)
+def test_plain_papermill_is_obeyed(name, parameters, output, instance, tmp_path, client):
+    papermill_run(name, tmp_path / "{0}", client, **parameters)
+    cells = pd.read_csv(tmp_path / "{0}" / f"{output}.csv").dropna(subset=["value", "profile"])
+    assert instance in set(cells.instance)
+
+
+@pytest.mark.parametrize(
+    ("name", "message"),
+    [("earlier_colonies", "takes some of NL4, NL6"), ("tsp_nodes", "no parameter instances")],
+)
+def test_what_makes_no_sense_gets_a_clear_message(name, message, tmp_path, client):
+    with pytest.raises(papermill.PapermillExecutionError, match=message):
+        papermill_run(name, tmp_path, client, instances="GAL8")
+
+
+def test_the_defaults_give_a_true_answer(tmp_path, client):
+    papermill_run("deepening", tmp_path, client)
+    shares = pd.read_csv(tmp_path / "figure_8_1.csv").set_index(["instance", "variant"])
+    assert shares.limit.isna().all() and shares["value"]["NL6", "IDA*+FD"] < 2
+
+
+def test_the_lesson_compares_a_function_with_the_built_in_methods(tmp_path):
+    lesson = shipped("notebooks") / "lessons" / "your_own_method.ipynb"
+    brief = {"out": str(tmp_path), "seconds": 0.2, "trials": 2}
+    papermill.execute_notebook(lesson, None, brief, progress_bar=False)
+    cells = pd.read_csv(tmp_path / "own_method.csv").set_index("variant")["value"].dropna()
+    assert {"descend", "anneal", "aco", "P: descend v anneal", "P: descend v aco"} < set(
+        cells.index
+    )
+    code = "\n".join(c.source for c in nbformat.read(lesson, 4).cells if c.cell_type == "code")
+    assert len(code.splitlines()) < 40

@@ -1,6 +1,9 @@
+import sys
+
 import pytest
 
 import ttpbench as ttp
+from tests.methods import descend, stumble
 from tests.processes import wait_until
 from ttpbench.views.workbench.pages import PAGES
 
@@ -62,3 +65,19 @@ def test_saving_overwrites_nothing(tmp_path):
     assert ttp.load_schedule(path, ttp.load("NL4")) == bench.results[0].schedule
     control(bench, "Save").click()
     shows(bench, "exists already")
+
+
+def test_a_function_of_the_notebook_is_in_the_list(monkeypatch):
+    monkeypatch.setattr(sys.modules["__main__"], "descend", descend, raising=False)
+    bench = solved("NL6", "descend", Seconds="0.2", params="tolerance=0")
+    assert (bench.results[0].method, bench.results[0].stopped_by) == ("descend", "time")
+    call = "method=descend, seconds=0.2, seed=0, params={'tolerance': 0}"
+    assert call in bench._scene().attempt().as_python()
+
+
+def test_a_function_that_raises_shows_its_traceback_and_its_schedule():
+    bench = ttp.workbench("NL6", methods=[stumble])
+    control(bench, "Method").value = "stumble"
+    control(bench, "Start").click()
+    shows(bench, "in stumble")
+    assert bench.results[0].schedule

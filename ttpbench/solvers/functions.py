@@ -3,7 +3,9 @@
 import dis
 import hashlib
 import inspect
+import io
 import linecache
+import marshal
 import pickle
 import re
 import sys
@@ -71,6 +73,7 @@ def _call(function: Callable[[Search], object], search: Search) -> None:
     except KeyboardInterrupt:
         run.stopped_by = "interrupt"
     except (Exception, SystemExit) as error:
+        error.__traceback__ = error.__traceback__ and error.__traceback__.tb_next  # from its frame
         run.stopped_by, run.details["traceback"] = "error", traceback.format_exc()
         run.notes.append(f"{run.method} raised {type(error).__name__}: {error}")
     run.lower_bound, run.infeasible = proven
@@ -155,6 +158,12 @@ def packed(value: Any) -> Callable[[], Any]:
     """
     import cloudpickle
 
+    class Pickler(cloudpickle.Pickler):
+        def reducer_override(self, item: Any) -> Any:
+            if isinstance(item, CodeType):  # cloudpickle would drop the name of its file
+                return marshal.loads, (marshal.dumps(item),)
+            return super().reducer_override(item)
+
     (tracer := Tracer()).digest(value)
     own = (tracer.modules & sys.modules.keys()) - cloudpickle.list_registry_pickle_by_value()
     with ExitStack() as undo:
@@ -162,10 +171,11 @@ def packed(value: Any) -> Callable[[], Any]:
             cloudpickle.register_pickle_by_value(module)
             undo.callback(cloudpickle.unregister_pickle_by_value, module)
         try:
-            content = cloudpickle.dumps(value)
+            Pickler(content := io.BytesIO()).dump(value)
         except Exception as error:
             raise InputError(f"the method uses what cannot be sent to a worker: {error}") from None
-    return partial(_unpacked, content, {file: linecache.getlines(file) for file in tracer.files})
+    sources = {file: linecache.getlines(file) for file in tracer.files}
+    return partial(_unpacked, content.getvalue(), sources)
 
 
 def _unpacked(content: bytes, sources: dict[str, list[str]]) -> Any:

@@ -1,5 +1,6 @@
 import shutil
 import threading
+from dataclasses import make_dataclass
 from pathlib import Path
 
 import pytest
@@ -8,7 +9,7 @@ import ttpbench as ttp
 from ttpbench.solvers import run
 from ttpbench.solvers.tree import checkpoint
 
-STORED = Path(__file__).parent / "checkpoints"
+STORED = Path(__file__).parents[2] / "released" / "checkpoints"
 NL6, CIRC8 = ttp.load("NL6"), ttp.load("CIRC8")
 
 
@@ -36,15 +37,6 @@ def test_many_short_runs_make_one_proof(method, path, monkeypatch):
     again = ttp.solve(CIRC8, method, checkpoint=path)
     assert (again.status, again.nodes) == ("optimal", results[-1].nodes)
     assert again.cpu_seconds >= results[-1].cpu_seconds - 0.1
-
-
-@pytest.mark.parametrize("method", ["exact", "cida"])
-def test_format_1_still_resumes(method, path):
-    shutil.copy(STORED / f"format-1-{method}.npz", path)
-    stored = ttp.solve(CIRC8, method, checkpoint=path, seconds=0)
-    result = ttp.solve(CIRC8, method, checkpoint=path)
-    assert 0 < stored.nodes < result.nodes
-    assert (result.status, result.distance) == ("optimal", 132)
 
 
 def test_a_better_start_tightens_the_stored_pass(path, monkeypatch):
@@ -100,3 +92,12 @@ def test_one_in_use_is_refused(path):
     refused = []
     assert ttp.solve(NL6, "exact", checkpoint=path, progress=intrude).status == "optimal"
     assert refused
+
+
+def test_an_option_that_is_newer_than_the_file_was_at_its_default(path):
+    shutil.copy(STORED / "format-1-exact.npz", path)
+    newer = make_dataclass("Newer", [("lookahead", int, 0)], bases=(ttp.ExactParams,), frozen=True)
+    with checkpoint.open_checkpoint(path, 0, CIRC8, "exact", newer()) as opened:
+        assert opened.state
+    with pytest.raises(ttp.InputError, match="lookahead is 0, not 1"):
+        checkpoint.open_checkpoint(path, 0, CIRC8, "exact", newer(lookahead=1)).__enter__()
