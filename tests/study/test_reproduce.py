@@ -124,7 +124,7 @@ def test_what_makes_no_sense_gets_a_clear_message(name, message, tmp_path, clien
 def test_the_defaults_give_a_true_answer(tmp_path, client):
     papermill_run("deepening", tmp_path, client)
     shares = pd.read_csv(tmp_path / "figure_8_1.csv").set_index(["instance", "variant"])
-    assert shares.limit.isna().all() and shares["value"]["NL6", "IDA*+FD"] < 2
+    assert shares.limit.isna().all() and shares["value"]["NL6", "CIDA*+FD"] < 2
 
 
 def test_the_lesson_compares_a_function_with_the_built_in_methods(tmp_path):
