@@ -41,11 +41,3 @@ def cli(capsys):
 def client():
     with open_cluster("local", 2) as client:
         yield client
-
-
-@pytest.fixture(scope="session")
-def smoke(tmp_path_factory, client):
-    """The folder of the smoke profile. Braces mean something to papermill, and must not here."""
-    out, cluster = tmp_path_factory.mktemp("smoke") / "{out}", client.scheduler.address
-    assert main(["reproduce", "--profile", "smoke", "--out", str(out), "--cluster", cluster]) == 0
-    return out

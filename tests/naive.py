@@ -111,3 +111,48 @@ def count_violations(instance, schedule):
         violations += sum(max(0, streak - instance.rules.max_streak) for streak in streaks)
         violations += instance.rules.no_repeat * sum(abs(a) == abs(b) for a, b in pairwise(row))
     return violations
+
+
+def stored_domain_counts(instance, threshold):
+    """The nodes within a threshold and those cut, by the thesis's Algorithms 8 and 9."""
+    n, rules, distances = instance.n, instance.rules, instance.distances.tolist()
+    bound = cache(lambda team, venues: lone_bound(distances, team, venues, rules.max_streak))
+    pattern, counts = cache(enumerated_pattern), [0, 0]
+
+    def propagated(open_games, venues, host, guest, now):
+        """A team's domain in a round is those of the round's open games that it plays in."""
+        left = [games - {(host, guest)} for games in open_games]
+        left[now] = {game for game in left[now] if not {host, guest} & set(game)}
+        for later in range(now + 1, min(now + 2, len(left)) if rules.no_repeat else 0):
+            left[later].discard((guest, host))
+        for team in (host, guest):
+            sides = ["H" if venue == team else "A" for venue in venues[team]]
+            allowed = pattern(n - 1 - sides.count("H"), n - 1 - sides.count("A"), rules.max_streak)
+            full = sides[-rules.max_streak :] == sides[-1:] * rules.max_streak
+            for later, possible in enumerate(allowed, start=now + 1):
+                for barred in ({"H", "A"} - possible) | (
+                    {sides[-1]} if full and later == now + 1 else set()
+                ):
+                    left[later] = {game for game in left[later] if game[barred == "A"] != team}
+        return left
+
+    def search(open_games, venues):
+        now = min(map(len, venues))
+        team = [len(played) for played in venues].index(now)
+        for host, guest in [game for game in open_games[now] if team in game]:
+            after = [
+                (*played, host) if t in (host, guest) else played for t, played in enumerate(venues)
+            ]
+            left = propagated(open_games, after, host, guest, now)
+            f = sum(bound(t, played) for t, played in enumerate(after))
+            if f < np.inf and all(
+                any(t in game for game in games)
+                for t in range(n)
+                for games in left[len(after[t]) :]
+            ):
+                counts[f > threshold] += 1
+                if f <= threshold:
+                    search(left, after)
+
+    search([set(permutations(range(n), 2))] * instance.rounds, [()] * n)
+    return tuple(counts)

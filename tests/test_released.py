@@ -5,27 +5,12 @@ import runpy
 import shutil
 from pathlib import Path
 
-import nbformat
 import pytest
 
 import ttpbench as ttp
 from ttpbench.study import Experiment, Trial, load_runs
-from ttpbench.study.shipped import notebooks_for
 
 RELEASED = Path(__file__).with_name("released")
-EXPERIMENTS = [
-    path for path in sorted(RELEASED.glob("notebooks/*")) if path.stem not in ("tour", "workbench")
-]
-
-
-def run_cells(notebook, **parameters):
-    names = {}
-    for cell in nbformat.read(notebook, 4).cells:
-        if cell.cell_type == "code":
-            exec(cell.source, names)
-        if cell.metadata.get("tags"):
-            names |= parameters
-    return names
 
 
 def test_the_script_prints_the_same(tmp_path, monkeypatch, capsys):
@@ -77,22 +62,3 @@ def test_a_record_of_an_unknown_source_opens_and_is_not_reused(tmp_path):
     (record,) = load_runs(tmp_path / "mine.jsonl").itertuples()
     assert (record.revision, record.key) == (0, stored["key"])
     assert ttp.check(ttp.load(record.instance), record.schedule).distance == record.distance
-
-
-@pytest.mark.parametrize("notebook", EXPERIMENTS, ids=lambda path: path.stem)
-def test_a_copied_experiment_runs(notebook, smoke, client, tmp_path):
-    shutil.copytree(smoke / "runs", tmp_path / "runs")  # so that few of its trials need to run
-    run_cells(notebook, setting={"out": str(tmp_path), "cluster": client.scheduler.address})
-    findings = json.loads((tmp_path / "findings" / f"{notebook.stem}.json").read_bytes())
-    assert findings["outputs"] and findings["claims"] and not findings["lost_trials"]
-
-
-def test_the_copied_tour_and_workbench_run():
-    assert run_cells(RELEASED / "notebooks" / "tour.ipynb")["proof"].status == "optimal"
-    assert "ttp" in run_cells(RELEASED / "notebooks" / "workbench.ipynb")
-
-
-def test_reproduce_knows_the_notebooks_by_their_names(cli, smoke):
-    names = [notebook.stem for notebook in EXPERIMENTS]
-    assert notebooks_for(names) == names and len(names) == 17
-    assert cli("reproduce", "deepening", "--profile", "smoke", "--out", smoke)[0] == 0

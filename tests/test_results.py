@@ -1,4 +1,4 @@
-"""The long proofs on file agree with the checker and with what is published."""
+"""The committed results agree with the checker, with what is published, and with the code."""
 
 import json
 from pathlib import Path
@@ -7,8 +7,12 @@ import pytest
 
 import ttpbench as ttp
 from ttpbench.benchmarks.records import all_records
+from ttpbench.study import Trial
+from ttpbench.study.report import read_findings
+from ttpbench.study.shipped import experiments
 
-PROOFS = sorted((Path(__file__).parents[1] / "results" / "proofs").glob("*.json"))
+RESULTS = Path(__file__).parents[1] / "results"
+PROOFS = sorted((RESULTS / "proofs").glob("*.json"))
 
 
 @pytest.mark.parametrize("path", PROOFS, ids=lambda path: path.stem)
@@ -20,3 +24,13 @@ def test_a_proof_is_finished_and_lies_between_the_published_bounds(path):
     if proof["status"] == "optimal":
         verdict = ttp.check(ttp.load(path.stem), proof["schedule"])
         assert verdict.valid and verdict.distance == proof["distance"] == proof["lower_bound"]
+
+
+@pytest.mark.parametrize("name", experiments())
+def test_no_table_rests_on_an_outdated_revision(name):
+    """If this fails, run `ttpbench reproduce NAME --profile full` and commit what it makes."""
+    revisions = read_findings(RESULTS)[name]["revisions"]
+    assert revisions and revisions == {
+        method: Trial("9 cities" if method == "tsp" else "NL4", method).identity["revision"]
+        for method in revisions
+    }

@@ -8,7 +8,7 @@ Example:
 
 import threading
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cache
 from typing import TYPE_CHECKING, Any
 
@@ -37,6 +37,7 @@ class TspResult:
     Attributes:
         tour: The cities in order, from city 0. None if the search was stopped.
         history: A DataFrame with a row an iteration.
+        details: As for `cida`.
 
     Example:
         >>> import ttpbench as ttp
@@ -53,6 +54,7 @@ class TspResult:
     cpu_seconds: float
     stopped_by: str | None
     history: "pd.DataFrame"
+    details: dict[str, Any] = field(default_factory=dict)
 
 
 def random_cities(count: int, seed: int) -> Array:
@@ -88,7 +90,7 @@ def solve(
 
     Args:
         distances: A symmetric matrix of whole numbers, for up to 32 cities.
-        params: A dict or `CidaParams`, of which the first five apply.
+        params: A dict or `CidaParams`, of which those that do not speak of teams or games apply.
         seconds, workers, stop: As for `ttpbench.solve`.
 
     Returns:
@@ -116,10 +118,10 @@ def _solve(matrix: Array, params: CidaParams, control: Control, workers: int | N
 
     params = with_defaults(params, depth=2, step=3)
     problem, deepening, solution = TspProblem(matrix), None, None
-    rows: list[IterationRow] = []
+    rows, details = list[IterationRow](), dict[str, Any]()
     with control.catching_interrupts(), ThreadPool(workers) as pool, suppress(Stopped):
         deepening = Deepening(problem, params, control, pool)
-        solution = deepening.solve(lambda row, _solution: rows.append(row))
+        solution = deepening.solve(lambda row, _solution: rows.append(row), details)
     release_tables(problem.key)
 
     tour = None if solution is None else [0, *solution.path.tolist()]
@@ -137,6 +139,7 @@ def _solve(matrix: Array, params: CidaParams, control: Control, workers: int | N
         cpu_seconds=control.cpu_seconds,
         stopped_by=control.stopped_by,
         history=pd.DataFrame(rows, columns=IterationRow._fields),
+        details=details,
     )
 
 

@@ -13,7 +13,7 @@ seen = []
 print(ttp.solve(nl6, params=ttp.ExactParams(midpoint=False), progress=seen.append), bool(seen))
 print(ttp.solve(nl6, method="exact", workers=1, seed=2, stop=threading.Event(), checkpoint="p.npz"))
 proof = ttp.solve(nl6, "cida", workers=1, params=ttp.CidaParams(pivot="H"))
-print(proof.nodes, list(proof.history), sorted(proof.details), sorted(proof.to_dict()))
+print(proof.nodes, list(proof.history)[:10], proof.details["subtrees"], sorted(proof.to_dict()))
 ants = ttp.solve(nl6, "aco", params=ttp.AcoParams(cycles=3, rule="as"), trials=2, seed=4)
 print(ants, ants.nodes, list(ants.history), sorted(ants.details))
 for method, params in {"beam": ttp.BeamParams(width=50), "anneal": ttp.AnnealParams()}.items():

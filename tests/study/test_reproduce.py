@@ -19,11 +19,14 @@ def test_notebooks_are_stored_clean_and_take_their_profiles(path):
         declared = papermill.inspect_notebook(str(path)).keys() - {"setting", "out"}
         assert all(
             declared - {"instances"} <= entry[profile].keys() <= declared
-            for profile in ("smoke", "quick", "thesis")
+            for profile in ("smoke", "quick", "full", "thesis")
         )
 
 
-def test_the_smoke_profile_makes_everything(smoke):
+def test_the_smoke_profile_makes_everything(cli, client, tmp_path):
+    smoke = tmp_path / "{out}"  # braces mean something to papermill, and must not here
+    where = "--out", smoke, "--cluster", client.scheduler.address
+    assert cli("reproduce", "--profile", "smoke", *where)[0] == 0
     counts = {
         kind: len(list(smoke.glob(kind)))
         for kind in ("table_*.csv", "table_*.md", "table_*.tex", "figure_*.csv", "figure_*.png")

@@ -64,16 +64,21 @@ def test_a_failed_run_shows_beside_the_mean_of_the_rest():
     ("cases", "verdicts"),
     [
         ([True, True], ["reproduced"] * 3),
-        ([True, True, False], ["not reproduced", "reproduced", "reproduced"]),
+        ([True, True, False], ["partly", "reproduced", "reproduced"]),
         ([True, None], ["inconclusive", "inconclusive", "reproduced"]),
-        ([False, None], ["not reproduced", "not reproduced", "inconclusive"]),
+        ([False, None], ["inconclusive"] * 3),
+        ([False, False, None], ["not reproduced", "not reproduced", "inconclusive"]),
+        ([True, False, False], ["not reproduced", "not reproduced", "reproduced"]),
+        ([True, False], ["partly", "partly", "reproduced"]),
+        ([True, "tie", "tie"], ["reproduced"] * 3),
+        (["tie"], ["not reproduced"] * 3),
         ([False], ["not reproduced"] * 3),
         ([], ["inconclusive"] * 3),
     ],
 )
 def test_verdicts(cases, verdicts):
-    cases = pd.Series(cases, dtype="boolean")
-    assert [judge("", "", cases, needs).verdict for needs in ("all", "most", "some")] == verdicts
+    cases = pd.Series(cases, dtype=object)
+    assert [judge(cases, needs)[0] for needs in ("all", "most", "some")] == verdicts
 
 
 def test_names_stay_text():
@@ -81,3 +86,16 @@ def test_names_stay_text():
     table = lay_out(cells.assign(source="measured", sd=None, limit="", remark=""))
     assert r"\<b>A\&B\|\$x\_\$" in as_markdown(table)
     assert r"$<$b$>$A\&B|\$x\_\$" in as_latex(table, "name", "caption")
+
+
+def test_a_claim_fails_only_if_it_fails_under_every_reading():
+    holds, fails = pd.Series({"NL6": True}), pd.Series({"NL6": False})
+    assert judge({"Read so": fails, "Or so": fails}, "all")[0] == "not reproduced"
+    evidence = "Read so, it fails in 1 of 1 (NL6). Or so, it holds in 1 of 1 (NL6)."
+    assert judge({"Read so": fails, "Or so": holds}, "all") == ("reproduced", evidence)
+
+
+def test_under_one_per_cent_is_a_tie():
+    found = summary(a=[1000], b=[1009], c=[1011], floor=[(1005, "capped")], noisy=[900, 1500])
+    assert [found.fewer("a", other).NL6 for other in ("b", "c", "floor")] == ["tie", True, True]
+    assert found.fewer("c", "a").NL6 is False and pd.isna(found.fewer("a", "noisy").NL6)

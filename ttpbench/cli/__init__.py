@@ -84,7 +84,10 @@ def _build_parser() -> argparse.ArgumentParser:
     reproduce = command("reproduce", _in_notebooks, "regenerate the thesis's tables and figures")
     reproduce.add_argument("names", nargs="*", metavar="NAME", help="as table_8_4; default: all")
     reproduce.add_argument(
-        "--profile", choices=("smoke", "quick", "thesis"), default="quick", help="default: quick"
+        "--profile",
+        choices=("smoke", "quick", "full", "thesis"),
+        default="quick",
+        help="default: quick",
     )
     reproduce.add_argument(
         "--out", type=Path, metavar="DIR", help="default: results, results/smoke or results/thesis"

@@ -21,7 +21,9 @@ def reproduce_command(options: Namespace) -> int:
 
     notebooks, profile = notebooks_for(options.names), options.profile
     require_limits(None, options.workers)
-    out = make_folder(options.out or Path("results", "" if profile == "quick" else profile))
+    out = make_folder(
+        options.out or Path("results", "" if profile in ("quick", "full") else profile)
+    )
     require_own_readme(out)
     if profile == "thesis" or options.dry_run:
         print(_describe_cost(cost_of(notebooks, profile, out)), flush=True)

@@ -3,6 +3,7 @@
 A notice is a bound, or word to stop. It is posted on a *channel*, which a run's tasks all know.
 """
 
+import hashlib
 import threading
 from collections.abc import Callable
 from typing import Any, Protocol
@@ -73,3 +74,8 @@ def tables_for(recipe: TableRecipe, poll: Callable[[], None]) -> Any:
 
 def release_tables(key: str) -> None:
     _tables.pop(key, None)
+
+
+def tables_key(*ingredients: Any) -> str:
+    parts = [part.tolist() if hasattr(part, "tolist") else part for part in ingredients]
+    return hashlib.sha256(repr(parts).encode()).hexdigest()

@@ -10,10 +10,10 @@ from ttpbench.study.experiment import Experiment, as_list, check_parameters
 from ttpbench.study.records import load_runs
 from ttpbench.study.shipped import best_known, proof_of, published
 from ttpbench.study.summary import Summary, cells_of, decided, listed, welch
-from ttpbench.study.trial import Trial, ant_trial, plain_cida
+from ttpbench.study.trial import Trial, ant_trial, plain_cida, thesis_cida
 
 __all__ = [
     "Experiment", "Summary", "Trial", "ant_trial", "as_list", "best_known", "cells_of",
     "check_parameters", "decided", "listed", "load_runs", "plain_cida", "proof_of", "published",
-    "welch",
+    "thesis_cida", "welch",
 ]  # fmt: skip

@@ -75,9 +75,9 @@ class Experiment:
         self.name, self.out = name, make_folder(Path(str(out)).expanduser())
         self._profile, self._budget = profile, budget
         self._cluster, self._cost_file = cluster, cost_file
-        self._runs = pd.DataFrame()
+        self._runs: dict[str, Any] = {}
         self._outputs: dict[str, str] = {}
-        self._claims: dict[str, report.Claim] = {}
+        self._claims: dict[str, dict[str, str]] = {}
 
     def run(self, trials: Iterable[Trial]) -> pd.DataFrame:
         """Make the trials that have no record yet.
@@ -100,8 +100,11 @@ class Experiment:
             costs = {t.key: t.seconds and t.seconds * t.workers for t in unfinished(trials, store)}
             write_atomically(Path(self._cost_file), json.dumps(costs))
             raise SystemExit(0)
-        self._runs = run_trials(trials, store, self._cluster)
-        return self._runs
+        runs = run_trials(trials, store, self._cluster)
+        self._runs |= dict(
+            zip((trial.key for trial in trials), runs.to_dict("records"), strict=True)
+        )
+        return runs
 
     def table(self, name: str, subject: str, *cells: pd.DataFrame, note: str = "") -> Markdown:
         """Write a table as CSV, Markdown and LaTeX, beside the thesis's table of that name if any.
@@ -172,16 +175,24 @@ class Experiment:
         return Image(picture.getvalue())
 
     def claim(
-        self, source: str, text: str, cases: pd.Series, needs: str = "all", figures: str = ""
+        self,
+        source: str,
+        text: str,
+        cases: Any,
+        needs: str = "all",
+        figures: str = "",
+        **notes: str,
     ) -> None:
         """Judge a claim, for `conclude` to report.
 
         Args:
             source: Where the claim is made.
             text: The claim.
-            cases: For each instance, whether it holds: True, False, or NA if undecided.
+            cases: For each instance, whether it holds: True, False, `tie`, or NA if undecided. If
+                the claim can be read in several ways, a mapping of the readings to their cases.
             needs: Whether it must hold in `all`, `most` or `some` of the cases.
             figures: A sentence of evidence.
+            **notes: `meaning` is shown if the claim fails, and `to_settle` if it is inconclusive.
 
         Example:
             >>> import tempfile
@@ -192,7 +203,9 @@ class Experiment:
             >>> "| reproduced" in experiment.conclude().data
             True
         """
-        self._claims[text] = report.judge(source, text, cases, needs, figures)
+        verdict, evidence = report.judge(cases, needs)
+        judged = {"verdict": verdict, "evidence": f"{evidence} {figures}".strip(), "needs": needs}
+        self._claims[text] = {"source": source, "text": text} | judged | notes
 
     def conclude(self) -> Markdown:
         """Save the findings, and bring the folder's README up to date.
@@ -208,8 +221,9 @@ class Experiment:
             >>> (experiment.out / "README.md").exists()
             True
         """
-        runs = self._runs.reindex(columns=["key", "ending", "hardware", "seconds", "workers"])
-        recorded = runs.dropna(subset="key").drop_duplicates("key")
+        columns = ["key", "ending", "hardware", "seconds", "workers", "method", "revision"]
+        runs = pd.DataFrame(self._runs.values(), columns=columns)
+        recorded = runs.dropna(subset="key")
         findings: dict[str, Any] = {
             "format_version": report.FINDINGS_FORMAT,
             "profile": self._profile,
@@ -217,8 +231,9 @@ class Experiment:
             "lost_trials": int(runs.ending.isin([FAILED, MISSING]).sum()),
             "core_seconds": round(float((recorded.seconds * recorded.workers).sum())),
             "hardware": sorted(recorded.hardware.unique()),
+            "revisions": dict(zip(recorded.method, recorded.revision.tolist(), strict=True)),
             "outputs": self._outputs,
-            "claims": [claim._asdict() for claim in self._claims.values()],
+            "claims": list(self._claims.values()),
         }
         path = make_folder(self.out / "findings") / f"{self.name}.json"
         write_atomically(path, json.dumps(findings, indent=1, ensure_ascii=False) + "\n")

@@ -15,7 +15,7 @@ from scipy.stats import ttest_ind_from_stats
 from ttpbench.model import InputError
 from ttpbench.study.trial import CAPPED, FINISHED
 
-SIGNIFICANCE = 0.05
+SIGNIFICANCE, TIE = 0.05, "tie"
 
 
 class Summary:
@@ -52,7 +52,7 @@ class Summary:
 
         values = runs.reindex(columns=[measure])[measure].astype(float)
         finished = values.where(runs.ending == FINISHED)
-        grows = measure in ("nodes", "seconds", "cpu_seconds")
+        grows = measure in ("nodes", "seconds", "cpu_seconds", "games_tried")
         floors = values.where(grows & (runs.ending == CAPPED), finished)
         self.mean, self.sd = table(finished, "mean"), table(finished, "std")
         self.best, self.count = table(finished, "min"), table(finished, "count").fillna(0)
@@ -149,6 +149,29 @@ class Summary:
         p_value = self.p_value(variant, other)
         capped = self.high[[variant, other]].max(axis=1) == np.inf
         return self.below(variant, other).where((p_value < SIGNIFICANCE) | capped)
+
+    def fewer(self, variant: str, other: str) -> pd.Series:
+        """Compare counts, such as nodes. Repeated trials must also differ significantly.
+
+        Args:
+            variant: The one that should be lower.
+            other: Another.
+
+        Returns:
+            For each instance True, False, `tie` if they differ by under 1%, or NA if undecided.
+
+        Example:
+            >>> import pandas as pd
+            >>> from ttpbench.study import Summary
+            >>> runs = pd.DataFrame({"variant": ["a", "b"], "nodes": [1000, 1005]})
+            >>> Summary(runs.assign(instance="NL6", ending="finished"), "nodes").fewer("a", "b").NL6
+            'tie'
+        """
+        once = self.count[[variant, other]].max(axis=1) <= 1
+        lower = self.significantly_below(variant, other).mask(once, self.below(variant, other))
+        return lower.astype(object).mask(
+            (self.relative_to(other).mean[variant] - 100).abs() < 1, TIE
+        )
 
     def cells(self, variants: Iterable[str] | None = None) -> pd.DataFrame:
         """The means, for `Experiment.table` or `chart`.

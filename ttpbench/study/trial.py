@@ -156,7 +156,6 @@ def _solve(league: Instance, solver: Solver, **given: Any) -> Record:
     if outcome["ending"] == FAILED:
         outcome["error"] = " ".join(result.notes)
     outcome["schedule"] = result.schedule.opponents.tolist() if result.schedule else None
-    outcome |= {name: value for name, value in result.details.items() if np.isscalar(value)}
     if "similarity" in (history := result.history):
         shares = history.similarity.dropna().to_numpy()
         parts = np.array_split(shares, _SIMILARITY_POINTS)
@@ -177,6 +176,7 @@ def _figures(result: Any) -> Record:
         "status": str(result.status),
         **{name: getattr(result, name) for name in ("distance", "lower_bound", "nodes")},
         **{name: round(getattr(result, name), 5) for name in ("seconds", "cpu_seconds")},
+        **{name: value for name, value in result.details.items() if np.isscalar(value)},
     }
 
 
@@ -271,3 +271,24 @@ def plain_cida(instance: str, variant: str, cap: float, workers: int = 1, **chan
     """
     params = {"team_order": "given", "pivot": "none", "symmetries": "none"} | changes
     return Trial(instance, "cida", params, seconds=cap, workers=workers, variant=variant)
+
+
+def thesis_cida(instance: str, variant: str, cap: float, workers: int = 1, **changes: Any) -> Trial:
+    """`plain_cida`, with the thesis's own way wherever the default departs from it.
+
+    One worker is handed subtrees in batches, which is quicker and gives it the same nodes.
+
+    Args:
+        instance, variant, cap, workers, **changes: As for `plain_cida`.
+
+    Returns:
+        The `Trial`.
+
+    Example:
+        >>> from ttpbench.study import thesis_cida
+        >>> thesis_cida("NL6", "CIDA*", cap=10).params["forward_checking"]
+        True
+    """
+    way = {"forward_checking": True, "count_cut_nodes": True, "kept_round": "first"}
+    way |= {"whole_subtrees": workers > 1, "replay_history": False}
+    return plain_cida(instance, variant, cap, workers, **way | changes)

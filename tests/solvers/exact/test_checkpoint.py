@@ -39,6 +39,17 @@ def test_many_short_runs_make_one_proof(method, path, monkeypatch):
     assert again.cpu_seconds >= results[-1].cpu_seconds - 0.1
 
 
+@pytest.mark.parametrize("way", [{"whole_subtrees": True}, {"simulated_processors": 3}])
+def test_whole_subtrees_resume_too(way, path, monkeypatch):
+    monkeypatch.setattr(run, "PROGRESS_SECONDS", 0)
+    results = [ttp.solve(NL6, "cida", params=way, checkpoint=path, **stopped_after(0))]
+    while results[-1].stopped_by:
+        more = stopped_after(results[-1].nodes + 10**5)
+        results.append(ttp.solve(NL6, "cida", params=way, checkpoint=path, **more))
+    assert len(results) > 3 and (results[-1].status, results[-1].distance) == ("optimal", 23916)
+    assert results[-1].details["cut_nodes"] == results[-1].history.cut.sum()
+
+
 def test_a_better_start_tightens_the_stored_pass(path, monkeypatch):
     monkeypatch.setattr(run, "PROGRESS_SECONDS", 0)
     ttp.bound(CIRC8, 200, checkpoint=path, **stopped_after(0))

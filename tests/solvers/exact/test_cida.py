@@ -7,7 +7,8 @@ import ttpbench as ttp
 from tests import naive
 from tests.leagues import KINDS, OPTIMA, random_league
 from ttpbench.parallel import ThreadPool
-from ttpbench.solvers.cida.ttp import TtpProblem
+from ttpbench.solvers.cida import ttp as cida_ttp
+from ttpbench.solvers.tree.symmetry import first_created_rounds
 
 SEEDS = st.integers(0, 10**6)
 CHAPTER_6 = {
@@ -16,6 +17,9 @@ CHAPTER_6 = {
     "forced_deepening": st.booleans(),
     "deepening_step": st.integers(1, 40),
     "elite_paths": st.booleans(),
+    "count_cut_nodes": st.booleans(),
+    "whole_subtrees": st.booleans(),
+    "simulated_processors": st.sampled_from([None, None, 1, 3]),
 }
 SWITCHES = st.fixed_dictionaries(
     CHAPTER_6
@@ -26,9 +30,15 @@ SWITCHES = st.fixed_dictionaries(
         "team_order": st.sampled_from(["given", "least", "greatest"]),
         "pivot": st.sampled_from(["auto", "A", "H", "none"]),
         "symmetries": st.sampled_from(["all", "rotations", "none"]),
+        "kept_round": st.sampled_from(["least", "first", "first by distances"]),
+        "home_first": st.booleans(),
+        "forward_checking": st.booleans(),
+        "replay_history": st.booleans(),
     }
 )
 RULES = st.fixed_dictionaries({"max_streak": st.integers(2, 4), "no_repeat": st.booleans()})
+THESIS = {"forward_checking": True, "count_cut_nodes": True, "whole_subtrees": True}
+THESIS_ON_CIRCLES = {"pivot": "H", "symmetries": "rotations", "kept_round": "first"}
 PLAIN_IDA = {"subtree_depth": 0, "forced_deepening": False, "elite_paths": False}
 
 
@@ -43,7 +53,7 @@ def circle(*row):
 def assert_agrees(league, switches, workers):
     optimum, result = ttp.solve(league, "exact").distance, cida(league, workers, **switches)
     if result.notes:
-        assert switches["pivot"] in ("A", "H")
+        assert switches["pivot"] in ("A", "H") or switches["kept_round"] == "first by distances"
         assert (result.status, result.lower_bound) == ("feasible", None)
         assert result.distance >= optimum
     else:
@@ -74,6 +84,9 @@ def test_any_switches_agree_with_branch_and_bound_on_six_teams(
     league = random_league(kind, 6, seed, **rules)
     # A coarse scale keeps plain IDA*, with an iteration for each value of f, quick.
     coarse = ttp.Instance(league.ticks * 8 // league.ticks.max(), rules=league.rules)
+    one_at_a_time = bool(switches["whole_subtrees"] or switches["simulated_processors"])
+    switches["subtree_depth"] %= 3 if one_at_a_time else 5
+    switches["pattern_database"] |= one_at_a_time
     switches["team_cache"] |= not switches["pattern_database"]
     assert_agrees(coarse, switches, workers)
 
@@ -123,9 +136,9 @@ def test_the_database_and_the_cache_change_no_node_but_patterns_do():
 
 @pytest.mark.kernel
 def test_one_workers_nodes_do_not_depend_on_the_slices(monkeypatch):
-    columns = ["threshold", "depth", "expanded", "skipped"]
+    columns = ["threshold", "depth", "expanded", "skipped", "cut"]
     whole = cida(ttp.load("SUP6")).history[columns]
-    monkeypatch.setattr(TtpProblem, "nodes_per_call", 100)
+    monkeypatch.setattr(cida_ttp, "NODES_PER_CALL", 100)
     monkeypatch.setattr(ThreadPool, "slice_seconds", 0)
     assert cida(ttp.load("SUP6")).history[columns].equals(whole)
 
@@ -142,6 +155,7 @@ def test_the_pivot_rules_choose_opposite_directions(pivot, more_at_home):
     [
         (circle(0, 2, 3, 1, 3, 2), {"pivot": "A", "symmetries": "rotations"}, 78, 79),
         (circle(0, 13, 32, 79, 32, 13), {"pivot": "H", "symmetries": "all"}, 952, 988),
+        (circle(0, 1, 2, 4, 2, 1), THESIS_ON_CIRCLES, 64, 66),
         (random_league("asymmetric", 4, 0), {"pivot": "H"}, 764, 789),
     ],
 )
@@ -165,3 +179,54 @@ def test_a_stopped_search_reports_its_threshold():
 def test_bad_switches_are_named(nl4, params, message):
     with pytest.raises(ttp.InputError, match=message):
         cida(nl4, **params)
+
+
+@pytest.mark.parametrize("name", [name for name in OPTIMA if name[-1] != "8"])
+def test_the_thesiss_way_finds_the_published_optima(name):
+    symmetry = THESIS_ON_CIRCLES if name.startswith("CIRC") else {"pivot": "A"}
+    assert cida(ttp.load(name), 2, **THESIS, **symmetry).distance == OPTIMA[name]
+
+
+@pytest.mark.kernel
+@pytest.mark.parametrize("home_first", [True, False])
+@pytest.mark.parametrize("rules", [{}, {"max_streak": 2}, {"no_repeat": False}])
+@pytest.mark.parametrize("name", ["NL4", "NL6"])
+def test_forward_checking_counts_as_algorithms_8_and_9_do(name, rules, home_first):
+    league = ttp.load(name).with_rules(**rules)
+    plain = PLAIN_IDA | {"team_order": "given", "pivot": "none", "symmetries": "none"}
+    params = plain | {"forward_checking": True, "home_first": home_first}
+    rows = ttp.solve(league, "cida", params=params, seconds=0.5, workers=1).history
+    rows = rows[rows.distance.isna() & (rows.expanded < 1500)][-1:]  # a whole iteration
+    counts = [naive.stored_domain_counts(league, threshold) for threshold in rows.threshold]
+    assert counts and counts == list(zip(rows.expanded, rows.cut, strict=True))
+
+
+def test_one_processor_has_the_same_nodes_however_the_subtrees_are_handed_out():
+    gal6, ways = ttp.load("GAL6"), [{"whole_subtrees": True}, {"simulated_processors": 1}]
+    batches = cida(gal6)
+    for way in ways:
+        result = cida(gal6, count_cut_nodes=True, **way)
+        assert result.details["cut_nodes"] == batches.details["cut_nodes"] > 0
+        assert result.nodes == batches.nodes + batches.details["cut_nodes"]
+    assert result.details["simulated_time"] == result.nodes
+
+
+def test_simulated_processors_share_the_work_unless_there_is_one_subtree():
+    gal6 = ttp.load("GAL6")
+    shared, alone = (cida(gal6, simulated_processors=4, subtree_depth=depth) for depth in (3, 0))
+    assert shared.nodes / 4 <= shared.details["simulated_time"] < shared.nodes / 3
+    assert alone.details["simulated_time"] == alone.nodes
+
+
+@pytest.mark.parametrize("home_first", [True, False])
+def test_the_first_created_of_each_rotation_is_kept(home_first):
+    def creation(games):
+        return [((host < guest) != home_first, max(host, guest)) for host, guest in games]
+
+    kept, seen, turns = [], set(), [np.roll(range(6), shift) for shift in range(6)]
+    for games in sorted(naive.possible_rounds(list(range(6))), key=creation):
+        if frozenset(games) not in seen:
+            kept.append(sum(host << 4 * host | host << 4 * guest for host, guest in games))
+            seen |= {frozenset((turn[a], turn[b]) for a, b in games) for turn in turns}
+    found = first_created_rounds(ttp.load("CIRC6").ticks, np.array(turns[1:]), home_first, False)
+    assert found.tolist() == sorted(kept)

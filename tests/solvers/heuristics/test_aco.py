@@ -142,3 +142,12 @@ def test_impossible_rules_end_with_a_message():
 def test_a_cycle_that_is_cut_short_still_yields_its_season():
     result = ttp.solve(ttp.load("GAL20"), "aco", seconds=1, params={"tabu_iterations": 10**9})
     assert (result.status, result.stopped_by, result.details["cycles"]) == ("feasible", "time", 0)
+
+
+def test_the_restart_limit_counts_games_or_teams():
+    def build(**params):
+        work = time_constructions(ttp.load("NL10"), ttp.AcoParams(**params), 100, 0, 600)
+        return work["restarts"], work["games_tried"]
+
+    assert build(restart_factor=9, restart_variables="teams") == build(restart_factor=1)
+    assert build(restart_factor=1)[0] > 0 and build()[1] > 100 * 90

@@ -20,7 +20,9 @@ class AcoParams(Params):
         backjumping: `safe` passes a dead end's causes on to the game that it jumps back to, and
             misses no season. `unsafe` forgets them, and is faster.
         restarts: Let an ant that is stuck begin its season again.
-        restart_factor: b. An ant restarts after b backjumps for each game of the season.
+        restart_factor: b. An ant restarts after b backjumps for each variable.
+        restart_variables: Whether those are the season's `games`, or the `teams`. The thesis can
+            be read either way.
         patterns: Fix the rounds that a lopsided remainder of home and away games forces.
         rule: `as` draws a game in proportion to its weight. `acs` mostly takes the heaviest.
         q0: How often `acs` takes the heaviest.
@@ -44,6 +46,7 @@ class AcoParams(Params):
     backjumping: Literal["safe", "unsafe"] = "unsafe"
     restarts: bool = True
     restart_factor: float = ranged(100, 0, _LARGEST_COUNT)
+    restart_variables: Literal["games", "teams"] = "games"
     patterns: bool = True
     rule: Literal["as", "acs"] = "acs"
     q0: float = ranged(0.9, 0, 1)

@@ -11,14 +11,14 @@ import numpy as np
 from ttpbench.compiled import inlined, kernel, unsigned, whole_numbers
 from ttpbench.compiled.bits import count_bits, highest_bit, lowest_bit
 from ttpbench.compiled.randomness import random_below, random_fraction, random_state
-from ttpbench.model import Array, Instance
+from ttpbench.model import Array, Instance, streak_limit
 from ttpbench.solvers.aco import AcoParams, domains
 
 BUILT, PAUSED, IMPOSSIBLE = range(3)
 STEPS_PER_CALL = 100_000
 
 _VARIABLE = whole_numbers("team", "round", "guests", "hosts")
-_STATUS = whole_numbers("depth", "number", "backjumps", "restarts", "patience")
+_STATUS = whole_numbers("depth", "number", "backjumps", "restarts", "games_tried", "patience")
 
 
 class Habits(NamedTuple):
@@ -42,16 +42,19 @@ class Ant(NamedTuple):
 
 def new_ant(instance: Instance, params: AcoParams) -> Ant:
     n, games = instance.n, instance.n * (instance.n - 1)
+    variables = n if params.restart_variables == "teams" else games
     habits = Habits(
         safe=params.backjumping == "safe",
-        backjump_limit=int(params.restart_factor * games) if params.restarts else 1 << 62,
+        backjump_limit=int(params.restart_factor * variables) if params.restarts else 1 << 62,
         greed=float(params.q0 if params.rule == "acs" else 0),
         alpha=float(params.alpha),
         least_distance=float(instance.ticks[instance.ticks > 0].min(initial=1 << 40)) / 2,
     )
     return Ant(
         habits=habits,
-        partial=domains.new_partial(instance, params.patterns),
+        partial=domains.new_partial(
+            n, streak_limit(instance), instance.rules.no_repeat, params.patterns
+        ),
         ticks=instance.ticks.copy(),
         status=np.zeros(1, _STATUS),
         variables=np.zeros(games, _VARIABLE),
@@ -65,7 +68,8 @@ def new_ant(instance: Instance, params: AcoParams) -> Ant:
 def start_ant(ant: Ant, number: int) -> None:
     """Begin a new season. Ties between teams go to the first from `number` on."""
     status = ant.status[0]
-    status["number"], status["backjumps"], status["restarts"] = number, 0, 0
+    status["number"] = number
+    status["backjumps"] = status["restarts"] = status["games_tried"] = 0
     _start_over(ant)
 
 
@@ -81,6 +85,7 @@ def advance_ant(ant: Ant, trail: Array, random: Array, steps: int) -> int:
                 return IMPOSSIBLE
             continue
         host, guest = _take_value(ant, variable, trail, random)
+        status["games_tried"] += 1
         domains.add_game(partial, depth, variable["round"], host, guest)
         if depth + 1 == len(ant.variables):
             status["depth"] = depth + 1
@@ -219,22 +224,14 @@ def time_constructions(
 ) -> dict[str, Any]:
     """Figure 5.1 and Table 5.2: build `count` seasons at random, or as many as the time allows."""
     ant, random, no_trail = new_ant(instance, params), random_state(seed), np.zeros((0, 0, 0))
-    status = ant.status[0]
     start_ant(ant, random_below(random, instance.n))
     advance_ant(ant, no_trail, random, 0)  # compiles
-
-    built = backjumps = restarts = 0
-    started = time.perf_counter()
+    built, started, ended = 0, time.perf_counter(), []
     while built < count and time.perf_counter() - started < most_seconds:
         if advance_ant(ant, no_trail, random, STEPS_PER_CALL) != PAUSED:
             built += 1
-            backjumps, restarts = backjumps + status["backjumps"], restarts + status["restarts"]
+            ended.append(ant.status.copy())
             start_ant(ant, random_below(random, instance.n))
-    seconds = time.perf_counter() - started
-    backjumps, restarts = int(backjumps + status["backjumps"]), int(restarts + status["restarts"])
-    return {
-        "built": built,
-        "seconds": round(seconds, 5),
-        "backjumps": backjumps,
-        "restarts": restarts,
-    }
+    seconds, work = round(time.perf_counter() - started, 5), np.concatenate([*ended, ant.status])
+    totals = {name: int(work[name].sum()) for name in ("backjumps", "restarts", "games_tried")}
+    return {"built": built, "seconds": seconds} | totals

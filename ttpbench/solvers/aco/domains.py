@@ -10,7 +10,7 @@ import numpy as np
 
 from ttpbench.compiled import inlined, kernel, unsigned, whole_numbers
 from ttpbench.compiled.bits import all_of, count_bits, lowest_bit
-from ttpbench.model import Array, Instance, streak_limit
+from ttpbench.model import Array
 
 _TURN = whole_numbers("depth", "venue", "streak", "barred_opponent")
 _GAME = whole_numbers("round", "host", "guest", "bars_before")
@@ -33,9 +33,8 @@ class Partial(NamedTuple):
     no_repeat: bool
 
 
-def new_partial(instance: Instance, pattern_matching: bool) -> Partial:
-    n, rounds, max_streak = instance.n, instance.rounds, streak_limit(instance)
-    teams = np.arange(n)
+def new_partial(n: int, max_streak: int, no_repeat: bool, pattern_matching: bool) -> Partial:
+    rounds, teams = 2 * n - 2, np.arange(n)
     opponents = all_of(n) ^ np.left_shift(1, teams)
     turns = np.zeros((rounds + 1, n), _TURN)
     turns["venue"][0] = teams
@@ -50,7 +49,7 @@ def new_partial(instance: Instance, pattern_matching: bool) -> Partial:
         bar_count=np.zeros(1, np.int64),
         patterns=make_patterns(n, max_streak)[: n if pattern_matching else 0],
         max_streak=max_streak,
-        no_repeat=instance.rules.no_repeat,
+        no_repeat=no_repeat,
     )
 
 

@@ -4,7 +4,6 @@ Travel is held in 32 bits, as ticks times a power of two. Where that is below 1 
 down, so the guide stays a lower bound.
 """
 
-import hashlib
 import math
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -19,6 +18,7 @@ from ttpbench.compiled import inlined, kernel, unsigned
 from ttpbench.compiled.bits import lowest_bit
 from ttpbench.model import Array, Instance, streak_limit
 from ttpbench.parallel.machine import require_memory
+from ttpbench.parallel.worker import tables_key
 
 _MASKS_PER_SLICE = 1 << 14
 
@@ -46,8 +46,7 @@ class GuideRecipe:
 
     @cached_property
     def key(self) -> str:
-        fields = ("guide", self.instance.ticks.tolist(), self.instance.rules)
-        return hashlib.sha256(repr(fields).encode()).hexdigest()
+        return tables_key("guide", self.instance.ticks, self.instance.rules)
 
     @property
     def scale(self) -> Fraction:

@@ -1,6 +1,5 @@
 """One pass of branch and bound: its tree, a job for workers, and what the driver makes of it."""
 
-import hashlib
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 from typing import NamedTuple
@@ -11,6 +10,7 @@ from ttpbench.bounds import granularity, longest_conceivable
 from ttpbench.bounds.team_travel import team_bounds
 from ttpbench.model import Array, streak_limit
 from ttpbench.model.instance import in_ticks
+from ttpbench.parallel.worker import tables_key
 from ttpbench.solvers.base import Search
 from ttpbench.solvers.branch_bound import ExactParams, kernel
 from ttpbench.solvers.branch_bound.automaton import build_automaton
@@ -60,9 +60,8 @@ class BoundingJob:
 
     @property
     def key(self) -> str:
-        fields = repr((self.max_streak, self.no_repeat, self.midpoint, self.reach, len(self.ticks)))
-        arrays = self.ticks.tobytes() + self.symmetries.tobytes()
-        return hashlib.sha256(fields.encode() + arrays).hexdigest()
+        rules = self.max_streak, self.no_repeat, self.midpoint
+        return tables_key("exact", self.ticks, self.symmetries, rules, self.reach)
 
     def build_tables(self, poll: Callable[[], None]) -> Tables:
         automaton = build_automaton(

@@ -24,6 +24,18 @@ class CidaParams(Params):
         team_order: As `given`, or by total distance with the `least` or `greatest` first.
         pivot: Symmetry-Breaking-`A` or -`H`, `none`, or `auto` for A wherever it is sound.
         symmetries: Use `all` those of the distances, only their `rotations`, or `none`.
+        kept_round: Which of the first rounds that are images of one another is searched: the
+            `least`, or as in the thesis the `first` created. `first by distances` also takes two
+            for images if their teams travel equally far.
+        home_first: Try a team's games at home before those away.
+        forward_checking: Reject a game that leaves any team without a legal game in any round.
+        replay_history: Without the team cache, work a team's state out from all its games. If
+            false, its present state is used.
+        count_cut_nodes: Count a game whose f is too high as a node too, as the thesis does.
+        whole_subtrees: Give a worker one subtree at a time, never split one, and share the next
+            threshold at once.
+        simulated_processors: Take this many through whole subtrees in turn, on one core, by a
+            clock that counts nodes.
 
     Example:
         >>> import ttpbench as ttp
@@ -43,6 +55,13 @@ class CidaParams(Params):
     team_order: Literal["given", "least", "greatest"] = "greatest"
     pivot: Literal["auto", "A", "H", "none"] = "auto"
     symmetries: Literal["all", "rotations", "none"] = "all"
+    kept_round: Literal["least", "first", "first by distances"] = "least"
+    home_first: bool = True
+    forward_checking: bool = False
+    replay_history: bool = True
+    count_cut_nodes: bool = False
+    whole_subtrees: bool = False
+    simulated_processors: int | None = ranged(None, 1, 10_000)
 
 
 def with_defaults(params: CidaParams, depth: int, step: int) -> CidaParams:

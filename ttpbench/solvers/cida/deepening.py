@@ -1,7 +1,7 @@
 """The thesis's Algorithm 7: iterations under a rising threshold, until one finds a solution."""
 
 from collections.abc import Callable
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -11,9 +11,12 @@ from ttpbench.parallel.machine import OutOfMemory
 from ttpbench.parallel.worker import tables_for
 from ttpbench.solvers.cida import CidaParams
 from ttpbench.solvers.cida.descent import INFINITE
+from ttpbench.solvers.cida.dispatch import SimulatedPass, WholeSubtreePass
 from ttpbench.solvers.cida.iteration import Forest, IterationJob, IterationPass, Solution
 from ttpbench.solvers.cida.problem import Problem
 from ttpbench.solvers.tree.checkpoint import State
+
+_PROMPTNESS = 50  # whole subtrees share the threshold this much more often: within a millisecond
 
 
 class IterationRow(NamedTuple):
@@ -23,6 +26,7 @@ class IterationRow(NamedTuple):
     expanded: int
     skipped: int
     iteration_seconds: float
+    cut: int
 
 
 class Deepening:
@@ -34,10 +38,12 @@ class Deepening:
         tables = tables_for(problem, control.poll)
         self.table_seconds = control.seconds
         self.forest = Forest(problem, tables, params.subtree_depth, control.poll)
-        self.threshold, self._depth = problem.at_root(tables)[1], 0
+        self.threshold, self._depth, self._cut_before = problem.at_root(tables)[1], 0, 0
         self._pass = self._new_pass()
 
-    def solve(self, report: Callable[[IterationRow, Solution | None], None]) -> Solution | None:
+    def solve(
+        self, report: Callable[[IterationRow, Solution | None], None], details: dict[str, Any]
+    ) -> Solution | None:
         """The first solution found, which is optimal, or None if there is none."""
         while self.threshold < INFINITE:
             current = self._pass
@@ -46,12 +52,18 @@ class Deepening:
             except (Stopped, WorkersFailed, OutOfMemory):
                 if not current.solution:  # it may come in just as the run is stopped
                     raise
-            work = current.nodes, current.skipped, current.seconds
+            finally:
+                cut = self._cut_before + current.cut
+                details |= {"cut_nodes": cut, "last_iteration_nodes": current.nodes}
+            if isinstance(current, SimulatedPass):
+                first, last = min(current.finishing_times), max(current.finishing_times)
+                details["simulated_time"] = details.get("simulated_time", 0) + last
+                details |= {} if current.solution else {"simulated_idle_time": last - first}
+            work = current.nodes, current.skipped, current.seconds, current.cut
             row = IterationRow(self.threshold, self._depth, current.job.forced_depth, *work)
             if not current.solution:
-                self.threshold = current.bound
-                self._depth = current.update_forest(self._params.elite_paths)
-                self._pass = self._new_pass()
+                self.threshold, self._depth = current.bound, current.update_forest()
+                self._pass, self._cut_before = self._new_pass(), cut
             report(row, current.solution)
             if current.solution:
                 return current.solution
@@ -63,21 +75,26 @@ class Deepening:
         return self._pass.state() | {
             "threshold": self.threshold,
             "depth": self._depth,
+            "cut_before": self._cut_before,
             "forest_keys": self.forest.keys,
             "elite_paths": elite_paths,
         }
 
     def restore(self, state: State) -> None:
         self.threshold, self._depth = state["threshold"], state["depth"]
-        self.forest.keys[:] = state["forest_keys"]
+        self.forest.keys[:], self._cut_before = state["forest_keys"], state.get("cut_before", 0)
         self.forest.elite_paths = {tree: np.array(path) for tree, path in state["elite_paths"]}
         self._pass = self._new_pass()
         self._pass.restore(state)
 
     def _new_pass(self) -> IterationPass:
-        job = IterationJob(self._problem, self.threshold, self._forced_depth())
-        skipping = self._params.subtree_skipping
-        return IterationPass(job, self.forest, skipping, self._pool, self._control)
+        params, kind, nodes = self._params, IterationPass, self._problem.nodes_per_call
+        if params.whole_subtrees or params.simulated_processors:
+            kind = SimulatedPass if params.simulated_processors else WholeSubtreePass
+            nodes = nodes // _PROMPTNESS + 1
+        depth, counting = self._forced_depth(), params.count_cut_nodes
+        job = IterationJob(self._problem, self.threshold, depth, nodes, counting)
+        return kind(job, self.forest, params, self._pool, self._control)
 
     def _forced_depth(self) -> int:
         """Section 7.2: steps of λ as far as the settled depth, then of one; 0 turns it off."""

@@ -14,7 +14,7 @@ NOTHING_CUT = INFINITE << 8 | 255
 
 # The least node that was cut in a subproblem, as a key, and the path to it.
 FRONTIER = np.dtype([("subtree", np.int64), ("key", np.int64), ("moves", np.uint8, MOST_MOVES)])
-TALLY = whole_numbers("next_threshold", "nodes", "skipped", "frontiers", "solution")
+TALLY = whole_numbers("next_threshold", "nodes", "cut", "skipped", "frontiers", "solution")
 UNSOLVED = -1
 
 
@@ -66,7 +66,7 @@ def search_subproblems(
     Counts go to `work.tally`, and a solution is left in `work.path`.
     """
     tally = work.tally[0]
-    tally["nodes"] = tally["skipped"] = tally["frontiers"] = 0
+    tally["nodes"] = tally["cut"] = tally["skipped"] = tally["frontiers"] = 0
     tally["solution"] = UNSOLVED
     while height and tally["nodes"] < budget and tally["frontiers"] < len(work.frontiers):
         height -= 1
@@ -112,6 +112,7 @@ def _search_subproblem(
         forced = f < next_threshold and depth + 1 < iteration.forced_depth
         if f > iteration.threshold and not forced and depth >= counted:
             next_threshold = min(next_threshold, f)
+            tally["cut"] += 1
             _note_cut(frontier, path, depth, move, f)
             continue
 
@@ -156,6 +157,7 @@ def _open_node(
         moves[unsigned(kept)], values[unsigned(kept)] = move, value
         kept += value < ceiling
     work.next_branch[here], work.branches[here] = 0, kept
+    work.tally[0]["cut"] += count - kept
 
 
 @inlined

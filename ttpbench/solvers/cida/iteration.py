@@ -16,7 +16,7 @@ from ttpbench.parallel import Pool
 from ttpbench.parallel.control import Control
 from ttpbench.parallel.machine import require_memory
 from ttpbench.parallel.worker import CLOSED
-from ttpbench.solvers.cida import descent
+from ttpbench.solvers.cida import CidaParams, descent
 from ttpbench.solvers.cida.descent import FRONTIER, INFINITE, NOTHING_CUT, f_and_depth
 from ttpbench.solvers.cida.problem import MOST_BRANCHES, Problem, list_moves, play
 from ttpbench.solvers.tree.checkpoint import fields_of, records_from
@@ -107,6 +107,7 @@ class Findings(NamedTuple):
     keys: Array
     leaders: Array  # the frontiers that tie for the next threshold
     skipped: int
+    cut: int
     solution: Solution | None
 
 
@@ -115,6 +116,8 @@ class IterationJob:
     problem: Problem
     threshold: int
     forced_depth: int
+    nodes_per_call: int
+    count_cut_nodes: bool
 
     @property
     def key(self) -> str:
@@ -132,22 +135,23 @@ class IterationSearcher:
         self.bound, self.nodes = bound, 0
         self._stack = np.zeros(len(subproblems) + _ROOM_FOR_SPLITS, SUBPROBLEM)
         self._stack[: len(subproblems)], self._height = subproblems, len(subproblems)
-        self._problem = problem = job.problem
+        self._job, problem = job, job.problem
         self._state, root_f = problem.at_root(tables)
         self._iteration = descent.Iteration(job.threshold, job.forced_depth, problem.depth, root_f)
         self._work = descent.new_workspace(problem.depth)
         self._frontiers = [self._work.frontiers[:0]]
-        self._skipped = 0
+        self._skipped = self._cut = 0
         self._solution: Solution | None = None
 
     def advance(self) -> bool:
         work, tally = self._work, self._work.tally[0]
-        search, _ = self._problem.kernels
+        search, _ = self._job.problem.kernels
         tally["next_threshold"] = self.bound
-        budget = self._problem.nodes_per_call
+        budget = self._job.nodes_per_call
         self._height = search(self._state, self._iteration, work, self._stack, self._height, budget)
         self.bound = int(tally["next_threshold"])
-        self.nodes += int(tally["nodes"])
+        self.nodes += int(tally["nodes"] + tally["cut"] * self._job.count_cut_nodes)
+        self._cut += int(tally["cut"])
         self._skipped += int(tally["skipped"])
         self._frontiers.append(work.frontiers[: tally["frontiers"]].copy())
         if tally["solution"] != descent.UNSOLVED:
@@ -161,18 +165,17 @@ class IterationSearcher:
         frontiers = np.concatenate(self._frontiers)
         ranks, keys = frontiers["subtree"].copy(), frontiers["key"].copy()
         leaders = _leaders(frontiers, self.bound)
-        return Findings(self.bound, ranks, keys, leaders, self._skipped, self._solution)
+        return Findings(self.bound, ranks, keys, leaders, self._skipped, self._cut, self._solution)
 
 
 class IterationPass(Pass):
     def __init__(
-        self, job: IterationJob, forest: Forest, skipping: bool, pool: Pool, control: Control
+        self, job: IterationJob, forest: Forest, params: CidaParams, pool: Pool, control: Control
     ) -> None:
         super().__init__(no_subproblems(), INFINITE, pool, control)
-        self.job = job
-        self.skipped = 0
+        self.job, self.skipped, self.cut = job, 0, 0
         self.solution: Solution | None = None
-        self._forest, self._skipping = forest, skipping
+        self._forest, self._params = forest, params
         self._ranking = forest.ranking()
         self._handed_out = 0
         self._keys = np.full(len(forest), _NOT_SEARCHED)
@@ -190,10 +193,11 @@ class IterationPass(Pass):
 
     def state(self) -> dict[str, Any]:
         progress = {"skipped": self.skipped, "handed_out": self._handed_out, "keys": self._keys}
-        return super().state() | progress | fields_of(self._leaders, "leaders")
+        return super().state() | progress | {"cut": self.cut} | fields_of(self._leaders, "leaders")
 
     def restore(self, state: dict[str, Any]) -> None:
         super().restore(state)
+        self.cut = state.get("cut", 0)  # the first release did not count them
         self.skipped, self._handed_out = state["skipped"], state["handed_out"]
         self._keys, self._leaders = state["keys"], records_from(state, "leaders", FRONTIER)
         self._reached = self.skipped + int(np.count_nonzero(self._keys != _NOT_SEARCHED))
@@ -205,12 +209,12 @@ class IterationPass(Pass):
     def more_subproblems(self, count: int) -> Array:
         ranks = np.arange(self._handed_out, min(self._handed_out + count, len(self._forest)))[::-1]
         self._handed_out += len(ranks)
-        subproblems = self._forest.subproblems(self._ranking[ranks], self._skipping)
+        subproblems = self._forest.subproblems(self._ranking[ranks], self._params.subtree_skipping)
         subproblems["subtree"] = ranks
         return subproblems
 
     def absorb(self, findings: Findings) -> None:
-        self.skipped += findings.skipped
+        self.skipped, self.cut = self.skipped + findings.skipped, self.cut + findings.cut
         if findings.solution:
             self.solution = self.solution or findings.solution
             return
@@ -221,13 +225,13 @@ class IterationPass(Pass):
         np.minimum.at(self._keys, findings.ranks, findings.keys)
         self._leaders = _leaders(np.concatenate([self._leaders, findings.leaders]), self.bound)
 
-    def update_forest(self, elite_paths: bool) -> int:
+    def update_forest(self) -> int:
         """Write a finished iteration into the forest. Returns the next threshold's depth."""
         forest, searched = self._forest, self._keys != _NOT_SEARCHED
         forest.keys[self._ranking[searched]] = self._keys[searched]
         forest.elite_paths = {
             int(self._ranking[leader["subtree"]]): leader["moves"][: f_and_depth(leader["key"])[1]]
-            for leader in (self._leaders if elite_paths else ())
+            for leader in (self._leaders if self._params.elite_paths else ())
         }
         return int(f_and_depth(self._keys.min(initial=NOTHING_CUT))[1])
 

@@ -5,35 +5,33 @@ Moves are bytes, all solutions have the same number of them, and the estimate f 
 a path and is exact at its end.
 """
 
+from abc import ABC, abstractmethod
 from collections.abc import Callable
-from typing import Any, Protocol
+from typing import Any
 
 from numba.extending import overload
 
 from ttpbench.compiled import INLINED, Function
 from ttpbench.model import Array
-from ttpbench.parallel.worker import TableRecipe
 
 
-class Problem(TableRecipe, Protocol):
-    """The picklable description, from which a worker makes the named tuple."""
+class Problem(ABC):
+    """The picklable description, from which a worker builds tables and makes the named tuple."""
 
-    @property
-    def depth(self) -> int:
-        """The moves in a solution."""
-
-    @property
-    def settled_depth(self) -> int:
-        """From this depth on, f is the cost of any solution below."""
+    key: str  # equal for problems with the same tables
+    depth: int  # the moves in a solution
+    settled_depth: int  # from here on, f is the cost of any solution below
+    nodes_per_call: int  # a few milliseconds' worth
 
     @property
-    def nodes_per_call(self) -> int:
-        """A few milliseconds' worth."""
-
-    @property
+    @abstractmethod
     def kernels(self) -> tuple[Callable[..., Any], Callable[..., Any]]:
-        """`descent.search_subproblems` and `forest.extend_paths`, compiled for the named tuple."""
+        """`descent.search_subproblems` and `iteration.extend_paths`, compiled for the tuple."""
 
+    @abstractmethod
+    def build_tables(self, poll: Callable[[], None]) -> Any: ...
+
+    @abstractmethod
     def at_root(self, tables: Any) -> tuple[Any, int]:
         """A new named tuple for one thread, and the root's f."""
 

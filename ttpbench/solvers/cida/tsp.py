@@ -4,10 +4,7 @@ The estimate is a minimum spanning tree of the unvisited cities, plus the shorte
 it to the last city and to the first.
 """
 
-import hashlib
 from collections.abc import Callable
-from dataclasses import dataclass
-from functools import cached_property
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -16,9 +13,10 @@ from ttpbench.compiled import inlined, kernel
 from ttpbench.compiled.bits import lowest_bit
 from ttpbench.compiled.randomness import mix
 from ttpbench.model import Array
+from ttpbench.parallel.worker import tables_key
 from ttpbench.solvers.cida.descent import Iteration, Workspace, search_subproblems
 from ttpbench.solvers.cida.iteration import extend_paths
-from ttpbench.solvers.cida.problem import implements, list_moves, play
+from ttpbench.solvers.cida.problem import Problem, implements, list_moves, play
 
 _MEMO_SIZE = 1 << 18
 
@@ -32,22 +30,10 @@ class Tour(NamedTuple):
     reach: Array  # scratch for Prim's algorithm
 
 
-@dataclass(frozen=True, eq=False)
-class TspProblem:
-    distances: Array
-    nodes_per_call = 20_000
-
-    @cached_property
-    def key(self) -> str:
-        return hashlib.sha256(b"tsp" + self.distances.tobytes()).hexdigest()
-
-    @property
-    def depth(self) -> int:
-        return len(self.distances) - 1
-
-    @property
-    def settled_depth(self) -> int:
-        return self.depth - 1
+class TspProblem(Problem):
+    def __init__(self, distances: Array) -> None:
+        self.distances, self.key, self.nodes_per_call = distances, tables_key(distances), 20_000
+        self.depth, self.settled_depth = len(distances) - 1, len(distances) - 2
 
     @property
     def kernels(self) -> tuple[Callable[..., Any], Callable[..., Any]]:

@@ -1,9 +1,6 @@
 """`--method cida`: the thesis's switches, turned into a problem for the deepening driver."""
 
-import hashlib
 from collections.abc import Callable
-from dataclasses import dataclass
-from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -11,57 +8,49 @@ import numpy as np
 from ttpbench.bounds.team_travel import opening_state, table_bytes, table_shape, travel_left
 from ttpbench.model import Array, InputError, Instance, in_user_unit, require_whole, streak_limit
 from ttpbench.parallel.machine import require_memory
-from ttpbench.parallel.worker import release_tables
+from ttpbench.parallel.worker import release_tables, tables_key
+from ttpbench.solvers.aco.domains import new_partial
 from ttpbench.solvers.base import Search
 from ttpbench.solvers.cida import CidaParams, ttp_kernel, with_defaults
 from ttpbench.solvers.cida.deepening import Deepening, IterationRow
 from ttpbench.solvers.cida.descent import INFINITE
 from ttpbench.solvers.cida.iteration import Solution
-from ttpbench.solvers.cida.ttp_kernel import Season, Settings
+from ttpbench.solvers.cida.problem import Problem
+from ttpbench.solvers.cida.ttp_kernel import Season, Settings, travel_left_by_search
 from ttpbench.solvers.tree.subproblems import remotest_first, reordered, schedule_from_path
-from ttpbench.solvers.tree.symmetry import among, find_symmetries
+from ttpbench.solvers.tree.symmetry import among, find_symmetries, first_created_rounds
 
-_MOST_TEAMS_WITHOUT_DATABASE = 8
+NODES_PER_CALL = 100_000
+_MOST_TEAMS_WITHOUT_DATABASE, _MOST_TEAMS_TO_LIST_ROUNDS = 8, 10
 
 
-@dataclass(frozen=True, eq=False)
-class TtpProblem:
-    ticks: Array
-    symmetries: Array
-    settings: Settings
-
-    @cached_property
-    def key(self) -> str:
-        fields = ("cida", self.ticks.tolist(), self.symmetries.tolist(), self.settings)
-        return hashlib.sha256(repr(fields).encode()).hexdigest()
-
-    @property
-    def depth(self) -> int:
-        return len(self.ticks) * (len(self.ticks) - 1)
-
-    @property
-    def settled_depth(self) -> int:
-        return self.depth - len(self.ticks) // 2
-
-    @property
-    def nodes_per_call(self) -> int:
-        return 100_000 if self.settings.pattern_database else 200
+class TtpProblem(Problem):
+    def __init__(self, ticks: Array, symmetries: Array, kept: Array, settings: Settings) -> None:
+        self.ticks, self.symmetries, self.kept_rounds, self.settings = (
+            ticks,
+            symmetries,
+            kept,
+            settings,
+        )
+        self.key, n = tables_key("cida", ticks, settings), len(ticks)
+        self.depth, self.settled_depth = n * (n - 1), n * (n - 1) - n // 2
+        self.nodes_per_call = NODES_PER_CALL if settings.pattern_database else 200
 
     @property
     def kernels(self) -> tuple[Callable[..., Any], Callable[..., Any]]:
         return ttp_kernel.search_season, ttp_kernel.extend_season
 
     def build_tables(self, poll: Callable[[], None]) -> Array:
-        n, max_streak = len(self.ticks), self.settings.max_streak
-        database = np.empty(
-            (n * self.settings.pattern_database, *table_shape(n, max_streak)), np.int64
-        )
+        n, limit = len(self.ticks), self.settings.max_streak
+        database = np.empty((n * self.settings.pattern_database, *table_shape(n, limit)), np.int64)
         for team in range(len(database)):
-            database[team] = travel_left(self.ticks, team, max_streak, poll)
+            database[team] = travel_left(self.ticks, team, limit, poll)
         return database
 
     def at_root(self, tables: Array) -> tuple[Season, int]:
-        n, scratch = len(self.ticks), ttp_kernel.new_scratch()
+        n, rules, scratch = len(self.ticks), self.settings, ttp_kernel.new_scratch()
+        # Copies, as arrays that came over a network are read-only, and would need another kernel.
+        ticks, symmetries, kept = self.ticks.copy(), self.symmetries.copy(), self.kept_rounds.copy()
         teams = np.zeros((2 * n - 1, n), ttp_kernel.TEAM)
         plies = np.zeros(self.depth + 1, ttp_kernel.PLY)
         teams["cached_label"], plies["unpaired"][0] = -1, (1 << n) - 1
@@ -69,25 +58,23 @@ class TtpProblem:
             state = opening_state(n, team)
             opening["to_visit"], opening["homes_left"], opening["at"], opening["streak"] = state
             opening["opponent"] = team
-            opening["estimate"] = (
-                tables[team][state]
-                if self.settings.pattern_database
-                else ttp_kernel.travel_left_by_search(
-                    self.ticks, team, state, self.settings.max_streak, scratch
+            if rules.pattern_database:
+                opening["estimate"] = tables[team][state]
+            else:
+                opening["estimate"] = travel_left_by_search(
+                    ticks, team, state, rules.max_streak, scratch
                 )
-            )
-        # Copies, as arrays that came over a network are read-only, and would need another kernel.
-        ticks, symmetries = self.ticks.copy(), self.symmetries.copy()
-        first_round = np.zeros(n // 2, np.uint8)
-        season = Season(
-            self.settings, ticks, tables, symmetries, teams, plies, first_round, scratch
-        )
+        domains = new_partial(n, rules.max_streak, rules.no_repeat, rules.pattern_matching)
+        checks = np.zeros(n // 2, np.uint8), kept, domains, np.zeros(1, np.int64)
+        season = Season(rules, ticks, tables, symmetries, teams, plies, *checks, scratch)
         return season, int(teams[0]["estimate"].sum())
 
 
 def require_suitable(instance: Instance, params: CidaParams) -> None:
     n = instance.n
     require_whole("subtree_depth", params.subtree_depth or 0, least=0, most=n * (n - 1))
+    if params.kept_round != "least" and n > _MOST_TEAMS_TO_LIST_ROUNDS:
+        raise InputError(f"past {_MOST_TEAMS_TO_LIST_ROUNDS} teams, kept_round must be least")
     if params.pattern_database:
         require_memory((n + 1) * table_bytes(n, streak_limit(instance)), "the pattern databases")
     elif n > _MOST_TEAMS_WITHOUT_DATABASE:
@@ -124,7 +111,7 @@ def solve(search: Search) -> None:
             deepening.restore(checkpoint.state)
         checkpoint.follow(deepening.state)
         announce_threshold()
-        run.infeasible = deepening.solve(report) is None and not doubt
+        run.infeasible = deepening.solve(report, run.details) is None and not doubt
     finally:
         pool.broadcast(release_tables, problem.key)
 
@@ -150,12 +137,12 @@ def _problem(instance: Instance, order: Array, params: CidaParams) -> tuple[TtpP
     elif symmetries[:, 0].any():
         doubt = "the pivot rule and symmetries that move the pivot can together lose the optimum"
     pivot = params.pivot.replace("auto", "none" if doubt else "A")
-    settings = Settings(
-        max_streak=streak_limit(instance),
-        no_repeat=instance.rules.no_repeat,
-        pattern_database=params.pattern_database,
-        pattern_matching=params.pattern_matching,
-        team_cache=params.team_cache,
-        pivot=ttp_kernel.PIVOTS.index(pivot),
-    )
-    return TtpProblem(ticks, symmetries, settings), None if pivot == "none" else doubt
+    doubt, kept = None if pivot == "none" else doubt, np.zeros(0, np.int64)
+    if len(symmetries) and params.kept_round != "least":
+        by_distances = params.kept_round == "first by distances"
+        kept = first_created_rounds(ticks, symmetries, params.home_first, by_distances)
+        doubt = "first rounds with like distances need not be alike" if by_distances else doubt
+    given = vars(params) | vars(instance.rules)
+    given |= {"max_streak": streak_limit(instance), "pivot": ttp_kernel.PIVOTS.index(pivot)}
+    settings = Settings(*(given[name] for name in Settings._fields))
+    return TtpProblem(ticks, symmetries, kept, settings), doubt

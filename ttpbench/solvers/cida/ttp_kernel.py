@@ -1,4 +1,4 @@
-"""The TTP for CIDA* (chapter 7): pair the round's first unpaired team, home games first."""
+"""The TTP for CIDA* (chapter 7): pair the round's first unpaired team, in every legal way."""
 
 from typing import Any, NamedTuple
 
@@ -8,11 +8,13 @@ from ttpbench.bounds.team_travel import NEVER, State, opening_state, step, venue
 from ttpbench.compiled import inlined, kernel, unsigned
 from ttpbench.compiled.bits import lowest_bit
 from ttpbench.model import Array
+from ttpbench.solvers.aco import domains
+from ttpbench.solvers.aco.domains import Partial
 from ttpbench.solvers.cida.descent import INFINITE, Iteration, Workspace, search_subproblems
 from ttpbench.solvers.cida.iteration import extend_paths
 from ttpbench.solvers.cida.problem import implements, list_moves, play
 from ttpbench.solvers.tree.subproblems import game_move, host_and_guest
-from ttpbench.solvers.tree.symmetry import is_least_first_round
+from ttpbench.solvers.tree.symmetry import is_among, is_least_first_round
 
 PIVOTS = "none", "A", "H"
 NO_PIVOT, PIVOT_A = range(2)
@@ -38,6 +40,9 @@ class Settings(NamedTuple):
     pattern_database: bool
     pattern_matching: bool
     team_cache: bool
+    replay_history: bool
+    home_first: bool
+    forward_checking: bool
     pivot: int
 
 
@@ -49,6 +54,9 @@ class Season(NamedTuple):
     teams: Array  # [round, team]
     plies: Array  # [depth]
     first_round: Array
+    kept_rounds: Array  # as from `first_created_rounds`; if empty, the least of each kind is kept
+    domains: Partial  # for forward checking
+    games_checked: Array  # one cell: how many games those domains follow from
     scratch: Array
 
 
@@ -65,7 +73,7 @@ def _list_games(
     opponents = ply["unpaired"] & ~barred
 
     count = 0
-    for at_home in (True, False):
+    for at_home in (season.settings.home_first, not season.settings.home_first):
         choices = opponents
         while choices:
             other = lowest_bit(choices)
@@ -78,6 +86,10 @@ def _list_games(
                 rise += _rise_uncached(season, ply["round"], guest, host)
             moves[unsigned(count)], values[unsigned(count)] = game_move(host, guest), f + rise
             count += rise < INFINITE
+    if season.settings.forward_checking:
+        count = _drop_dead_ends(
+            season.domains, season.games_checked, path, depth, moves, values, count
+        )
     if depth == n // 2 - 1 and len(season.symmetries):
         return _drop_symmetric_rounds(season, path, moves, values, count)
     return count
@@ -136,13 +148,51 @@ def _refresh_cache(season: Season, round_: int) -> None:
                 now["rises"][venue] = _rise(season, round_, team, state, now["estimate"], venue)
 
 
-@kernel
+@inlined
 def _rise_uncached(season: Season, round_: int, team: int, venue: int) -> int:
-    """Without the cache, the database's index is worked out from the team's games so far."""
-    state = opening_state(len(season.ticks), team)
+    now = season.teams[unsigned(round_), unsigned(team)]
+    state = _state_of(now)
+    if season.settings.replay_history:
+        state = _replayed(season.teams, season.settings.max_streak, round_, team)
+    return _rise(season, round_, team, state, now["estimate"], venue)
+
+
+@kernel
+def _replayed(teams: Array, max_streak: int, round_: int, team: int) -> State:
+    state = opening_state(teams.shape[1], team)
     for played in range(1, round_ + 1):
-        state = step(state, team, season.teams[played, team]["at"], season.settings.max_streak)[1]
-    return _rise(season, round_, team, state, season.teams[round_, team]["estimate"], venue)
+        state = step(state, team, teams[played, team]["at"], max_streak)[1]
+    return state
+
+
+@kernel
+def _drop_dead_ends(
+    partial: Partial, held: Array, path: Array, depth: int, moves: Array, values: Array, count: int
+) -> int:
+    """Section 7.1.1's propagation, by the ants' domains, which first catch up with the path."""
+    games, shared, kept = len(partial.unplayed) // 2, 0, 0
+    while shared < min(held[0], depth):
+        if game_move(partial.games[shared]["host"], partial.games[shared]["guest"]) != path[shared]:
+            break
+        shared += 1
+    for undone in range(held[0] - 1, shared - 1, -1):
+        domains.remove_game(partial, undone)
+    for later in range(shared, depth):
+        host, guest = host_and_guest(path[later])
+        domains.add_game(partial, later, later // games, host, guest)
+    held[0], round_ = depth, depth // games
+    for branch in range(count):
+        host, guest = host_and_guest(moves[branch])
+        if not domains.domain(partial, host, round_)[0] >> guest & 1:
+            continue
+        domains.add_game(partial, depth, round_, host, guest)
+        unpaired = partial.unpaired[unsigned(round_)]
+        while unpaired and domains.domain(partial, lowest_bit(unpaired), round_) != (0, 0):
+            unpaired &= unpaired - 1
+        moves[kept], values[kept] = moves[branch], values[branch]
+        kept += not unpaired and domains.emptied_later(partial, depth)[0] < 0
+        domains.remove_game(partial, depth)
+    return kept
 
 
 @inlined
@@ -191,7 +241,10 @@ def _drop_symmetric_rounds(
     for branch in range(count):
         games[-1] = moves[kept] = moves[branch]
         values[kept] = values[branch]
-        kept += is_least_first_round(games, season.symmetries, season.scratch)
+        if len(season.kept_rounds):
+            kept += is_among(games, season.kept_rounds)
+        else:
+            kept += is_least_first_round(games, season.symmetries, season.scratch)
     return kept
 
 

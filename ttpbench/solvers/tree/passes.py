@@ -139,15 +139,8 @@ class Pass(ABC):
     def _hand_out(self) -> bool:
         """Fill the pool's free slots, and say whether there is work left anywhere."""
         dispatch, slots = self._dispatch, self._dispatch.pool.slots
-        while (free := dispatch.free_slots) > 0:
-            # Dealing like cards mixes large with small, and leaves some for the next slot.
-            stride = 1 if slots == 1 else max(2, free)
-            self._top_up(self._batch * stride)
-            if not len(self._waiting):
-                break
-            job = self.next_job()
-            chosen = np.arange(len(self._waiting))[::-stride][: self._batch][::-1]
-            dealt = self._waiting[chosen]
+        while (free := dispatch.free_slots) > 0 and len(chosen := self._choose(free, slots)):
+            job, dealt = self.next_job(), self._waiting[chosen]
             # With little in reserve, others would wait for this slice's leftovers.
             short = slots > 1 and len(self._waiting) - len(dealt) < slots
             seconds = self.slice_seconds() / (10 if short else 1)
@@ -155,6 +148,12 @@ class Pass(ABC):
             self._waiting = np.delete(self._waiting, chosen)
         self._top_up(1)
         return bool(len(dispatch) or len(self._waiting))
+
+    def _choose(self, free: int, slots: int) -> Array:
+        """Dealing like cards mixes large with small, and leaves some for the next slot."""
+        stride = 1 if slots == 1 else max(2, free)
+        self._top_up(self._batch * stride)
+        return np.arange(len(self._waiting))[::-stride][: self._batch][::-1]
 
     def _top_up(self, count: int) -> None:
         if len(self._waiting) < count:

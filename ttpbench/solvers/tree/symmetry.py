@@ -5,7 +5,7 @@ group will do, as the least first round of an orbit passes the test of every ele
 """
 
 from collections.abc import Iterator
-from itertools import combinations, islice
+from itertools import combinations, islice, product
 
 import numpy as np
 
@@ -72,3 +72,40 @@ def is_least_first_round(path: Array, symmetries: Array, scratch: Array) -> bool
         if scratch[1, team] < scratch[0, team]:
             return False
     return True
+
+
+def first_created_rounds(
+    ticks: Array, symmetries: Array, home_first: bool, by_distances: bool
+) -> Array:
+    """The thesis's Section 7.5.2: each first round that is no image of an earlier one.
+
+    A round is a word with four bits a team, for its venue. The words are sorted.
+    """
+    teams = np.arange(len(ticks))
+    venues = np.array([[at[t] for t in teams] for at in _rounds(teams.tolist(), home_first)])
+    travel = (ticks[:, None, :] < ticks[:, :, None]).sum(axis=2)[teams, venues]  # as ranks
+    images = [
+        ((travel if by_distances else p[venues]) << 4 * p).sum(axis=1) for p in (teams, *symmetries)
+    ]
+    firsts = np.unique(np.min(images, axis=0), return_index=True)[1]
+    return np.sort((venues[firsts] << 4 * teams).sum(axis=1))
+
+
+def _rounds(teams: list[int], home_first: bool) -> Iterator[dict[int, int]]:
+    """Each team's venue in every round of these teams, in the order of CIDA*'s search."""
+    if not teams:
+        yield {}
+    for at_home, other in product((home_first, not home_first), teams[1:]):
+        game = dict.fromkeys((teams[0], other), teams[0] if at_home else other)
+        yield from (
+            game | rest for rest in _rounds([t for t in teams if t not in game], home_first)
+        )
+
+
+@kernel
+def is_among(first_round: Array, words: Array) -> bool:
+    word = 0
+    for move in first_round:
+        host, guest = host_and_guest(move)
+        word |= host << 4 * host | host << 4 * guest
+    return words[np.searchsorted(words[:-1], word)] == word

@@ -28,7 +28,8 @@ def chart(
 ) -> Figure:
     """Draw an experiment's cells, with a series a variant across the instances.
 
-    An arrow marks a value that is only a limit, and an absent value gives its reason.
+    Error bars span a standard deviation either way. An arrow marks a value that is only a limit,
+    and an absent value gives its reason. A panel without any value is left out.
 
     Args:
         cells: As from `Summary.cells`, or a mapping of panel titles to such cells.
@@ -49,6 +50,8 @@ def chart(
         'Distance'
     """
     panels = {"": cells} if isinstance(cells, pd.DataFrame) else cells
+    measured = {title: panel for title, panel in panels.items() if panel["value"].notna().any()}
+    panels = measured or dict(list(panels.items())[:1])
     figure = new_figure(height=2 + 2.8 * len(panels))
     legend: dict[str, Any] = {}
     for row, (title, panel) in enumerate(panels.items(), start=1):
@@ -83,6 +86,11 @@ def _draw_series(axes: Axes, cells: pd.DataFrame, bars: bool) -> None:
         else:
             exact, marker = np.where(limits == "", values, np.nan), MARKERS[number % len(MARKERS)]
             axes.plot(places, exact, color=colour, marker=marker, markersize=4, label=variant)
+        if "sd" in series and series.sd.notna().any():
+            spread = series.sd.to_numpy(float)
+            axes.errorbar(
+                places, values, spread, fmt="none", color="k" if bars else colour, capsize=2
+            )
         for limit, marker in _LIMIT_MARKERS.items():
             chosen = limits == limit
             axes.scatter(places[chosen], values[chosen], 70, "k" if bars else colour, marker=marker)
