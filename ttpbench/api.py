@@ -12,17 +12,8 @@ from os import PathLike
 from typing import TYPE_CHECKING, Any
 
 from ttpbench.bounds import arrival_bound
-from ttpbench.model import (
-    CLASSIC_RULES,
-    InputError,
-    Instance,
-    Progress,
-    Result,
-    Schedule,
-    check,
-    require_whole,
-)
-from ttpbench.model.errors import require_number
+from ttpbench.model import CLASSIC_RULES, Instance, Progress, Result, Schedule, check
+from ttpbench.model.errors import InputError, require_number, require_whole
 from ttpbench.model.instance import require_instance
 from ttpbench.model.params import params_for
 from ttpbench.model.result import Estimate

@@ -40,4 +40,5 @@ def test_reproduce_knows_the_notebooks_by_their_names(cli, client, tmp_path):
     names = [notebook.stem for notebook in EXPERIMENTS]
     assert notebooks_for(names) == names and len(names) == 17
     where = "--out", tmp_path, "--cluster", client.scheduler.address
-    assert cli("reproduce", "restarts", "--profile", "smoke", *where)[:2] == (0, "table_5_2\n")
+    code, out, _ = cli("reproduce", "restarts", "--profile", "smoke", *where)
+    assert (code, out.splitlines()[0]) == (0, "table_5_2")

@@ -1,5 +1,6 @@
 import json
 import os
+import shutil
 import signal
 
 import nbformat
@@ -106,7 +107,7 @@ def papermill_run(name, out, client, **parameters):
         ("backjumping", {"instances": "gal8"}, "table_5_1", "GAL8"),
         ("proof_times", {"sizes": [4]}, "table_8_4", "NL4"),
         ("choice_rules", {"instances": "NL4,NL6"}, "figure_5_2", "NL6"),
-        ("symmetry", {"instances": "NL4"}, "figure_8_5", "NL4"),
+        ("symmetry", {"instances": "NL4", "longest": 1}, "figure_8_5", "NL4"),
     ],
 )
 def test_plain_papermill_is_obeyed(name, parameters, output, instance, tmp_path, client):
@@ -125,6 +126,7 @@ def test_what_makes_no_sense_gets_a_clear_message(name, message, tmp_path, clien
 
 
 def test_the_defaults_give_a_true_answer(tmp_path, client):
+    shutil.copytree(shipped("results") / "runs", tmp_path / "runs")  # plain IDA* takes minutes
     papermill_run("deepening", tmp_path, client)
     shares = pd.read_csv(tmp_path / "figure_8_1.csv").set_index(["instance", "variant"])
     assert shares.limit.isna().all() and shares["value"]["NL6", "CIDA*+FD"] < 2

@@ -61,16 +61,10 @@ def info_command(options: Namespace) -> int:
 
 def _instance_as_json(instance: Instance) -> str:
     record = record_for(instance)
-    return json.dumps(
-        {
-            "instance": instance.name,
-            "teams": instance.teams,
-            "distances": instance.distances.tolist(),
-            "rules": asdict(instance.rules),
-            "symmetric": instance.symmetric,
-            "record": record and {**record._asdict(), "source": CREDIT},
-        }
-    )
+    league: dict[str, object] = {"instance": instance.name, "teams": instance.teams}
+    league |= {"distances": instance.distances.tolist(), "rules": asdict(instance.rules)}
+    credited = record and {**record._asdict(), "source": CREDIT}
+    return json.dumps(league | {"symmetric": instance.symmetric, "record": credited})
 
 
 def _instance_as_text(instance: Instance) -> str:

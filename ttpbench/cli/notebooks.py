@@ -18,7 +18,6 @@ INCOMPLETE = 1
 
 
 def reproduce_command(options: Namespace) -> int:
-
     notebooks, profile = notebooks_for(options.names), options.profile
     require_limits(None, options.workers)
     out = make_folder(
@@ -42,7 +41,6 @@ def _describe_cost(limits: list[float | None]) -> str:
 
 
 def _run_notebooks(notebooks: list[str], out: Path, options: Namespace) -> bool:
-
     complete, log = True, None if options.quiet else sys.stderr
     with open_cluster(options.cluster or "local", options.workers) as client:
         for number, name in enumerate(notebooks, start=1):

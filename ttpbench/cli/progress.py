@@ -13,6 +13,7 @@ from ttpbench.model import InputError, Instance, Progress, Result, Status
 
 Display = Callable[[Progress], None] | None
 
+_STILL_RUNNING = "The run was still going on, and its CPU time not yet counted."
 _FIRST_LINE_SECONDS, _LONGEST_SILENCE = 2.0, 300.0
 
 
@@ -92,15 +93,10 @@ class Autosave:
     def __call__(self, progress: Progress) -> None:
         if progress.schedule and progress.distance != self._written:
             self._written = progress.distance
-            shared = ("distance", "lower_bound", "schedule", "nodes", "seconds")
-            so_far = Result(
-                instance=self._instance,
-                method=self._method,
-                status=Status.FEASIBLE,
-                cpu_seconds=0,
-                notes=("The run was still going on, and its CPU time not yet counted.",),
-                **{name: getattr(progress, name) for name in shared},
-            )
+            shared = "distance", "lower_bound", "schedule", "nodes", "seconds"
+            known = {name: getattr(progress, name) for name in shared} | {"cpu_seconds": 0}
+            known |= {"instance": self._instance, "method": self._method, "status": Status.FEASIBLE}
+            so_far = Result(**known, notes=(_STILL_RUNNING,))
             if self._out:
                 _try_to_save(so_far, self._out)
             self.save_if_record(so_far)

@@ -6,13 +6,8 @@ from collections.abc import Mapping
 from dataclasses import Field, dataclass, field, fields
 from typing import Any, Literal, get_args, get_origin
 
-from ttpbench.model.errors import (
-    InputError,
-    require_choice,
-    require_number,
-    require_whole,
-    suggestion,
-)
+from ttpbench.model import errors
+from ttpbench.model.errors import InputError, suggestion
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -25,10 +20,11 @@ class Params:
             if option.type is bool and not isinstance(value, bool):  # "false" would count as true
                 raise InputError(f"{name} must be true or false, not {value!r}")
             if choices := choices_of(option):
-                require_choice(name, value, choices)
+                errors.require_choice(name, value, choices)
             if option.metadata and not (value is None and option.default is None):
                 whole = option.type in (int, int | None)
-                (require_whole if whole else require_number)(name, value, **option.metadata)
+                require = errors.require_whole if whole else errors.require_number
+                require(name, value, **option.metadata)
 
 
 def ranged(default: float | None, least: float, most: float = math.inf) -> Any:

@@ -29,14 +29,9 @@ def job_script(spec: ClusterFile) -> str:
     """What each job would run. No port is opened, and nothing is submitted."""
     stand_ins = {"ca_file": "TEMPORARY_CA", "cert": "TEMPORARY_CERT", "key": "TEMPORARY_KEY"}
     files = stand_ins if spec.tls is True else spec.tls
-    protocol = "tls://" if files else "tcp://"
-    job = _cluster_type(spec).job_cls(
-        f"{protocol}SCHEDULER:PORT",
-        name="WORKER",
-        protocol=protocol,
-        security=_security(files) if files else None,
-        **_job_options(spec),
-    )
+    protocol, security = ("tls://", _security(files)) if files else ("tcp://", None)
+    options = {"name": "WORKER", "protocol": protocol, "security": security} | _job_options(spec)
+    job = _cluster_type(spec).job_cls(f"{protocol}SCHEDULER:PORT", **options)
     return str(job.job_script())
 
 
@@ -46,14 +41,11 @@ def queued_workers(spec: ClusterFile) -> Iterator[Client]:
     cluster_type = _cluster_type(spec)
     _require_submittable(spec, getattr(cluster_type.job_cls, "submit_command", None))
     key_folder = platformdirs.user_cache_path("ttpbench", ensure_exists=True)
+    options = _job_options(spec) | {"protocol": "tls://" if spec.tls else "tcp://"}
+    options["scheduler_options"] = NO_DASHBOARD | ({} if spec.interface else {"host": LOOPBACK})
     try:
-        cluster = cluster_type(
-            protocol="tls://" if spec.tls else "tcp://",
-            security=_security(spec.tls) if isinstance(spec.tls, dict) else spec.tls or None,
-            shared_temp_directory=str(key_folder),
-            scheduler_options=NO_DASHBOARD | ({} if spec.interface else {"host": LOOPBACK}),
-            **_job_options(spec),
-        )
+        security = _security(spec.tls) if isinstance(spec.tls, dict) else spec.tls or None
+        cluster = cluster_type(security=security, shared_temp_directory=str(key_folder), **options)
     except (RuntimeError, ValueError, OSError) as error:
         raise InputError(f"the cluster did not start: {error}") from None
 

@@ -122,15 +122,8 @@ class Run(Control):
         self.on_poll()
         if self._progress and self.seconds >= self._next_progress:
             self._next_progress = self.seconds + PROGRESS_SECONDS
-            self._progress(
-                Progress(
-                    seconds=self.seconds,
-                    activity=self.activity,
-                    schedule=self.schedule,
-                    **self._figures(),
-                    **self._outlook(),
-                )
-            )
+            now = {"seconds": self.seconds, "activity": self.activity, "schedule": self.schedule}
+            self._progress(Progress(**self._figures() | self._outlook() | now))
         super().poll()
 
     def result(self) -> Result:

@@ -64,20 +64,14 @@ def run_notebook(
 
 def _execute(name: str, setting: dict[str, str], copy: Path | None, log: TextIO | None) -> None:
     notebook = next(shipped("notebooks").glob(f"experiments/[0-9][0-9]_{name}.ipynb"))
-    parameters = experiments()[name][setting["profile"]] | {"setting": setting}
+    values = experiments()[name][setting["profile"]] | {"setting": setting}
     logging.getLogger("papermill").setLevel(logging.ERROR)
     # papermill takes both paths for format strings.
     paths = [path and re.sub("[{}]", r"\g<0>\g<0>", str(path)) for path in (notebook, copy)]
+    kernel: dict[str, Any] = {"kernel_name": "python3", "kernel_manager_class": _ThisPython}
+    kernel["shutdown_kernel"] = "immediate"
     try:
-        papermill.execute_notebook(
-            *paths,
-            parameters,
-            kernel_name="python3",
-            kernel_manager_class=_ThisPython,
-            shutdown_kernel="immediate",
-            progress_bar=False,
-            stdout_file=log,
-        )
+        papermill.execute_notebook(*paths, values, progress_bar=False, stdout_file=log, **kernel)
     except PapermillExecutionError as error:
         if error.ename == "InputError":
             raise InputError(error.evalue) from None

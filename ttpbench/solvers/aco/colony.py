@@ -62,14 +62,10 @@ class Forager:
         while left > 0 and not stop.is_set():
             run_tabu(self._tabu, self._plan, min(left, per_call), random)
             left -= per_call
-        return Tour(
-            ant=self._index,
-            distance=int(self._tabu.status[0]["best"]),
-            round_of=self._tabu.best_round_of.copy(),
-            backjumps=int(ant.status[0]["backjumps"]),
-            restarts=int(ant.status[0]["restarts"]),
-            cpu_seconds=time.thread_time() - started,
-        )
+        distance, round_of = int(self._tabu.status[0]["best"]), self._tabu.best_round_of.copy()
+        backjumps, restarts = int(ant.status[0]["backjumps"]), int(ant.status[0]["restarts"])
+        cpu_seconds = time.thread_time() - started
+        return Tour(self._index, distance, round_of, backjumps, restarts, cpu_seconds)
 
 
 def solve(search: Search) -> None:

@@ -81,13 +81,10 @@ class BranchAndBound:
         run, tree = self._run, self._tree
         if self._one_pass:
             return tree.last_limit()
-        slack = next_slack(
-            self._passes,
-            last_slack=tree.last_limit() - tree.root,
-            least_step=max(tree.granularity, tree.root // 4000),
-            teams=run.instance.n,
-            seconds_left=math.inf if run.time_limit is None else run.time_limit - run.seconds,
-        )
+        last_slack = tree.last_limit() - tree.root
+        least_step = max(tree.granularity, tree.root // 4000)
+        seconds_left = math.inf if run.time_limit is None else run.time_limit - run.seconds
+        slack = next_slack(self._passes, last_slack, least_step, run.instance.n, seconds_left)
         return max((tree.root + slack) // tree.granularity * tree.granularity, run.lower_bound or 0)
 
     def _job_for(self, limit: int) -> BoundingJob:

@@ -72,13 +72,9 @@ class Deepening:
     def state(self) -> State:
         """For a checkpoint. The forest's paths are made again, and only its keys are stored."""
         elite_paths = [[tree, path.tolist()] for tree, path in self.forest.elite_paths.items()]
-        return self._pass.state() | {
-            "threshold": self.threshold,
-            "depth": self._depth,
-            "cut_before": self._cut_before,
-            "forest_keys": self.forest.keys,
-            "elite_paths": elite_paths,
-        }
+        reached = {"threshold": self.threshold, "depth": self._depth}
+        forest = {"forest_keys": self.forest.keys, "elite_paths": elite_paths}
+        return self._pass.state() | reached | forest | {"cut_before": self._cut_before}
 
     def restore(self, state: State) -> None:
         self.threshold, self._depth = state["threshold"], state["depth"]

@@ -26,12 +26,8 @@ _MOST_TEAMS_WITHOUT_DATABASE, _MOST_TEAMS_TO_LIST_ROUNDS = 8, 10
 
 class TtpProblem(Problem):
     def __init__(self, ticks: Array, symmetries: Array, kept: Array, settings: Settings) -> None:
-        self.ticks, self.symmetries, self.kept_rounds, self.settings = (
-            ticks,
-            symmetries,
-            kept,
-            settings,
-        )
+        self.ticks, self.settings = ticks, settings
+        self.symmetries, self.kept_rounds = symmetries, kept
         self.key, n = tables_key("cida", ticks, settings), len(ticks)
         self.depth, self.settled_depth = n * (n - 1), n * (n - 1) - n // 2
         self.nodes_per_call = NODES_PER_CALL if settings.pattern_database else 200

@@ -11,18 +11,8 @@ from matplotlib.patches import FancyArrowPatch, Patch
 from matplotlib.ticker import MaxNLocator
 
 from ttpbench.bounds.trips import trip_bounds
-from ttpbench.model import (
-    Array,
-    InputError,
-    Instance,
-    Result,
-    Schedule,
-    check,
-    in_user_unit,
-    require_whole,
-    streak_limit,
-    suggestion,
-)
+from ttpbench.model import Array, Instance, Result, Schedule, check, in_user_unit, streak_limit
+from ttpbench.model.errors import InputError, require_whole, suggestion
 from ttpbench.views import AWAY, AWAY_INK, BLUE, COLOURS, HOME, HOME_INK, VERMILION
 from ttpbench.views.plots.style import canvas, legend, name_ticks, thousands
 
@@ -199,18 +189,10 @@ def _name_points(ax: Axes, points: Array, names: tuple[str, ...]) -> None:
         room = (np.abs(spots[:, None] - taken) / np.maximum(reach, 1e-9)).max(axis=2)
         best = int((1 / (0.2 + room) ** 3).sum(axis=1).argmin())
         taken, (across, up) = np.vstack([taken, spots[best]]), sides[best]
-        ax.annotate(
-            name,
-            point,
-            (4 * across, 4 * up),
-            textcoords="offset points",
-            ha=("center", "left", "right")[across],
-            va=("center", "bottom", "top")[up],
-            size=size,
-            parse_math=False,
-            zorder=5,
-            bbox={"facecolor": ax.get_facecolor(), "alpha": 0.7, "pad": 0.5, "linewidth": 0},
-        )
+        label = ax.annotate(name, point, (4 * across, 4 * up), textcoords="offset points")
+        label.set(ha=("center", "left", "right")[across], va=("center", "bottom", "top")[up])
+        label.set(size=size, parse_math=False, zorder=5)
+        label.set_bbox({"facecolor": ax.get_facecolor(), "alpha": 0.7, "pad": 0.5, "linewidth": 0})
 
 
 @lru_cache(maxsize=8)

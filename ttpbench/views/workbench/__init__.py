@@ -41,19 +41,11 @@ class Workbench(widgets.VBox):
         ]
         self._tabs = widgets.Tab([widgets.VBox(page) for page in self._pages], titles=list(PAGES))
         next_team = self._button("Next team", self._next_team)
-        super().__init__(
-            [
-                self._league.box,
-                row(*self._method.controls, self._start, self._stop),
-                self._method.params_box,
-                self._status,
-                self._message,
-                row(
-                    self._shown, self._team, next_team, self._file, self._button("Save", self._save)
-                ),
-                self._tabs,
-            ]
-        )
+        save = self._button("Save", self._save)
+        controls = row(*self._method.controls, self._start, self._stop)
+        choosing = [self._league.box, controls, self._method.params_box]
+        viewing = [row(self._shown, self._team, next_team, self._file, save), self._tabs]
+        super().__init__([*choosing, self._status, self._message, *viewing])
         self._league.upload.observe(self._guarded(self._upload), "value")
         self._shown.observe(self._guarded(self._list_teams), "value")
         for choice in (self._league.name, *self._league.rules, self._shown, self._team):

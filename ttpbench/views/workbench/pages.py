@@ -68,21 +68,12 @@ def _comparison(scene: Scene) -> Page:
         for number, attempt in enumerate(scene.attempts)
         if attempt.result
     }
-    rows = [
-        [
-            label,
-            result.status,
-            *(
-                "-" if value is None else f"{value:,}"
-                for value in (result.distance, result.lower_bound)
-            ),
-            f"{result.seconds:,.2f}",
-            f"{result.nodes:,}",
-            arguments["seed"],
-            ", ".join(f"{name}={value}" for name, value in arguments["params"].items()),
-        ]
-        for label, (result, arguments) in ended.items()
-    ]
+    rows = []
+    for label, (result, arguments) in ended.items():
+        bounds = ["-" if at is None else f"{at:,}" for at in (result.distance, result.lower_bound)]
+        work = f"{result.seconds:,.2f}", f"{result.nodes:,}"
+        params = ", ".join(f"{name}={value}" for name, value in arguments["params"].items())
+        rows.append([label, result.status, *bounds, *work, arguments["seed"], params])
     header = ["Run", "Status", "Distance", "Lower bound", "Seconds", "Nodes", "Seed", "Parameters"]
     results = {label: result for label, (result, _) in ended.items()}
     return Page(_png(partial(plots.comparison, results), 3.6), table_html(header, rows))
