@@ -94,9 +94,9 @@ class Autosave:
         if progress.schedule and progress.distance != self._written:
             self._written = progress.distance
             shared = "distance", "lower_bound", "schedule", "nodes", "seconds"
-            known = {name: getattr(progress, name) for name in shared} | {"cpu_seconds": 0}
+            known = {name: getattr(progress, name) for name in shared}
             known |= {"instance": self._instance, "method": self._method, "status": Status.FEASIBLE}
-            so_far = Result(**known, notes=(_STILL_RUNNING,))
+            so_far = Result(**known, cpu_seconds=0, notes=(_STILL_RUNNING,))
             if self._out:
                 _try_to_save(so_far, self._out)
             self.save_if_record(so_far)

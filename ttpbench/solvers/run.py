@@ -122,8 +122,8 @@ class Run(Control):
         self.on_poll()
         if self._progress and self.seconds >= self._next_progress:
             self._next_progress = self.seconds + PROGRESS_SECONDS
-            now = {"seconds": self.seconds, "activity": self.activity, "schedule": self.schedule}
-            self._progress(Progress(**self._figures() | self._outlook() | now))
+            known = {**self._figures(), **self._outlook(), "activity": self.activity}
+            self._progress(Progress(seconds=self.seconds, schedule=self.schedule, **known))
         super().poll()
 
     def result(self) -> Result:

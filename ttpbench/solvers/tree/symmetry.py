@@ -82,7 +82,7 @@ def first_created_rounds(
     A round is a word with four bits a team, for its venue. The words are sorted.
     """
     teams = np.arange(len(ticks))
-    venues = np.array([[at[t] for t in teams] for at in _rounds(teams.tolist(), home_first)])
+    venues = np.array([[at[t] for t in sorted(at)] for at in _rounds(teams.tolist(), home_first)])
     travel = (ticks[:, None, :] < ticks[:, :, None]).sum(axis=2)[teams, venues]  # as ranks
     images = [
         ((travel if by_distances else p[venues]) << 4 * p).sum(axis=1) for p in (teams, *symmetries)
