@@ -132,7 +132,7 @@ database_and_cache:
     past changes.
   outputs: [section_8_1_4]
   smoke: {instances: [NL6], built_only: [NL10], cap: 1, timed_seconds: 0.2, repeats: 2}
-  quick: {instances: *eight_teams, built_only: &ten [CIRC10, NL10, SUP10, GAL10], cap: 10, timed_seconds: 4, repeats: 3}
+  quick: {instances: *eight_teams, built_only: &ten [CIRC10, NL10, SUP10, GAL10], cap: 10, timed_seconds: 4, repeats: 8}
   full: &cache {instances: *eight_teams, built_only: *ten, cap: 3600, timed_seconds: 4, repeats: 8}
   thesis: *cache
 symmetry:
@@ -144,7 +144,7 @@ symmetry:
     or the least total distance first. On a circle, a season can also be rotated.
   outputs: [figure_8_5, section_8_1_5]
   smoke: {instances: [CIRC6, NL4], cap: 5, longest: 2}
-  quick: {instances: *six_teams, cap: 3600, longest: 4}
+  quick: {instances: *six_teams, cap: 3600, longest: 7}
   full: &all_circles {instances: *both, cap: 3600, longest: 7}
   thesis: *all_circles
 proof_times:
