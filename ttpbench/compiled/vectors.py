@@ -103,6 +103,18 @@ add, subtract = _lanewise("uadd.sat"), _lanewise("usub.sat")  # they stop at FUL
 minimum, maximum = _lanewise("umin"), _lanewise("umax")
 
 
+@operation(_lanes, _lanes, _lanes)
+def common(builder: Any, left: Any, right: Any) -> Any:
+    """The bits that both have."""
+    return builder.and_(left, right)
+
+
+@operation(_lanes, _lanes, _lanes)
+def without(builder: Any, left: Any, right: Any) -> Any:
+    """The bits that only the left has."""
+    return builder.and_(left, builder.not_(right))
+
+
 @operation(_lanes, _lanes)
 def only_full(builder: Any, values: Any) -> Any:
     """FULL in the lanes that hold it, and 0 in the rest."""

@@ -63,9 +63,13 @@ def read_league(stored: Any) -> Instance:
         raise InputError(
             f"the only rules supported are {', '.join(asdict(Rules()))}, under 'rules'"
         )
-    rules, places = params_for(Rules, "'rules'", loose | _fields(given)), league.coordinates
-    name, teams = str(_first_of(fields, "name", "instance") or league.name), teams or league.teams
-    return Instance(league.distances, teams=teams, rules=rules, name=name, coordinates=places)
+    return Instance(
+        league.distances,
+        teams=teams or league.teams,
+        rules=params_for(Rules, "'rules'", loose | _fields(given)),
+        name=str(_first_of(fields, "name", "instance") or league.name),
+        coordinates=league.coordinates,
+    )
 
 
 def read_league_table(table: Any) -> Instance:

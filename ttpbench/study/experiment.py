@@ -27,8 +27,16 @@ from ttpbench.study.trial import FAILED, Trial
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
-_COLUMNS: dict[Any, Any] = {"instance": str, "variant": str, "source": object, "value": float}
-_COLUMNS |= {"sd": float, "runs": "Int64", "limit": object, "remark": object}
+_COLUMNS: dict[Any, Any] = {
+    "instance": str,
+    "variant": str,
+    "source": object,
+    "value": float,
+    "sd": float,
+    "runs": "Int64",
+    "limit": object,
+    "remark": object,
+}
 
 
 class Experiment:

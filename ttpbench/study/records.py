@@ -23,7 +23,16 @@ from ttpbench.model import InputError
 from ttpbench.parallel import WorkersFailed
 from ttpbench.parallel.control import Control
 from ttpbench.parallel.tasks import hand_out
-from ttpbench.study.trial import FAILED, INTERRUPTED, KEYED_BY, RECORD_FORMAT, Record, Trial, key_of
+from ttpbench.study.trial import (
+    FAILED,
+    INTERRUPTED,
+    KEYED_BY,
+    RECORD_FORMAT,
+    Record,
+    Trial,
+    key_of,
+    task_for,
+)
 
 MISSING = "missing"
 
@@ -174,8 +183,8 @@ def _perform_all(trials: list[Trial], store: RunStore, cluster: Any) -> int:
 
     with open_cluster(cluster) as client, CorePool(client) as pool:
         cores = pool.most_cores
-        serial = [trial._task() for trial in trials if trial.workers == 1]
-        parallel = [trial._task() for trial in trials if 1 < trial.workers <= cores]
+        serial = [task_for(trial) for trial in trials if trial.workers == 1]
+        parallel = [task_for(trial) for trial in trials if 1 < trial.workers <= cores]
         try:
             for batch in (serial, parallel):
                 pool.exclusive = batch is parallel

@@ -68,10 +68,16 @@ def _execute(name: str, setting: dict[str, str], copy: Path | None, log: TextIO 
     logging.getLogger("papermill").setLevel(logging.ERROR)
     # papermill takes both paths for format strings.
     paths = [path and re.sub("[{}]", r"\g<0>\g<0>", str(path)) for path in (notebook, copy)]
-    kernel: dict[str, Any] = {"kernel_name": "python3", "kernel_manager_class": _ThisPython}
-    kernel["shutdown_kernel"] = "immediate"
     try:
-        papermill.execute_notebook(*paths, values, progress_bar=False, stdout_file=log, **kernel)
+        papermill.execute_notebook(
+            *paths,
+            values,
+            progress_bar=False,
+            stdout_file=log,
+            kernel_name="python3",
+            kernel_manager_class=_ThisPython,
+            shutdown_kernel="immediate",
+        )
     except PapermillExecutionError as error:
         if error.ename == "InputError":
             raise InputError(error.evalue) from None

@@ -195,8 +195,13 @@ class Summary:
         limit = self.high.where(at_most, self.low.where(at_least))
         exact = self.mean.notna() & at_most
         kind = np.select([exact, at_most, at_least], ["", "at most", "at least"], "")
-        columns = {"value": limit.fillna(self.mean), "sd": self.sd.where(exact), "runs": self.count}
-        columns |= {"limit": pd.DataFrame(kind, limit.index, limit.columns), "remark": self.remark}
+        columns = {
+            "value": limit.fillna(self.mean),
+            "sd": self.sd.where(exact),
+            "runs": self.count,
+            "limit": pd.DataFrame(kind, limit.index, limit.columns),
+            "remark": self.remark,
+        }
         chosen = list(self.mean if variants is None else variants)
         parts = {name: cells_of(table[chosen]) for name, table in columns.items()}
         return parts["value"].assign(**{name: part["value"] for name, part in parts.items()})

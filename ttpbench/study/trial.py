@@ -117,11 +117,6 @@ class Trial:
         """A digest of `identity`, by which the trial's record is found."""
         return key_of(self.identity)
 
-    def _task(self) -> Callable[[str], Record]:
-        head = {"format_version": RECORD_FORMAT, "key": self.key} | self.identity
-        measure = _MEASUREMENTS[self.method][0] if self.method in list(_MEASUREMENTS) else _solve
-        return partial(_perform, head, measure, vars(self)["_job"], self._league)
-
 
 def key_of(identity: Record) -> str:
     """Params at their defaults are left out, so that a new switch outdates no record."""
@@ -132,6 +127,12 @@ def key_of(identity: Record) -> str:
         params = dict(item for item in params.items() if item not in usual.items())
     text = json.dumps([params, *(identity[name] for name in KEYED_BY)], sort_keys=True)
     return hashlib.sha256(text.encode()).hexdigest()[:20]
+
+
+def task_for(trial: Trial) -> Callable[[str], Record]:
+    head = {"format_version": RECORD_FORMAT, "key": trial.key} | trial.identity
+    measure = _MEASUREMENTS[trial.method][0] if trial.method in list(_MEASUREMENTS) else _solve
+    return partial(_perform, head, measure, vars(trial)["_job"], trial._league)
 
 
 def _perform(

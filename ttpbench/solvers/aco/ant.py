@@ -230,8 +230,9 @@ def time_constructions(
     while built < count and time.perf_counter() - started < most_seconds:
         if advance_ant(ant, no_trail, random, STEPS_PER_CALL) != PAUSED:
             built += 1
-            ended.append(ant.status.copy())
+            ended.append(ant.status.tobytes())
             start_ant(ant, random_below(random, instance.n))
-    seconds, work = round(time.perf_counter() - started, 5), np.concatenate([*ended, ant.status])
+    seconds = round(time.perf_counter() - started, 5)
+    work = np.frombuffer(b"".join([*ended, ant.status.tobytes()]), ant.status.dtype)
     totals = {name: int(work[name].sum()) for name in ("backjumps", "restarts", "games_tried")}
     return {"built": built, "seconds": seconds} | totals

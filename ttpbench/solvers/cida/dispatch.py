@@ -1,5 +1,6 @@
 """The thesis's way of sharing an iteration (Section 6.2.2), on real or simulated processors."""
 
+import copy
 import heapq
 from typing import Any
 
@@ -7,8 +8,8 @@ import numpy as np
 
 from ttpbench.model import Array
 from ttpbench.parallel.worker import CLOSED, tables_for
-from ttpbench.solvers.cida.iteration import IterationPass
-from ttpbench.solvers.tree.passes import SliceOutcome
+from ttpbench.solvers.cida.iteration import IterationPass, IterationSearcher
+from ttpbench.solvers.tree.subproblems import no_subproblems
 
 _LOOKAHEAD = 64  # subtrees
 
@@ -26,7 +27,7 @@ class WholeSubtreePass(IterationPass):
             self._waiting = self._waiting[~skippable]
 
 
-class SimulatedPass(WholeSubtreePass):
+class SimulatedPass(IterationPass):
     """Each processor has a clock that counts its nodes, and the one that is behind goes next.
 
     The subtrees are really searched, so a threshold that one finds early does spare the others.
@@ -34,35 +35,50 @@ class SimulatedPass(WholeSubtreePass):
     """
 
     finishing_times: list[int]
+    _state_at_start: dict[str, Any] | None = None
+
+    def state(self) -> dict[str, Any]:
+        """The clocks are not stored, so a resumed run begins the iteration again."""
+        return self._state_at_start or super().state()
 
     def run(self) -> None:
+        self._state_at_start = copy.deepcopy(super().state())
         tables, started = tables_for(self.job, self._control.poll), self._control.seconds
-        clocks = [(0, number) for number in range(self._params.simulated_processors or 1)]
-        searchers, self.finishing_times = dict[int, Any](), []
+        count = self._params.simulated_processors or 1
+        processors = [self.job.searcher(tables, no_subproblems(), self.bound) for _ in range(count)]
+        clocks, self.finishing_times = [(0, number) for number in range(count)], []
         try:
-            while clocks and not self.answered:
+            while clocks:
                 self._control.poll()
                 now, number = heapq.heappop(clocks)
-                if number not in searchers:
-                    if not len(chosen := self._choose(1, 1)):
-                        self.finishing_times.append(now)
-                        continue
-                    searchers[number] = self.job.searcher(tables, self._waiting[chosen], self.bound)
-                    self._waiting = np.delete(self._waiting, chosen)
-                searcher = searchers[number]
-                searcher.bound, now = self.bound, now - searcher.nodes
-                if not searcher.advance() or searcher.bound == CLOSED:
-                    self._hand_in(searchers.pop(number))
-                heapq.heappush(clocks, (now := now + searcher.nodes, number))
-                if self.answered:
-                    self.finishing_times = [now]
-                else:
-                    self.bound = searcher.bound
+                processor = processors[number]
+                if processor.idle and not self._give_a_subtree(processor):
+                    self.finishing_times.append(now)
+                    continue
+                processor.bound, before = self.bound, processor.nodes
+                processor.advance()
+                self.nodes += processor.nodes - before
+                self._control.count(processor.nodes - before, 0)
+                if processor.bound == CLOSED:
+                    self.finishing_times = [processor.nodes]
+                    break
+                self.bound = processor.bound
+                heapq.heappush(clocks, (processor.nodes, number))
+                if processor.unreported >= _LOOKAHEAD:
+                    self.absorb(processor.findings())
         finally:
-            for searcher in searchers.values():
-                self._hand_in(searcher)
+            for processor in processors:
+                self.absorb(processor.findings())
             self.seconds += self._control.seconds - started
 
-    def _hand_in(self, searcher: Any) -> None:
-        outcome = SliceOutcome(searcher.unsearched(), searcher.findings(), searcher.nodes, 0)
-        self._take_in([(outcome.unsearched, outcome)])
+    def _give_a_subtree(self, processor: IterationSearcher) -> bool:
+        while True:
+            if not len(self._waiting):
+                self._top_up(_LOOKAHEAD)
+            if not len(self._waiting):
+                return False
+            subtree, self._waiting = self._waiting[-1], self._waiting[:-1]
+            if subtree["floor"] <= self.bound:
+                processor.take(subtree)
+                return True
+            self.skipped += 1

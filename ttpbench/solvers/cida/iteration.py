@@ -143,6 +143,19 @@ class IterationSearcher:
         self._skipped = self._cut = 0
         self._solution: Solution | None = None
 
+    @property
+    def idle(self) -> bool:
+        return not self._height
+
+    @property
+    def unreported(self) -> int:
+        """The calls of `advance` since the last of `findings`."""
+        return len(self._frontiers) - 1
+
+    def take(self, subproblem: Array) -> None:
+        self._stack[self._height] = subproblem
+        self._height += 1
+
     def advance(self) -> bool:
         work, tally = self._work, self._work.tally[0]
         search, _ = self._job.problem.kernels
@@ -165,7 +178,9 @@ class IterationSearcher:
         frontiers = np.concatenate(self._frontiers)
         ranks, keys = frontiers["subtree"].copy(), frontiers["key"].copy()
         leaders = _leaders(frontiers, self.bound)
-        return Findings(self.bound, ranks, keys, leaders, self._skipped, self._cut, self._solution)
+        skipped, cut = self._skipped, self._cut
+        self._frontiers, self._skipped, self._cut = [frontiers[:0]], 0, 0
+        return Findings(self.bound, ranks, keys, leaders, skipped, cut, self._solution)
 
 
 class IterationPass(Pass):

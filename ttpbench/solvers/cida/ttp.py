@@ -9,11 +9,11 @@ from ttpbench.bounds.team_travel import opening_state, table_bytes, table_shape,
 from ttpbench.model import Array, InputError, Instance, in_user_unit, require_whole, streak_limit
 from ttpbench.parallel.machine import require_memory
 from ttpbench.parallel.worker import release_tables, tables_key
-from ttpbench.solvers.aco.domains import new_partial
 from ttpbench.solvers.base import Search
 from ttpbench.solvers.cida import CidaParams, ttp_kernel, with_defaults
 from ttpbench.solvers.cida.deepening import Deepening, IterationRow
 from ttpbench.solvers.cida.descent import INFINITE
+from ttpbench.solvers.cida.domains import new_domains
 from ttpbench.solvers.cida.iteration import Solution
 from ttpbench.solvers.cida.problem import Problem
 from ttpbench.solvers.cida.ttp_kernel import Season, Settings, travel_left_by_search
@@ -60,9 +60,11 @@ class TtpProblem(Problem):
                 opening["estimate"] = travel_left_by_search(
                     ticks, team, state, rules.max_streak, scratch
                 )
-        domains = new_partial(n, rules.max_streak, rules.no_repeat, rules.pattern_matching)
-        checks = np.zeros(n // 2, np.uint8), kept, domains, np.zeros(1, np.int64)
-        season = Season(rules, ticks, tables, symmetries, teams, plies, *checks, scratch)
+        domains = new_domains(n, rules.max_streak, rules.no_repeat, rules.pattern_matching)
+        first_round = np.zeros(n // 2, np.uint8)
+        season = Season(
+            rules, ticks, tables, symmetries, teams, plies, first_round, kept, domains, scratch
+        )
         return season, int(teams[0]["estimate"].sum())
 
 

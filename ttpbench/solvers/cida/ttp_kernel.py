@@ -8,9 +8,8 @@ from ttpbench.bounds.team_travel import NEVER, State, opening_state, step, venue
 from ttpbench.compiled import inlined, kernel, unsigned
 from ttpbench.compiled.bits import lowest_bit
 from ttpbench.model import Array
-from ttpbench.solvers.aco import domains
-from ttpbench.solvers.aco.domains import Partial
 from ttpbench.solvers.cida.descent import INFINITE, Iteration, Workspace, search_subproblems
+from ttpbench.solvers.cida.domains import Domains, add_game, drop_dead_ends
 from ttpbench.solvers.cida.iteration import extend_paths
 from ttpbench.solvers.cida.problem import implements, list_moves, play
 from ttpbench.solvers.tree.subproblems import game_move, host_and_guest
@@ -55,8 +54,7 @@ class Season(NamedTuple):
     plies: Array  # [depth]
     first_round: Array
     kept_rounds: Array  # as from `first_created_rounds`; if empty, the least of each kind is kept
-    domains: Partial  # for forward checking
-    games_checked: Array  # one cell: how many games those domains follow from
+    domains: Domains  # for forward checking
     scratch: Array
 
 
@@ -87,9 +85,7 @@ def _list_games(
             moves[unsigned(count)], values[unsigned(count)] = game_move(host, guest), f + rise
             count += rise < INFINITE
     if season.settings.forward_checking:
-        count = _drop_dead_ends(
-            season.domains, season.games_checked, path, depth, moves, values, count
-        )
+        count = drop_dead_ends(season.domains, teams, depth, ply, moves, values, count)
     if depth == n // 2 - 1 and len(season.symmetries):
         return _drop_symmetric_rounds(season, path, moves, values, count)
     return count
@@ -99,6 +95,8 @@ def _list_games(
 def _play_game(season: Season, depth: int, move: int) -> None:
     ply, following = season.plies[unsigned(depth)], season.plies[unsigned(depth + 1)]
     host, guest = host_and_guest(move)
+    if season.settings.forward_checking:
+        add_game(season.domains, season.teams[unsigned(ply["round"])], depth, ply["round"], move)
     after = season.teams[unsigned(ply["round"] + 1)]
     after[host]["at"] = after[guest]["at"] = host
     after[host]["opponent"], after[guest]["opponent"] = guest, host
@@ -163,36 +161,6 @@ def _replayed(teams: Array, max_streak: int, round_: int, team: int) -> State:
     for played in range(1, round_ + 1):
         state = step(state, team, teams[played, team]["at"], max_streak)[1]
     return state
-
-
-@kernel
-def _drop_dead_ends(
-    partial: Partial, held: Array, path: Array, depth: int, moves: Array, values: Array, count: int
-) -> int:
-    """Section 7.1.1's propagation, by the ants' domains, which first catch up with the path."""
-    games, shared, kept = len(partial.unplayed) // 2, 0, 0
-    while shared < min(held[0], depth):
-        if game_move(partial.games[shared]["host"], partial.games[shared]["guest"]) != path[shared]:
-            break
-        shared += 1
-    for undone in range(held[0] - 1, shared - 1, -1):
-        domains.remove_game(partial, undone)
-    for later in range(shared, depth):
-        host, guest = host_and_guest(path[later])
-        domains.add_game(partial, later, later // games, host, guest)
-    held[0], round_ = depth, depth // games
-    for branch in range(count):
-        host, guest = host_and_guest(moves[branch])
-        if not domains.domain(partial, host, round_)[0] >> guest & 1:
-            continue
-        domains.add_game(partial, depth, round_, host, guest)
-        unpaired = partial.unpaired[unsigned(round_)]
-        while unpaired and domains.domain(partial, lowest_bit(unpaired), round_) != (0, 0):
-            unpaired &= unpaired - 1
-        moves[kept], values[kept] = moves[branch], values[branch]
-        kept += not unpaired and domains.emptied_later(partial, depth)[0] < 0
-        domains.remove_game(partial, depth)
-    return kept
 
 
 @inlined
