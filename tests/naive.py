@@ -1,7 +1,7 @@
 """Slow, obvious solvers to test the fast ones against."""
 
 from functools import cache
-from itertools import combinations, groupby, pairwise, permutations
+from itertools import combinations, groupby, pairwise, permutations, product
 
 import numpy as np
 
@@ -156,3 +156,43 @@ def stored_domain_counts(instance, threshold):
 
     search([set(permutations(range(n), 2))] * instance.rounds, [()] * n)
     return tuple(counts)
+
+
+def mirrored_tours(n, team, max_streak):
+    """Every first half of a team's mirrored season, as signed opponents, with all its venues."""
+    for order in permutations(other for other in range(n) if other != team):
+        for sides in product((1, -1), repeat=n - 1):
+            whole = [*sides, *(-side for side in sides)]
+            if all(len(list(run)) <= max_streak for _, run in groupby(whole)):
+                venues = [
+                    team if side > 0 else other
+                    for side, other in zip(whole, order * 2, strict=True)
+                ]
+                yield [side * (other + 1) for side, other in zip(sides, order, strict=True)], venues
+
+
+def shortest_mirrored(instance, ceiling):
+    """The optimum if it is below the ceiling, by trying every round that the tours allow."""
+    n, distances, bounds = instance.n, instance.distances.tolist(), {}
+    for team in range(n):
+        for games, venues in mirrored_tours(n, team, instance.rules.max_streak):
+            length = tour_length(distances, team, venues)
+            for played in range(n):
+                key = team, tuple(games[:played])
+                bounds[key] = min(length, bounds.get(key, np.inf))
+    rounds = []
+    for games in possible_rounds(list(range(n))):
+        entries = {host: guest + 1 for host, guest in games} | {
+            guest: -host - 1 for host, guest in games
+        }
+        rounds.append([entries[team] for team in range(n)])
+
+    def least(rows, best):
+        bound = sum(bounds.get(key, np.inf) for key in enumerate(rows))
+        if bound >= best or len(rows[0]) == n - 1:
+            return min(bound, best)
+        for entries in (entries for entries in rounds if (0, (*rows[0], entries[0])) in bounds):
+            best = least([(*row, entry) for row, entry in zip(rows, entries, strict=True)], best)
+        return best
+
+    return least([()] * n, ceiling)

@@ -8,8 +8,8 @@ from ttpbench.benchmarks.records import all_records, record_for
 
 def test_all_118_load_and_have_a_record():
     assert len(NAMES) == 118
-    assert set(NAMES) == set(all_records())
-    for name in NAMES:
+    assert {*NAMES, *(f"{name}_Mirrored" for name in NAMES)} == set(all_records())
+    for name in all_records():
         assert record_for(ttp.load(name)).benchmark == name
 
 
@@ -18,7 +18,8 @@ def test_the_records_agree_with_the_thesis():
 
 
 @pytest.mark.parametrize(
-    ("typed", "name"), [("nl8", "NL8"), ("Super8", "SUP8"), ("GALAXY8", "GAL8")]
+    ("typed", "name"),
+    [("nl8", "NL8"), ("Super8", "SUP8"), ("GALAXY8", "GAL8"), ("nl8_mirrored", "NL8_Mirrored")],
 )
 def test_other_spellings(typed, name):
     assert ttp.load(typed).name == name
@@ -28,6 +29,7 @@ def test_a_record_goes_by_distances_and_rules(nl4):
     assert record_for(ttp.Instance(nl4.distances)).best_known == 8276
     assert record_for(ttp.Instance(nl4.distances * 2, name="NL4")) is None
     assert record_for(nl4.with_rules(max_streak=2)) is None
+    assert record_for(ttp.load("NL12").with_rules(mirrored=True)).benchmark == "NL12_Mirrored"
 
 
 @needs_public_files
@@ -35,7 +37,6 @@ def test_the_benchmarks_equal_robinx_own():
     paths = list((PUBLIC_FILES / "instances").iterdir())
     assert paths
     for path in paths:
-        name, _, mirrored = path.stem.partition("_")
-        ours, theirs = ttp.load(name).with_rules(mirrored=bool(mirrored)), ttp.load(path)
+        ours, theirs = ttp.load(path.stem), ttp.load(path)
         assert (ours.distances == theirs.distances).all()
         assert ours.rules == theirs.rules

@@ -4,7 +4,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import ttpbench as ttp
-from ttpbench.bounds.team_travel import team_bounds
+from ttpbench.bounds.trip_table import team_bounds
 from ttpbench.bounds.trips import trip_bounds
 
 

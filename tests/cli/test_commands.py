@@ -61,7 +61,7 @@ def test_info(cli, tmp_path):
         ("solve FILE", "0 1 1 1\n1 0 -1 1\n1 1 0 1\n1 1 1 0", "negative"),
         ("solve GALXY8", "", "Did you mean GAL8"),
         ("solve NL9", "", "even sizes from 4 to 16"),
-        ("solve NL4 --method exact --mirrored", "", "mirrored"),
+        ("solve NL4 --method cida --mirrored", "", "mirrored"),
         ("solve NL4 --method exact --param midpoit=false", "", "Did you mean midpoint"),
         ("solve NL4 --workers 0", "", "workers must be"),
         ("solve NL4 --seconds nan", "", "seconds must be"),

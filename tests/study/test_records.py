@@ -10,6 +10,7 @@ from ttpbench.parallel.machine import core_count
 from ttpbench.solvers import SOLVERS
 from ttpbench.study import Trial
 from ttpbench.study.records import RunStore, run_trials, unfinished
+from ttpbench.study.trial import task_for
 
 ANTS = Trial("NL6", "aco", {"cycles": 2})
 
@@ -30,7 +31,7 @@ def crowded():
 
 
 def test_a_record_is_reused_only_for_the_same_trial(store, monkeypatch):
-    store.add(ANTS._task()(""))
+    store.add(task_for(ANTS)(""))
     same = replace(ANTS, params={"cycles": 2, "ants": 5}, variant="another label")
     others = [
         replace(ANTS, **change)
@@ -43,7 +44,7 @@ def test_a_record_is_reused_only_for_the_same_trial(store, monkeypatch):
 
 def test_packing_keeps_every_record(store, tmp_path):
     for seed in range(3):
-        store.add(replace(ANTS, seed=seed)._task()(""))
+        store.add(task_for(replace(ANTS, seed=seed))(""))
         before = store.records()
         store.pack()
         assert store.records() == before and len(before) == seed + 1

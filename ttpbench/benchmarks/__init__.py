@@ -1,4 +1,4 @@
-"""The 118 benchmark instances, by name. Their published records are a module apart."""
+"""The 118 benchmark instances and their mirrored forms, by name. Their records are a module apart."""
 
 import csv
 import re
@@ -34,6 +34,8 @@ FAMILIES = {
 }
 NAMES = [f"{prefix}{n}" for prefix, family in FAMILIES.items() for n in family.sizes]
 
+MIRRORED = "_Mirrored"  # ends the name of a mirrored form, as in RobinX
+
 _ALIASES = {"SUPER": "SUP", "GALAXY": "GAL"}
 _FORMULAS = {
     "CIRC": lambda i, j, n: np.minimum(abs(i - j), n - abs(i - j)),
@@ -45,7 +47,7 @@ _FORMULAS = {
 
 def split_name(name: str) -> tuple[str, int] | None:
     """The family and size in a name such as `galaxy8`. That size need not exist."""
-    match = re.fullmatch(r"([A-Z]+)([0-9]{1,4})", name.strip().upper())
+    match = re.fullmatch(r"([A-Z]+)([0-9]{1,4})(_MIRRORED)?", name.strip().upper())
     if not match:
         return None
     prefix = _ALIASES.get(match[1], match[1])
@@ -58,6 +60,14 @@ def benchmark(name: str) -> Instance | None:
     if parts is None or parts[1] not in FAMILIES[parts[0]].sizes:
         return None
     prefix, n = parts
+    league = _classic(prefix, n)
+    if name.strip().upper().endswith(MIRRORED.upper()):
+        league = league.with_rules(mirrored=True)
+        league.name += MIRRORED
+    return league
+
+
+def _classic(prefix: str, n: int) -> Instance:
     if prefix in _FORMULAS:
         i, j = np.indices((n, n))
         return Instance(_FORMULAS[prefix](i, j, n), name=f"{prefix}{n}")

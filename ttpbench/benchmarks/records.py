@@ -6,33 +6,48 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ttpbench.benchmarks import DATA, FAMILIES, benchmark
+from ttpbench.benchmarks import DATA, FAMILIES, MIRRORED, benchmark
 from ttpbench.model import Instance
 
 CREDIT = "the RobinX repository (Van Bulck, Goossens, Schönberger and Guajardo, 2020), 2026-03-18"
+MIRRORED_CREDIT = CREDIT.replace("2026-03-18", "2026-02-20")
 
 
 class Record(NamedTuple):
     benchmark: str
     lower_bound: int
-    best_known: int
+    best_known: int | None  # None if no schedule is published
 
     def __str__(self) -> str:
-        return f"Published: lower bound {self.lower_bound:,}, best known {self.best_known:,}"
+        best = "no schedule" if self.best_known is None else f"best known {self.best_known:,}"
+        return f"Published: lower bound {self.lower_bound:,}, {best}"
+
+    @property
+    def credit(self) -> str:
+        return MIRRORED_CREDIT if self.benchmark.endswith(MIRRORED) else CREDIT
 
 
 @cache
 def all_records() -> dict[str, Record]:
-    with (DATA / "records.csv").open(encoding="utf-8") as file:
-        rows = [(r["instance"], r["lower_bound"], r["best_known"]) for r in csv.DictReader(file)]
-    return {name: Record(name, int(lower), int(best)) for name, lower, best in rows}
+    records = {}
+    for table, ending in {"records.csv": "", "mirrored_records.csv": MIRRORED}.items():
+        with (DATA / table).open(encoding="utf-8") as file:
+            for row in csv.DictReader(file):
+                name, best = row["instance"] + ending, row["best_known"]
+                records[name] = Record(name, int(row["lower_bound"]), int(best) if best else None)
+    return records
 
 
 def record_for(instance: Instance) -> Record | None:
     """The record of the benchmark with the same distances and rules, whatever the name."""
     distances = instance.distances
     for prefix in FAMILIES:
-        twin = benchmark(f"{prefix}{instance.n}")
+        twin = benchmark(f"{prefix}{instance.n}{MIRRORED * instance.rules.mirrored}")
         if twin and twin.rules == instance.rules and np.array_equal(twin.distances, distances):
             return all_records()[twin.name]
     return None
+
+
+def best_published(instance: Instance) -> int | None:
+    record = record_for(instance)
+    return record.best_known if record else None

@@ -1,4 +1,4 @@
-"""One team's least travel, to and from every state of its season.
+"""One team's least travel from every state of its season.
 
 A state is (venues left to visit, home games left, where the team is, its streak there), and
 indexes a table directly. The set of venues is a bit mask that leaves out the team's own.
@@ -11,7 +11,7 @@ from typing import TypeAlias
 import numpy as np
 
 from ttpbench.compiled import inlined, kernel
-from ttpbench.compiled.bits import count_bits, lowest_bit
+from ttpbench.compiled.bits import lowest_bit
 from ttpbench.model import Array
 
 State: TypeAlias = tuple[int, int, int, int]
@@ -29,47 +29,23 @@ def table_bytes(n: int, max_streak: int) -> int:
     return 8 * math.prod(table_shape(n, max_streak))
 
 
-def mask_slices(table: Array, poll: Poll, descending: bool = False) -> Iterator[tuple[int, int]]:
+def mask_slices(table: Array, poll: Poll) -> Iterator[tuple[int, int]]:
     """Ranges of a table's first index, short enough for `poll` to stop the work in time."""
     length = max(1, _STATES_PER_SLICE // table[0].size)
-    starts = range(0, len(table), length)
-    for start in reversed(starts) if descending else starts:
+    for start in range(0, len(table), length):
         poll()
         yield start, min(start + length, len(table))
-
-
-def unreached_table(n: int, max_streak: int, poll: Poll) -> Array:
-    table = np.empty(table_shape(n, max_streak), dtype=np.int64)
-    for start, stop in mask_slices(table, poll):
-        table[start:stop] = NEVER
-    return table
 
 
 def travel_left(ticks: Array, team: int, max_streak: int, poll: Poll) -> Array:
     """The thesis's pattern database h: the least travel from each state to the season's end."""
     n = len(ticks)
-    table = unreached_table(n, max_streak, poll)
-    table[0, 0] = ticks[:, team, None]
+    table = np.empty(table_shape(n, max_streak), np.int64)
     for start, stop in mask_slices(table, poll):
-        relax_backwards(table, ticks, team, 1, 2 * n - 2, start, stop)
+        table[start:stop] = NEVER
+        table[0, 0] = ticks[:, team, None]
+        _relax_backwards(table, ticks, team, start, stop)
     return table
-
-
-def travel_so_far(ticks: Array, team: int, max_streak: int, poll: Poll) -> Array:
-    """g*: the least travel from the season's start to each state."""
-    table = unreached_table(len(ticks), max_streak, poll)
-    table[opening_state(len(ticks), team)] = 0
-    for start, stop in mask_slices(table, poll, descending=True):
-        _relax_forwards(table, ticks, team, start, stop)
-    return table
-
-
-def team_bounds(ticks: Array, max_streak: int, poll: Poll) -> list[int]:
-    """Each team's shortest season if it were alone. Their sum is the independent lower bound."""
-    n = len(ticks)
-    return [
-        int(travel_left(ticks, team, max_streak, poll)[opening_state(n, team)]) for team in range(n)
-    ]
 
 
 @inlined
@@ -81,11 +57,6 @@ def opening_state(n: int, team: int) -> State:
 def venue_bit(team: int, venue: int) -> int:
     """A venue's place in a team's mask; its own has none."""
     return (venue != team) << (venue - (venue > team))
-
-
-@inlined
-def rounds_played(n: int, to_visit: int, homes_left: int) -> int:
-    return 2 * n - 2 - count_bits(to_visit) - homes_left
 
 
 @inlined
@@ -107,15 +78,11 @@ def venues_of(to_visit: int, team: int) -> int:
 
 
 @kernel
-def relax_backwards(
-    table: Array, ticks: Array, team: int, weight: int, end_round: int, start: int, stop: int
-) -> None:
-    """Give each state before `end_round` its cheapest weighted leg plus what follows it."""
+def _relax_backwards(table: Array, ticks: Array, team: int, start: int, stop: int) -> None:
+    """Give each state before the season's end its cheapest leg plus what follows it."""
     _, n, _, streaks = table.shape
     for to_visit in range(start, stop):
-        for homes_left in range(n):
-            if rounds_played(n, to_visit, homes_left) >= end_round:
-                continue
+        for homes_left in range(0 if to_visit else 1, n):
             for at in range(n):
                 if to_visit & venue_bit(team, at):
                     continue
@@ -126,24 +93,8 @@ def relax_backwards(
                         venue = lowest_bit(venues)
                         venues &= venues - 1
                         following = step(state, team, venue, streaks - 1)[1]
-                        least = min(least, weight * ticks[at, venue] + table[following])
+                        least = min(least, ticks[at, venue] + table[following])
                     table[state] = least
-
-
-@kernel
-def _relax_forwards(table: Array, ticks: Array, team: int, start: int, stop: int) -> None:
-    _, n, _, streaks = table.shape
-    for to_visit in range(stop - 1, start - 1, -1):
-        for homes_left in range(n - 1, -1, -1):
-            for at in range(n):
-                for streak in range(streaks):
-                    state = (to_visit, homes_left, at, streak)
-                    venues = 0 if table[state] == NEVER else _next_venues(state, team, streaks - 1)
-                    while venues:
-                        venue = lowest_bit(venues)
-                        venues &= venues - 1
-                        following = step(state, team, venue, streaks - 1)[1]
-                        table[following] = min(table[following], table[state] + ticks[at, venue])
 
 
 @inlined

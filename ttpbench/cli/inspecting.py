@@ -6,8 +6,8 @@ from dataclasses import asdict
 from pathlib import Path
 from typing import Any
 
-from ttpbench.benchmarks import FAMILIES, split_name
-from ttpbench.benchmarks.records import CREDIT, all_records, record_for
+from ttpbench.benchmarks import FAMILIES, MIRRORED, NAMES, split_name
+from ttpbench.benchmarks.records import CREDIT, MIRRORED_CREDIT, Record, all_records, record_for
 from ttpbench.formats.files import load, load_schedule, require_savable, save
 from ttpbench.model import InputError, Instance, check
 
@@ -61,10 +61,16 @@ def info_command(options: Namespace) -> int:
 
 def _instance_as_json(instance: Instance) -> str:
     record = record_for(instance)
-    league: dict[str, object] = {"instance": instance.name, "teams": instance.teams}
-    league |= {"distances": instance.distances.tolist(), "rules": asdict(instance.rules)}
-    credited = record and {**record._asdict(), "source": CREDIT}
-    return json.dumps(league | {"symmetric": instance.symmetric, "record": credited})
+    return json.dumps(
+        {
+            "instance": instance.name,
+            "teams": instance.teams,
+            "distances": instance.distances.tolist(),
+            "rules": asdict(instance.rules),
+            "symmetric": instance.symmetric,
+            "record": record and {**record._asdict(), "source": record.credit},
+        }
+    )
 
 
 def _instance_as_text(instance: Instance) -> str:
@@ -78,7 +84,7 @@ def _instance_as_text(instance: Instance) -> str:
         lines += [
             f"Benchmark {record.benchmark}: {family.subject}. Credit: {family.credit}",
             str(record),
-            f"Records from {CREDIT}",
+            f"Records from {record.credit}",
         ]
     rows = [["", *instance.teams]]
     for team, distances in zip(instance.teams, instance.distances.tolist(), strict=True):
@@ -89,15 +95,32 @@ def _instance_as_text(instance: Instance) -> str:
 
 
 def _benchmarks_as_json() -> str:
-    records = [record._asdict() for record in all_records().values()]
-    return json.dumps({"benchmarks": records, "source": CREDIT})
+    classic, mirrored = (
+        [all_records()[name + ending]._asdict() for name in NAMES] for ending in ("", MIRRORED)
+    )
+    listing = {
+        "benchmarks": classic,
+        "source": CREDIT,
+        "mirrored": mirrored,
+        "mirrored_source": MIRRORED_CREDIT,
+    }
+    return json.dumps(listing)
 
 
 def _benchmarks_as_text() -> str:
-    lines = [f"Published lower bounds and best known distances, from {CREDIT}"]
+    lines = [
+        f"Published lower bounds and best known distances, from {CREDIT}.",
+        f"Those of the mirrored form, NAME{MIRRORED}, follow the bar; they are of {MIRRORED_CREDIT[-10:]}.",
+    ]
     for prefix, family in FAMILIES.items():
         lines += ["", f"{prefix}: {family.subject}. Credit: {family.credit}"]
-        for n in family.sizes:
-            name, lower, best = all_records()[f"{prefix}{n}"]
-            lines.append(f"  {name:<7}{lower:>9,}{best:>9,}{'  solved' if lower == best else ''}")
+        for name in (f"{prefix}{n}" for n in family.sizes):
+            classic, mirrored = (_bounds(all_records()[name + end]) for end in ("", MIRRORED))
+            lines.append(f"  {name:<7}{classic} |{mirrored}".rstrip())
     return "\n".join(lines)
+
+
+def _bounds(record: Record) -> str:
+    best = "none" if record.best_known is None else f"{record.best_known:,}"
+    solved = "solved" if record.lower_bound == record.best_known else ""
+    return f"{record.lower_bound:>10,}{best:>10}{solved:>8}"

@@ -4,6 +4,7 @@ import sys
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from datetime import timedelta
+from math import inf
 from pathlib import Path
 from typing import Any
 
@@ -93,10 +94,18 @@ class Autosave:
     def __call__(self, progress: Progress) -> None:
         if progress.schedule and progress.distance != self._written:
             self._written = progress.distance
-            shared = "distance", "lower_bound", "schedule", "nodes", "seconds"
-            known = {name: getattr(progress, name) for name in shared}
-            known |= {"instance": self._instance, "method": self._method, "status": Status.FEASIBLE}
-            so_far = Result(**known, cpu_seconds=0, notes=(_STILL_RUNNING,))
+            so_far = Result(
+                instance=self._instance,
+                method=self._method,
+                status=Status.FEASIBLE,
+                distance=progress.distance,
+                lower_bound=progress.lower_bound,
+                schedule=progress.schedule,
+                nodes=progress.nodes,
+                seconds=progress.seconds,
+                cpu_seconds=0,
+                notes=(_STILL_RUNNING,),
+            )
             if self._out:
                 _try_to_save(so_far, self._out)
             self.save_if_record(so_far)
@@ -105,7 +114,7 @@ class Autosave:
 
     def save_if_record(self, result: Result) -> None:
         record = self._record
-        if not record or result.distance is None or result.distance >= record.best_known:
+        if not (record and record.best_known) or (result.distance or inf) >= record.best_known:
             return
         folder = self._out.parent if self._out else Path()
         path = folder / f"{record.benchmark}_{result.distance}.xml"

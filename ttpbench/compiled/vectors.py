@@ -17,10 +17,9 @@ from ttpbench.model import Array
 
 LANES = 32
 FULL = 0xFFFF  # the greatest value of a lane
-BLOCK = 8  # the columns that `transpose_block` moves at once
-NARROW = 2 * BLOCK  # the columns of its source
+NARROW = 16  # the columns of a table that `transpose` reads
 
-_CACHE_LINE = 64
+_CACHE_LINE, _SQUARE = 64, 8
 _INT16, _INT32, _INT64 = ir.IntType(16), ir.IntType(32), ir.IntType(64)
 _VECTOR = ir.VectorType(_INT16, LANES)
 _TABLE = types.uint16[:, ::1]
@@ -128,59 +127,67 @@ def below(builder: Any, values: Any, limits: Any) -> Any:
     return builder.zext(builder.bitcast(flags, ir.IntType(LANES)), _INT64)
 
 
+@operation(types.boolean, _lanes, _lanes)
+def any_below(builder: Any, values: Any, limits: Any) -> Any:
+    """Whether `below` has any lane, which is quicker to tell."""
+    room = builder.sub(
+        builder.select(builder.icmp_unsigned("<", values, limits), limits, values), values
+    )
+    whole = ir.IntType(16 * LANES)
+    return builder.icmp_unsigned("!=", builder.bitcast(room, whole), whole(0))
+
+
+@operation(_lanes, _lanes)
+def halved(builder: Any, values: Any) -> Any:
+    return builder.lshr(values, _VECTOR([1] * LANES))
+
+
 @intrinsic
-def transpose_block(
-    _typing: Any, source: Any, picks: Any, which: Any, column: Any, target: Any, row: Any
-) -> Any:
-    """`target[row + i, lane] = source[picks[lane, which], column + i]`, for each i below BLOCK.
+def transpose(_typing: Any, source: Any, picks: Any, which: Any, target: Any, row: Any) -> Any:
+    """`target[row + i, lane] = source[picks[lane, which], i]`, for each i below NARROW.
 
     Both `source` and `picks` have NARROW columns.
     """
-    picks_type, block_type = types.uint32[:, ::1], ir.VectorType(_INT16, BLOCK)
+    picks_type = types.uint32[:, ::1]
+    row_type, side_type = ir.VectorType(_INT16, NARROW), ir.VectorType(_INT16, _SQUARE)
 
     def emit(context: Any, builder: Any, _signature: Any, arguments: Any) -> Any:
         source = context.make_array(_TABLE)(context, builder, arguments[0])
         picks = context.make_array(picks_type)(context, builder, arguments[1])
-        which, column, target, row = arguments[2:]
+        which, target, row = arguments[2:]
         _check_row(context, builder, picks, _INT64(LANES - 1))
+        _row_pointer(context, builder, target, builder.add(row, _INT64(NARROW - 1)))
         first_pick = builder.gep(picks.data, [which])
-        first_cell = builder.gep(source.data, [column])
+        sides = builder.bitcast(_row_pointer(context, builder, target, row), side_type.as_pointer())
 
-        def block_of(lane: int) -> Any:
+        def row_of(lane: int) -> Any:
             pick = builder.load(builder.gep(first_pick, [_INT64(lane * NARROW)]))
             pick = builder.zext(pick, _INT64)
             _check_row(context, builder, source, pick)
-            cell = builder.gep(first_cell, [builder.mul(pick, _INT64(NARROW))])
-            return builder.load(builder.bitcast(cell, block_type.as_pointer()), align=2)
+            cell = builder.gep(source.data, [builder.mul(pick, _INT64(NARROW))])
+            return builder.load(builder.bitcast(cell, row_type.as_pointer()), align=2)
 
-        rows = [
-            _joined(builder, [block_of(lane) for lane in range(first, LANES, BLOCK)])
-            for first in range(BLOCK)
-        ]
-        for offset, values in enumerate(_squares_transposed(builder, rows)):
-            pointer = _row_pointer(context, builder, target, builder.add(row, _INT64(offset)))
-            builder.store(values, pointer, align=2)
+        for first in range(0, LANES, _SQUARE):
+            rows = _squares_transposed(builder, [row_of(first + lane) for lane in range(_SQUARE)])
+            for column in range(NARROW):
+                values, start = rows[column % _SQUARE], column - column % _SQUARE
+                side = _shuffle(builder, values, values, list(range(start, start + _SQUARE)))
+                place = (column * LANES + first) // _SQUARE
+                builder.store(side, builder.gep(sides, [_INT64(place)]), align=2)
         return context.get_dummy_value()
 
-    return types.void(_TABLE, picks_type, types.int64, types.int64, _TABLE, types.int64), emit
-
-
-def _joined(builder: Any, parts: list[Any]) -> Any:
-    while len(parts) > 1:
-        both = list(range(2 * parts[0].type.count))
-        parts = [_shuffle(builder, parts[i], parts[i + 1], both) for i in range(0, len(parts), 2)]
-    return parts[0]
+    return types.void(_TABLE, picks_type, types.int64, _TABLE, types.int64), emit
 
 
 def _squares_transposed(builder: Any, rows: list[Any]) -> list[Any]:
     """The rows hold squares side by side. Three perfect shuffles transpose a square of eight."""
-    half = BLOCK // 2
+    half = _SQUARE // 2
     interleavings = [
         [
             side + square + start + column
-            for square in range(0, LANES, BLOCK)
+            for square in range(0, NARROW, _SQUARE)
             for column in range(half)
-            for side in (0, LANES)
+            for side in (0, NARROW)
         ]
         for start in (0, half)
     ]

@@ -184,17 +184,20 @@ def run_alone(function: Callable[[Search], object], run: Run, params: Any, seed:
         function(Search(run, pool, params, seed))
 
 
-def rehearse(solver: Solver, _instance: Instance) -> None:
+def rehearse(solver: Solver, instance: Instance) -> None:
     """Run a method on four teams, once in a process. A heuristic is stopped after one task."""
-    _rehearse(solver.function, solver.params, solver.proves)
+    mirrored = instance.rules.mirrored and "mirrored" in solver.rules
+    _rehearse(solver.function, solver.params, solver.proves, mirrored)
 
 
 @cache
-def _rehearse(function: Callable[[Search], object], params: type, to_the_end: bool) -> None:
+def _rehearse(
+    function: Callable[[Search], object], params: type, to_the_end: bool, mirrored: bool
+) -> None:
     from ttpbench.compiled import announcing_compilation
 
     stop = threading.Event()
-    run = Run(Instance(1 - np.eye(4)), "a rehearsal", 10**6, stop)
+    run = Run(Instance(1 - np.eye(4)).with_rules(mirrored=mirrored), "a rehearsal", 10**6, stop)
     run.on_poll = lambda: stop.set() if run.nodes and not to_the_end else None
     with announcing_compilation():
         run_alone(function, run, params(), 0)

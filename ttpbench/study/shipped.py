@@ -12,7 +12,7 @@ from typing import Any
 import pandas as pd
 import yaml
 
-from ttpbench.benchmarks.records import record_for
+from ttpbench.benchmarks.records import best_published
 from ttpbench.formats.files import load
 from ttpbench.model import InputError, check, suggestion
 from ttpbench.version import PACKAGE
@@ -92,8 +92,7 @@ def best_known(name: str) -> int | None:
         >>> best_known("NL10")
         59436
     """
-    record = record_for(load(name))
-    return record.best_known if record else None
+    return best_published(load(name))
 
 
 def proof_of(name: str, out: Path) -> dict[str, Any] | None:

@@ -3,7 +3,7 @@
 import html
 from collections.abc import Iterable, Sequence
 
-from ttpbench.benchmarks.records import record_for
+from ttpbench.benchmarks.records import best_published
 from ttpbench.model import Instance, Result, Schedule, check
 from ttpbench.views import AWAY, AWAY_INK, HOME, HOME_INK
 
@@ -60,13 +60,13 @@ def result_html(result: Result) -> str:
 
 
 def against_record(instance: Instance, distance: float) -> str:
-    if not (record := record_for(instance)):
+    if not (record := best_published(instance)):
         return ""
-    if distance == record.best_known:
+    if distance == record:
         return "This equals the record."
-    gap = distance / record.best_known - 1
+    gap = distance / record - 1
     side = "above" if gap > 0 else "below"
-    return f"This is {abs(gap):.2%} {side} the record, {record.best_known:,}."
+    return f"This is {abs(gap):.2%} {side} the record, {record:,}."
 
 
 def table_html(header: Sequence[str], rows: Sequence[Sequence[object]]) -> str:

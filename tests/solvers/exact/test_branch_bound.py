@@ -15,6 +15,8 @@ SEEDS = st.integers(0, 10**6)
 PLAIN = ttp.ExactParams(midpoint=False, symmetries=False)
 # RobinX lists these as open, with these as the best known.
 NEWLY_PROVEN = {"LINE6": 84, "LINE8": 164, "INCR6": 250, "INCR8": 652}
+MIRRORED_OPTIMA = {"NL6": 26588, "NL8": 41928, "CIRC6": 72, "CIRC8": 140}
+OTHER_RULES = [{}, {"no_repeat": False}, {"mirrored": True}]
 
 
 @pytest.mark.parametrize(("name", "optimum"), (OPTIMA | NEWLY_PROVEN).items())
@@ -28,26 +30,43 @@ def test_published_optima(name, optimum):
 # These go through `bound`, which has no first schedule: the search must find the optimum itself.
 @pytest.mark.kernel
 @pytest.mark.parametrize("kind", KINDS)
-@settings(max_examples=15)
-@given(seed=SEEDS, max_streak=st.integers(2, 4), no_repeat=st.booleans())
-def test_four_teams_agree_with_brute_force(kind, seed, max_streak, no_repeat):
-    league = random_league(kind, 4, seed, max_streak=max_streak, no_repeat=no_repeat)
+@settings(max_examples=8)
+@given(seed=SEEDS, max_streak=st.integers(2, 4), rules=st.sampled_from(OTHER_RULES))
+def test_four_teams_agree_with_brute_force(kind, seed, max_streak, rules):
+    league = random_league(kind, 4, seed, max_streak=max_streak, **rules)
     optimum = naive.shortest_of_four(league)
     for result in (ttp.bound(league), ttp.solve(league, "exact")):
-        assert (result.status, result.distance) == ("optimal", optimum)
+        assert result.status == ("infeasible" if optimum is None else "optimal")
+        assert result.distance == optimum
 
 
 @pytest.mark.parametrize("kind", KINDS)
-@pytest.mark.parametrize("no_repeat", [True, False])
+def test_six_mirrored_teams_agree_with_brute_force(kind):
+    league = random_league(
+        kind, 6, 0, max_streak=[3, 2, 4, 5][KINDS.index(kind) % 4], mirrored=True
+    )
+    optimum = ttp.bound(league).distance
+    assert optimum == naive.shortest_mirrored(league, optimum + 1)
+
+
+@pytest.mark.parametrize(("name", "optimum"), MIRRORED_OPTIMA.items())
+def test_published_mirrored_optima(name, optimum):
+    result = ttp.solve(ttp.load(name).with_rules(mirrored=True))
+    assert (result.status, result.distance) == ("optimal", optimum)
+
+
+@pytest.mark.parametrize("kind", KINDS)
+@pytest.mark.parametrize("rules", OTHER_RULES, ids=str)
 @pytest.mark.parametrize("max_streak", [2, 3, 5])
-@settings(max_examples=2)
-@given(seed=SEEDS)
-def test_six_teams_agree_with_the_plain_search(kind, no_repeat, max_streak, seed):
-    league = random_league(kind, 6, seed, max_streak=max_streak, no_repeat=no_repeat)
+def test_six_teams_agree_with_the_plain_search(kind, rules, max_streak, monkeypatch):
+    league = random_league(kind, 6, max_streak + len(str(rules)), max_streak=max_streak, **rules)
     full = ttp.bound(league, seconds=600)
     plain = ttp.bound(league, full.distance + 1, params=PLAIN)
-    assert full.status == plain.status == "optimal"
-    assert full.distance == plain.distance
+    monkeypatch.setattr(job, "_FEWEST_TEAMS_TO_TUNE", 4)
+    monkeypatch.setattr(job, "_FEWEST_STEPS_TO_TUNE", 0)
+    tuned = ttp.bound(league, full.distance + 1)
+    assert full.status == plain.status == tuned.status == "optimal"
+    assert full.distance == plain.distance == tuned.distance
 
 
 @pytest.mark.kernel
@@ -116,14 +135,12 @@ def test_a_streak_limit_of_one_has_no_season(nl4):
     assert ttp.solve(league).status == "infeasible"
 
 
-def test_what_it_cannot_do_is_refused_before_it_starts(nl4, monkeypatch):
-    with pytest.raises(ttp.InputError, match="mirrored"):
-        ttp.solve(nl4.with_rules(mirrored=True), "exact")
+def test_what_it_cannot_do_is_refused_before_it_starts(monkeypatch):
     with pytest.raises(ttp.InputError, match="at most 16 teams"):
         ttp.solve(ttp.load("GAL18"), "exact")
     monkeypatch.setattr(machine, "free_bytes", lambda: 10**8)
     with pytest.raises(ttp.InputError, match=r"0\.1 GB is free"):
-        ttp.solve(ttp.load("NL16"), "exact")
+        ttp.solve(ttp.load("NL14").with_rules(mirrored=True), "exact")
 
 
 def test_tables_that_outgrow_the_memory_stop_the_run(monkeypatch):

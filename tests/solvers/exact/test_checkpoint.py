@@ -7,6 +7,7 @@ import pytest
 
 import ttpbench as ttp
 from ttpbench.solvers import run
+from ttpbench.solvers.branch_bound import job
 from ttpbench.solvers.tree import checkpoint
 
 STORED = Path(__file__).parents[2] / "released" / "checkpoints"
@@ -48,6 +49,19 @@ def test_whole_subtrees_resume_too(way, path, monkeypatch):
         results.append(ttp.solve(NL6, "cida", params=way, checkpoint=path, **more))
     assert len(results) > 3 and (results[-1].status, results[-1].distance) == ("optimal", 23916)
     assert results[-1].details["cut_nodes"] == results[-1].history.cut.sum()
+
+
+@pytest.mark.parametrize("mirrored", [False, True])
+def test_a_resumed_pass_keeps_its_discounts(mirrored, path, monkeypatch):
+    """With others, a season could be cut in one direction before and in the other after."""
+    league = ttp.load("NL8").with_rules(mirrored=mirrored)
+    monkeypatch.setattr(run, "PROGRESS_SECONDS", 0)
+    monkeypatch.setattr(job, "_FEWEST_TEAMS_TO_TUNE", 8)
+    whole = ttp.bound(league, target := 41928 if mirrored else 39721)
+    assert ttp.bound(league, target, checkpoint=path, **stopped_after(0)).nodes < whole.nodes
+    monkeypatch.setattr(job, "_FEWEST_TEAMS_TO_TUNE", 12)
+    assert ttp.bound(league, target, checkpoint=path).nodes == whole.nodes
+    assert ttp.bound(league, target).nodes > whole.nodes
 
 
 def test_a_better_start_tightens_the_stored_pass(path, monkeypatch):

@@ -27,7 +27,8 @@ def tables_of(travel):
     excess[:] = FORBIDDEN
     excess[: ROUNDS * n, :n] = travel.reshape(-1, n)
     successor = np.repeat(np.arange(n, states + n, dtype=np.uint32), n).reshape(states, n)
-    automaton = Automaton(excess, successor, np.zeros(states, np.int64), np.arange(n + 1), 0, 0, 1)
+    rows = excess, successor, np.zeros(states, np.int64), np.arange(n + 1)
+    automaton = Automaton(*rows, 0, 0, shift=1, mirrored=False, rounds=2 * n - 2, midpoint=0)
     return Tables(automaton, pairings_of(n), np.zeros((n, n), np.int64), np.zeros((0, n), np.int64))
 
 

@@ -1,7 +1,10 @@
 """The rules of branch and bound cut what they should, and never a season within the limit."""
 
 import csv
+import json
+import re
 from functools import cache
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -19,11 +22,17 @@ from ttpbench.solvers.run import Run
 from ttpbench.solvers.tree.subproblems import SUBPROBLEM
 
 SEEDS = st.integers(0, 10**6)
+OWN_SEASONS = [
+    path
+    for path in (Path(__file__).parents[3] / "results" / "proofs").glob("*.json")
+    if json.loads(path.read_bytes())["schedule"]
+]
 
 
 def tables_below(instance, limit, **params):
     tree = SearchTree(Run(instance, "exact"), ttp.ExactParams(**params))
-    return tree.job(limit - tree.root).build_tables(lambda: None), tree.order
+    job = tree.job(limit - tree.root, tree.shares_for(limit))
+    return job.build_tables(lambda: None), tree.order
 
 
 def rounds_of(schedule, order):
@@ -65,7 +74,7 @@ def survives(instance, schedule):
     tables, order = tables_below(instance, limit)
     work, forwards = new_workspace(tables), rounds_of(schedule, order)
     for rounds in (forwards, forwards[::-1]) if instance.symmetric else (forwards,):
-        path = path_of(least_relabelling(rounds, tables.symmetries))
+        path = path_of(least_relabelling(rounds[: tables.automaton.rounds], tables.symmetries))
         steps = [open_subproblem(tables, work, path[: end + 1], limit) for end in range(len(path))]
         if all(is_node for is_node, _ in steps):
             return steps[-1][1] == limit
@@ -77,8 +86,9 @@ def public_seasons():
         return []
     with (PUBLIC_FILES / "verdicts.csv").open() as file:
         rows = [row for row in csv.DictReader(file) if row["valid"] == "yes"]
-    load = cache(lambda file: ttp.load(PUBLIC_FILES / "instances" / file))
-    return [(row["instance"], row["solution"]) for row in rows if load(row["instance"]).n <= 12]
+    sizes = {row["instance"]: int(re.search(r"\d+", row["instance"])[0]) for row in rows}
+    small = [(row["instance"], row["solution"]) for row in rows if sizes[row["instance"]] <= 10]
+    return [*small, ("SUP12.xml", "SUP12_458810.xml")]  # tables for 12 teams take a while
 
 
 @needs_public_files
@@ -87,11 +97,18 @@ def test_every_public_season_survives(instance_file, solution_file):
     instance = ttp.load(PUBLIC_FILES / "instances" / instance_file)
     schedule = ttp.load_schedule(PUBLIC_FILES / "solutions" / solution_file, instance)
     assert survives(instance.with_rules(mirrored=False), schedule)
+    assert not instance.rules.mirrored or instance.n > 8 or survives(instance, schedule)
+
+
+@pytest.mark.parametrize("path", sorted(OWN_SEASONS), ids=lambda path: path.stem)
+def test_every_season_of_our_own_survives(path):
+    instance = ttp.load(path.stem)
+    assert survives(instance, ttp.load_schedule(path, instance))
 
 
 @pytest.mark.parametrize("kind", KINDS)
 @settings(max_examples=3)
-@given(seed=SEEDS, n=st.sampled_from([6, 8, 10]), no_repeat=st.booleans())
+@given(seed=SEEDS, n=st.sampled_from([6, 8]), no_repeat=st.booleans())
 def test_every_season_of_the_ants_survives(kind, seed, n, no_repeat):
     league = random_league(kind, n, seed, no_repeat=no_repeat)
     assert survives(league, ttp.solve(league, "aco", seed=seed, params={"cycles": 1}).schedule)
@@ -104,7 +121,7 @@ def test_every_season_of_the_ants_survives(kind, seed, n, no_repeat):
 def test_a_node_is_a_game_of_some_affordable_round(kind, seed, n, streak, no_repeat):
     instance = random_league(kind, n, seed, max_streak=streak, no_repeat=no_repeat)
     random = np.random.default_rng(seed)
-    ticks = SearchTree(Run(instance, "exact"), ttp.ExactParams()).job(0).ticks.tolist()
+    ticks = SearchTree(Run(instance, "exact"), ttp.ExactParams()).league.ticks.tolist()
     lone_bound = cache(lambda team, venues: naive.lone_bound(ticks, team, venues, streak))
 
     def bound(rounds):

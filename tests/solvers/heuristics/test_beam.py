@@ -3,7 +3,7 @@ import pytest
 import ttpbench as ttp
 from tests import naive
 from tests.leagues import KINDS, random_league
-from ttpbench.bounds.team_travel import team_bounds
+from ttpbench.bounds.trip_table import team_bounds
 from ttpbench.solvers.beam.beam import Beam, no_games
 from ttpbench.solvers.beam.guide import NEVER, GuideRecipe, least_travel
 

@@ -14,6 +14,7 @@ from ttpbench.compiled.vectors import LANES, add, load_row, splat, store_row
 from ttpbench.model import Array
 from ttpbench.solvers.branch_bound import pairings
 from ttpbench.solvers.branch_bound.automaton import FORBIDDEN
+from ttpbench.solvers.branch_bound.matching import Matching, completion_row, match, new_matching
 from ttpbench.solvers.branch_bound.pairings import MOVES, Costs, Tables, steps_out_of
 from ttpbench.solvers.branch_bound.seasons import Seasons, extend, new_seasons, review, word_of
 
@@ -26,6 +27,7 @@ _OPTION = np.dtype([("step", np.uint16), ("parent", np.uint16), ("lanes", np.uin
 class Workspace(NamedTuple):
     seasons: Seasons  # the queue of round r has the slots from r * SLOTS on
     costs: Costs
+    matching: Matching
     queued: Array  # [round]
     batches: Array  # [round], the first slot of the batch that is being paired
     untried: Array  # [depth], a mask of its options
@@ -35,11 +37,12 @@ class Workspace(NamedTuple):
 
 
 def new_workspace(tables: Tables) -> Workspace:
-    n = len(tables.ticks)
-    rounds, depths = 2 * n - 2, n * (n - 1)
+    n, rounds = len(tables.ticks), tables.automaton.rounds
+    depths = rounds * n // 2
     return Workspace(
-        seasons=new_seasons(n, (rounds + 1) * SLOTS),
-        costs=pairings.new_costs(tables),
+        seasons=new_seasons(n, rounds, (rounds + 1) * SLOTS),
+        costs=pairings.new_costs(rounds),
+        matching=new_matching(tables.pairings, rounds),
         queued=np.zeros(rounds + 1, np.int64),
         batches=np.zeros(rounds, np.int64),
         untried=np.zeros(depths, np.int64),
@@ -65,6 +68,8 @@ def open_batch(tables: Tables, work: Workspace, round_: int, size: int, allowed:
     store_row(work.spent, start, splat(FORBIDDEN))
     for lane in range(size):
         work.spent[unsigned(start), lane] = seasons.spent[unsigned(first + lane)]
+    slack = vectors.subtract(splat(allowed), load_row(work.spent, start))
+    match(tables.pairings, work.matching, work.costs.meetings, n, round_, slack)
     opening = len(tables.pairings.steps) - steps_out_of(n)
     work.untried[round_ * (n // 2)] = _list_options(
         tables, work, round_, 0, start, opening, 0, allowed
@@ -117,11 +122,11 @@ def _list_options(
     """
     costs, steps, n = work.costs, tables.pairings.steps, len(tables.ticks)
     first_place = (round_ * (n // 2) + game) * OPTIONS + listed
-    first_set, affordable = round_ * tables.pairings.sets[-1], 0
+    affordable = 0
     slack = vectors.subtract(splat(allowed), load_row(work.spent, parent))
     for meeting in range(steps_out_of(n - 2 * game) // 2):
         left_over = steps[unsigned(first_step + 2 * meeting)]["rest"]
-        rest = load_row(costs.completions, first_set + left_over)
+        rest = load_row(work.matching.completions, completion_row(work.matching, round_, left_over))
         for index in (2 * meeting, 2 * meeting + 1):
             move = steps[unsigned(first_step + index)]["move"]
             lanes = vectors.below(add(load_row(costs.games, round_ * MOVES + move), rest), slack)

@@ -2,6 +2,7 @@
 
 import math
 import time
+from dataclasses import replace
 from functools import partial
 from statistics import mean, stdev
 from typing import NamedTuple
@@ -12,6 +13,7 @@ from ttpbench.model import Array, InputError, in_user_unit
 from ttpbench.model.result import Estimate
 from ttpbench.parallel.tasks import hand_out
 from ttpbench.parallel.worker import poller, release_tables, tables_for
+from ttpbench.solvers.anneal import ANNEAL, AnnealParams
 from ttpbench.solvers.base import Search
 from ttpbench.solvers.beam.beam import find_first_schedule
 from ttpbench.solvers.branch_bound.job import BoundingJob, SearchTree
@@ -21,6 +23,7 @@ from ttpbench.solvers.tree.subproblems import SUBPROBLEM, whole_tree
 _SAMPLES, _POPULATION = 16, 10_000
 _T_QUANTILE = 2.131  # Student's t with 15 degrees of freedom, for a 95% interval
 _TIMED_SUBTREES = 10
+_ANNEALING_SECONDS = 3  # at 10 teams
 
 
 class _Measurement(NamedTuple):
@@ -33,12 +36,17 @@ def estimate_proof(search: Search) -> None:
     """For one pass below the cutoff, or below the run's best schedule."""
     run, pool, params = search.run, search.pool, search.params
     if params.cutoff is None:
-        find_first_schedule(run, search.seed)
+        if run.instance.rules.mirrored:  # which the beam cannot build
+            ANNEAL.prepare(ANNEAL, run.instance)
+            until = run.seconds + _ANNEALING_SECONDS * (run.instance.n / 10) ** 4
+            ANNEAL.function(replace(search, params=AnnealParams(), until=until))
+        else:
+            find_first_schedule(run, search.seed)
         if run.schedule is None:
             raise InputError("no schedule was found to estimate from; give a target")
     tree = SearchTree(run, params)
     limit = tree.last_limit()
-    job = tree.job(max(0, limit - tree.root))
+    job = tree.job(max(0, limit - tree.root), tree.shares_for(limit))
     samples = [partial(_measure, job, limit, [search.seed, number]) for number in range(_SAMPLES)]
     run.activity, measured = "sampling the tree", list[_Measurement]()
     try:
@@ -64,7 +72,7 @@ def estimate_proof(search: Search) -> None:
 
 
 def _measure(job: BoundingJob, limit: int, seed: list[int], channel: str) -> _Measurement:
-    poll, random, n = poller(channel), np.random.default_rng(seed), len(job.ticks)
+    poll, random, n = poller(channel), np.random.default_rng(seed), len(job.league.ticks)
     tables = tables_for(job, poll)
     to_time = [whole_tree()]
 

@@ -1,22 +1,25 @@
 """One pass of branch and bound: its tree, a job for workers, and what the driver makes of it."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from ttpbench.bounds import granularity, longest_conceivable
-from ttpbench.bounds.team_travel import team_bounds
-from ttpbench.model import Array, streak_limit
+from ttpbench.model import Array, Instance, Schedule, streak_limit
 from ttpbench.model.instance import in_ticks
 from ttpbench.parallel.worker import tables_key
 from ttpbench.solvers.base import Search
 from ttpbench.solvers.branch_bound import ExactParams, kernel
 from ttpbench.solvers.branch_bound.automaton import build_automaton
 from ttpbench.solvers.branch_bound.batch import new_workspace
+from ttpbench.solvers.branch_bound.midpoint import EVEN_SHARES
+from ttpbench.solvers.branch_bound.mirrored import MirroredTeam
 from ttpbench.solvers.branch_bound.pairings import Tables, pairings_of
 from ttpbench.solvers.branch_bound.sampling import Sample, estimate_nodes, thinned
+from ttpbench.solvers.branch_bound.teams import ClassicTeam, Team
+from ttpbench.solvers.branch_bound.tuning import tuned_shares
 from ttpbench.solvers.run import Run
 from ttpbench.solvers.tree.passes import Pass
 from ttpbench.solvers.tree.subproblems import (
@@ -31,6 +34,8 @@ from ttpbench.solvers.tree.symmetry import among, find_symmetries
 NODES_PER_CALL = 200_000  # more than the queues hold, or a slice could hand back all that it did
 _LONG_SLICE_SECONDS = 0.5
 _SURVEY_POPULATION = 1500
+_FEWEST_TEAMS_TO_TUNE = 10  # or two fewer in a mirrored league, whose slack is far greater
+_FEWEST_STEPS_TO_TUNE = 5  # of slack for each team; with fewer, ties leave nothing to gain
 _FIRST_SURVEY_SECONDS, _LONGEST_SURVEY_GAP = 1.0, 30.0
 
 
@@ -46,29 +51,41 @@ class Survey(NamedTuple):
     open_work: Sample
 
 
+def kind_of_team(instance: Instance) -> type[Team]:
+    return MirroredTeam if instance.rules.mirrored else ClassicTeam
+
+
+class League(NamedTuple):
+    """With the teams in the search's order."""
+
+    ticks: Array
+    kind_of_team: type[Team]
+    max_streak: int
+    no_repeat: bool
+    symmetries: Array
+
+    def teams(self, poll: Callable[[], None]) -> Iterator[Team]:
+        """One at a time, as each has a large table."""
+        for number in range(len(self.ticks)):
+            yield self.kind_of_team(self.ticks, number, self.max_streak, poll)
+
+
 @dataclass(frozen=True, eq=False)
 class BoundingJob:
     """`reach` is the greatest slack over the independent lower bound that the tables serve."""
 
-    ticks: Array
-    max_streak: int
-    no_repeat: bool
-    midpoint: bool
-    symmetries: Array
+    league: League
     reach: int
+    shares: Array | None  # of the midpoint bound, if it is in use
+    key: str
     survey: Survey | None = None
 
-    @property
-    def key(self) -> str:
-        rules = self.max_streak, self.no_repeat, self.midpoint
-        return tables_key("exact", self.ticks, self.symmetries, rules, self.reach)
-
     def build_tables(self, poll: Callable[[], None]) -> Tables:
+        league, ticks = self.league, self.league.ticks.copy()
         automaton = build_automaton(
-            self.ticks, self.max_streak, self.no_repeat, self.reach, self.midpoint, poll
+            league.teams(poll), league.no_repeat, self.reach, self.shares, poll
         )
-        pairings = pairings_of(len(self.ticks))
-        return Tables(automaton, pairings, self.ticks.copy(), self.symmetries.copy())
+        return Tables(automaton, pairings_of(len(ticks)), ticks, league.symmetries.copy())
 
     def searcher(self, tables: Tables, subproblems: Array, bound: int) -> "BoundingSearcher":
         assert bound <= tables.automaton.root + self.reach, "the tables would miss seasons"
@@ -80,7 +97,7 @@ class BoundingSearcher:
         self, tables: Tables, subproblems: Array, bound: int, survey: Survey | None
     ) -> None:
         self.bound, self.nodes = bound, 0
-        self._league, self._work = tables, new_workspace(tables)
+        self._tables, self._work = tables, new_workspace(tables)
         self._subproblems, self._height = subproblems.copy(), len(subproblems)
         self._find: Find | None = None
         self._total_nodes: float | None = None
@@ -92,7 +109,7 @@ class BoundingSearcher:
 
     def advance(self) -> bool:
         self._height, nodes, distance = kernel.search_on(
-            self._league, self._work, self._subproblems, self._height, self.bound, NODES_PER_CALL
+            self._tables, self._work, self._subproblems, self._height, self.bound, NODES_PER_CALL
         )
         self.nodes += nodes
         if distance != kernel.NOT_FOUND:
@@ -102,7 +119,7 @@ class BoundingSearcher:
     def unsearched(self) -> Array:
         stack = np.zeros(self._height + kernel.count_unsearched(self._work), SUBPROBLEM)
         stack[: self._height] = self._subproblems[: self._height]
-        kernel.list_unsearched(self._league, self._work, stack[self._height :])
+        kernel.list_unsearched(self._tables, self._work, stack[self._height :])
         self.nodes -= int(self._work.queued.sum())  # each counts its last game when it is opened
         return stack
 
@@ -114,13 +131,17 @@ class SearchTree:
     """The tree that the parameters make of a run's instance."""
 
     def __init__(self, run: Run, params: ExactParams) -> None:
-        self._run, self._params = run, params
-        self.order = remotest_first(run.instance.ticks)
-        self._ticks = ticks = reordered(run.instance.ticks, self.order)
-        self._symmetries = find_symmetries(ticks) if params.symmetries else among(ticks, [])
+        self._run, self._params, instance = run, params, run.instance
+        self.order = remotest_first(instance.ticks)
+        ticks, limit = reordered(instance.ticks, self.order), streak_limit(instance)
+        symmetries = find_symmetries(ticks) if params.symmetries else among(ticks, [])
+        self.league = League(
+            ticks, kind_of_team(instance), limit, instance.rules.no_repeat, symmetries
+        )
         self.granularity = granularity(ticks)
+        self._midpoint = params.midpoint and instance.symmetric
         run.activity = "building tables"
-        self.root = sum(team_bounds(ticks, streak_limit(run.instance), run.poll))
+        self.root = sum(team.shortest for team in self.league.teams(run.poll))
 
     def last_limit(self) -> int:
         """The longest distance that is still of interest."""
@@ -130,37 +151,56 @@ class SearchTree:
         too_long += [] if cutoff is None else [in_ticks(run.instance, cutoff)]
         return (min(too_long) - 1) // self.granularity * self.granularity
 
-    def job(self, reach: int) -> BoundingJob:
-        instance = self._run.instance
-        return BoundingJob(
-            ticks=self._ticks,
-            max_streak=streak_limit(instance),
-            no_repeat=instance.rules.no_repeat,
-            midpoint=self._params.midpoint and instance.symmetric,
-            symmetries=self._symmetries,
-            reach=reach,
-        )
+    def shares_for(self, limit: int) -> Array:
+        """Tuned to a pass below this limit, if the league and the slack are large enough."""
+        league, n, slack = self.league, len(self.order), limit - self.root
+        fewest_teams = _FEWEST_TEAMS_TO_TUNE - 2 * self._run.instance.rules.mirrored
+        large = n >= fewest_teams and slack >= _FEWEST_STEPS_TO_TUNE * n * self.granularity
+        if not (self._midpoint and large) or len(league.symmetries) > 2 * n:
+            return EVEN_SHARES
+        self._run.activity, poll = "tuning the bound", self._run.poll
+        return tuned_shares(league.teams(poll), slack, league.symmetries, poll)
+
+    def job(self, reach: int, shares: Array = EVEN_SHARES) -> BoundingJob:
+        key = tables_key("exact", *self.league, reach, self._midpoint, shares.tobytes())
+        return BoundingJob(self.league, reach, shares if self._midpoint else None, key)
+
+    def schedule_of(self, path: Array) -> Schedule:
+        if self._run.instance.rules.mirrored:
+            path = np.concatenate([path, path << 4 | path >> 4])  # each game, the other way round
+        return schedule_from_path(path, self.order)
 
 
 class BoundingPass(Pass):
     """Branch and bound. Once it is complete, no season is as short as `bound`."""
 
     def __init__(
-        self, search: Search, tree: SearchTree, job_for: Callable[[int], BoundingJob], limit: int
+        self,
+        search: Search,
+        tree: SearchTree,
+        job_for: Callable[[int, Array], BoundingJob],
+        limit: int,
+        shares: Array,
     ) -> None:
         super().__init__(whole_tree(), limit, search.pool, search.run)
+        self.shares = (
+            shares  # they choose each season's direction, so they last as long as the pass
+        )
         self.surveyed = False  # whether to spend about a hundredth of the time on `share_done`
         self._job_for, self._run, self._tree = job_for, search.run, tree
         self._next_survey = _FIRST_SURVEY_SECONDS
         self._total_nodes: float | None = None
 
     def next_job(self) -> BoundingJob:
-        job = self._job_for(self.bound)
+        job = self._job_for(self.bound, self.shares)
         if not self.surveyed or self.seconds < self._next_survey:
             return job
         self._next_survey = self.seconds + min(self.seconds, _LONGEST_SURVEY_GAP)
         open_work = thinned(self.open_subproblems(), 100, np.random.default_rng(self.nodes))
         return replace(job, survey=Survey(self.nodes, open_work))
+
+    def state(self) -> dict[str, Any]:
+        return super().state() | {"shares": self.shares}
 
     def slice_seconds(self) -> float:
         """A batch splits into thousands of subproblems, so a long pass gets longer slices."""
@@ -170,7 +210,7 @@ class BoundingPass(Pass):
         find, total_nodes = findings
         if total_nodes:
             self._total_nodes = (total_nodes + (self._total_nodes or total_nodes)) / 2
-        if find and self._run.offer(schedule_from_path(find.path, self._tree.order), find.distance):
+        if find and self._run.offer(self._tree.schedule_of(find.path), find.distance):
             self.bound = min(self.bound, find.distance - self._tree.granularity)
 
     def share_done(self) -> float | None:

@@ -15,6 +15,7 @@ from ttpbench.model import Array
 from ttpbench.solvers.branch_bound.automaton import allowance
 from ttpbench.solvers.branch_bound.batch import SLOTS, Workspace, empty_round, new_workspace
 from ttpbench.solvers.branch_bound.kernel import open_short_batch
+from ttpbench.solvers.branch_bound.matching import completion_row
 from ttpbench.solvers.branch_bound.pairings import MOVES, Tables, steps_out_of
 from ttpbench.solvers.branch_bound.seasons import replay
 
@@ -49,7 +50,7 @@ def estimate_nodes(
     n = len(tables.ticks)
     work, nodes = new_workspace(tables), 0.0
     paths, weights = np.zeros((0, 0), np.uint8), np.zeros(0)
-    for depth in range(n * (n - 1)):
+    for depth in range(tables.automaton.rounds * n // 2):
         joining = start.subproblems["length"] == depth
         paths = np.concatenate([paths, start.subproblems["moves"][joining, :depth]])
         weights = np.concatenate([weights, start.weights[joining]])
@@ -107,7 +108,9 @@ def _list_children(
 
         for step in steps[index : index + steps_out_of(n - 2 * game)]:
             child = children[count]
-            rest = costs.completions[round_ * tables.pairings.sets[-1] + step["rest"], lane]
+            rest = work.matching.completions[
+                completion_row(work.matching, round_, step["rest"]), lane
+            ]
             child["slack"] = slack - costs.games[round_ * MOVES + step["move"], lane] - rest - 1
             child["parent"], child["move"] = parent, step["move"]
             count += child["slack"] >= 0

@@ -9,29 +9,41 @@ import math
 from typing import NamedTuple
 
 from ttpbench.bounds import longest_conceivable
-from ttpbench.model import Instance, in_user_unit, streak_limit
+from ttpbench.model import Array, Instance, in_user_unit, streak_limit
 from ttpbench.parallel.machine import require_memory
 from ttpbench.parallel.worker import release_tables
 from ttpbench.solvers.base import Search
 from ttpbench.solvers.beam.beam import find_first_schedule
 from ttpbench.solvers.branch_bound import ExactParams
-from ttpbench.solvers.branch_bound.automaton import EXACT_REACH, working_bytes
-from ttpbench.solvers.branch_bound.job import BoundingJob, BoundingPass, SearchTree
+from ttpbench.solvers.branch_bound.automaton import EXACT_REACH
+from ttpbench.solvers.branch_bound.job import BoundingJob, BoundingPass, SearchTree, kind_of_team
+from ttpbench.solvers.branch_bound.midpoint import EVEN_SHARES
+from ttpbench.solvers.local_search.construction import ensure_schedule
 from ttpbench.solvers.tree.checkpoint import State
 
 _GROWTH = 5  # in nodes, from one pass to the next
 _LEAP = 25  # go to the last pass if it costs at most this many of the next one
-_SMALL_PASS = 100_000  # nodes
+_SMALL_PASS, _NODES_WORTH_TUNING = 100_000, 40_000_000
+_SPARE_REACH = {4: 64, 6: 64, 8: 16, 10: 4, 12: 4}  # times the slack, by teams
 
 
 def require_suitable(instance: Instance, _params: ExactParams) -> None:
-    require_memory(working_bytes(instance.n, streak_limit(instance)), "the exact method's tables")
+    one_team = kind_of_team(instance).table_bytes(instance.n, streak_limit(instance))
+    require_memory(3 * one_team, "the exact method's tables")
 
 
 def solve(search: Search) -> None:
     if not search.checkpoint.state:  # a resumed search has done this
-        find_first_schedule(search.run, search.seed)
+        offer_a_first_schedule(search)
     raise_bound(search)
+
+
+def offer_a_first_schedule(search: Search) -> None:
+    """The beam builds no mirrored seasons. A pass that is long enough will find the best."""
+    if search.instance.rules.mirrored:
+        ensure_schedule(search.run, search.seed)
+    else:
+        find_first_schedule(search.run, search.seed)
 
 
 def raise_bound(search: Search) -> None:
@@ -46,10 +58,12 @@ class BranchAndBound:
         self._search, self._run, self._one_pass = search, run, params.cutoff is not None
         self._tree = SearchTree(run, params)
         self._job: BoundingJob | None = None
+        self._shares = EVEN_SHARES  # of that job
         self._passes = [FinishedPass(*stored) for stored in checkpoint.state.get("passes", [])]
         self._pass: BoundingPass | None = None
         if "bound" in checkpoint.state:
-            self._pass = self._new_pass(checkpoint.state["bound"])
+            shares = checkpoint.state.get("shares", EVEN_SHARES)  # format 1 has none
+            self._pass = self._new_pass(checkpoint.state["bound"], shares)
             self._pass.restore(checkpoint.state)
             # The run may have been given a better schedule than the pass knew of.
             self._pass.bound = min(self._pass.bound, self._tree.last_limit())
@@ -60,8 +74,8 @@ class BranchAndBound:
     def search(self) -> None:
         run, tree = self._run, self._tree
         try:
-            while (run.lower_bound or 0) <= tree.last_limit():
-                self._pass = current = self._pass or self._new_pass(self._next_limit())
+            while not run.infeasible and (run.lower_bound or 0) <= tree.last_limit():
+                self._pass = current = self._pass or self._next_pass()
                 slack = current.bound - tree.root
                 below = in_user_unit(run.instance, current.bound + tree.granularity)
                 run.activity = f"searching below {below:,}"
@@ -72,10 +86,19 @@ class BranchAndBound:
                 run.record()
         finally:
             self._release_tables()
-        run.infeasible = (run.lower_bound or 0) > longest_conceivable(run.instance)
+        run.infeasible |= (run.lower_bound or 0) > longest_conceivable(run.instance)
 
     def _state(self) -> State:
         return {"passes": self._passes, **(self._pass.state() if self._pass else {})}
+
+    def _next_pass(self) -> BoundingPass:
+        """Tuning takes a second or so, and new tables, which a short pass would not repay."""
+        tree, limit = self._tree, self._next_limit()
+        worth_tuning = self._one_pass
+        if self._passes and (latest := self._passes[-1]).slack:
+            growth = (limit - tree.root) / latest.slack
+            worth_tuning |= latest.nodes * growth ** len(tree.order) > _NODES_WORTH_TUNING
+        return self._new_pass(limit, tree.shares_for(limit) if worth_tuning else EVEN_SHARES)
 
     def _next_limit(self) -> int:
         run, tree = self._run, self._tree
@@ -87,20 +110,22 @@ class BranchAndBound:
         slack = next_slack(self._passes, last_slack, least_step, run.instance.n, seconds_left)
         return max((tree.root + slack) // tree.granularity * tree.granularity, run.lower_bound or 0)
 
-    def _job_for(self, limit: int) -> BoundingJob:
+    def _job_for(self, limit: int, shares: Array) -> BoundingJob:
         """Tables should last a few passes, but not be much coarser than the limit needs."""
         tree = self._tree
         slack = max(0, limit - tree.root)
-        spare = 4 if self._run.instance.n <= 12 else 2
+        spare = 1 if len(shares) else _SPARE_REACH.get(len(tree.order), 2)
         wanted = max(spare * slack, min(tree.root // 1000, EXACT_REACH))
-        if self._job is None or not slack <= self._job.reach <= max(2 * wanted, EXACT_REACH):
+        fits = self._job and slack <= self._job.reach <= max(2 * wanted, EXACT_REACH)
+        if self._job is None or not fits or shares is not self._shares:
             self._release_tables()
-            self._job = tree.job(max(slack, min(wanted, tree.last_limit() - tree.root)))
+            reach = max(slack, min(wanted, tree.last_limit() - tree.root))
+            self._job, self._shares = tree.job(reach, shares), shares
         return self._job
 
-    def _new_pass(self, limit: int) -> BoundingPass:
+    def _new_pass(self, limit: int, shares: Array) -> BoundingPass:
         run, tree = self._run, self._tree
-        current = BoundingPass(self._search, tree, self._job_for, limit)
+        current = BoundingPass(self._search, tree, self._job_for, limit, shares)
         current.surveyed = run.watched and (run.time_limit is None or limit >= tree.last_limit())
         return current
 

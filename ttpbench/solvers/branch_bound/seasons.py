@@ -9,11 +9,14 @@ from typing import NamedTuple
 import numpy as np
 
 from ttpbench.compiled import inlined, kernel, signed, unsigned
+from ttpbench.compiled.bits import lowest_bit, without_lowest_bit
 from ttpbench.model import Array
 from ttpbench.solvers.branch_bound.automaton import FORBIDDEN, VENUES, as_excess
 from ttpbench.solvers.branch_bound.pairings import Tables
 from ttpbench.solvers.tree.subproblems import game_move, host_and_guest
 from ttpbench.solvers.tree.symmetry import is_least_first_round
+
+_LOW_BITS = 0x1111_1111_1111_1111  # one for each team
 
 
 class Seasons(NamedTuple):
@@ -24,12 +27,12 @@ class Seasons(NamedTuple):
     scratch: Array
 
 
-def new_seasons(n: int, slots: int) -> Seasons:
+def new_seasons(n: int, rounds: int, slots: int) -> Seasons:
     return Seasons(
         states=np.zeros((slots, VENUES), np.uint32),
         spent=np.zeros(slots, np.uint16),
-        words=np.zeros((2 * n - 2, slots), np.int64),
-        path=np.zeros(n * (n - 1), np.uint8),
+        words=np.zeros((rounds, slots), np.int64),
+        path=np.zeros(rounds * n // 2, np.uint8),
         scratch=np.zeros((2, n), np.int64),
     )
 
@@ -41,8 +44,14 @@ def extend(
     """Give the slot `child` the states and rounds of the slot `parent`, with one more round."""
     states, successor = seasons.states, tables.automaton.successor
     before, after = unsigned(parent), unsigned(child)
-    for team in range(len(tables.ticks)):
-        states[after, team] = successor[states[before, team], unsigned(venue_in(word, team))]
+    if tables.automaton.mirrored:
+        returns = _return_round(word)
+        for team in range(len(tables.ticks)):
+            row, opponent = unsigned(venue_in(word, team) == team), venue_in(word | returns, team)
+            states[after, team] = successor[states[before, team] + row, unsigned(opponent)]
+    else:
+        for team in range(len(tables.ticks)):
+            states[after, team] = successor[states[before, team], unsigned(venue_in(word, team))]
     for earlier in range(round_):
         seasons.words[earlier, after] = seasons.words[earlier, before]
     seasons.words[unsigned(round_), after] = word
@@ -59,9 +68,11 @@ def replay(tables: Tables, seasons: Seasons, path: Array, rounds: int, slot: int
         review(tables, seasons, round_, slot, 1)
         spent, word = signed(seasons.spent[slot]), 0
         for depth in range(round_ * n // 2, (round_ + 1) * n // 2):
+            host, guest = host_and_guest(path[depth])
+            hosting = signed(seasons.states[slot, host]) + automaton.mirrored
+            spent += automaton.excess[hosting, guest if automaton.mirrored else host]
+            spent += automaton.excess[seasons.states[slot, guest], host]
             word |= word_of(path[depth])
-        for team in range(n):
-            spent += automaton.excess[seasons.states[slot, team], venue_in(word, team)]
         seasons.spent[slot] = as_excess(spent, 0)
         if seasons.spent[slot] == FORBIDDEN:  # and the tables may have no successor
             return
@@ -74,7 +85,7 @@ def review(tables: Tables, seasons: Seasons, rounds: int, first: int, count: int
     if rounds == 1 and len(tables.symmetries):
         for slot in range(first, first + count):
             _cut_if_relabelled(tables, seasons, slot)
-    if rounds == len(tables.ticks) - 1:
+    if rounds == tables.automaton.midpoint > 0:
         for slot in range(first, first + count):
             _leave_midpoint_bound(tables, seasons, slot)
 
@@ -91,22 +102,41 @@ def _leave_midpoint_bound(tables: Tables, seasons: Seasons, slot: int) -> None:
     """It has done its work, and the plain bound takes over."""
     automaton = tables.automaton
     if seasons.spent[slot] != FORBIDDEN:
-        bound = plain_bound(tables, seasons, len(tables.ticks) - 1, slot)
+        bound = plain_bound(tables, seasons, automaton.midpoint, slot)
         seasons.spent[slot] = as_excess(2 * (bound - automaton.root), automaton.shift)
 
 
-@inlined
+@kernel
 def plain_bound(tables: Tables, seasons: Seasons, rounds: int, slot: int) -> int:
     """The travel so far and the least that is left, in ticks. For a whole season, its distance."""
-    bound = 0
+    bound = before = 0
+    for round_ in range(rounds):
+        word = seasons.words[round_, unsigned(slot)]
+        bound += _travel_between(tables.ticks, before, word)
+        if tables.automaton.mirrored and round_:
+            bound += _travel_between(tables.ticks, _return_round(before), _return_round(word))
+        before = word
     for team in range(len(tables.ticks)):
-        at = unsigned(team)
-        for round_ in range(rounds):
-            venue = unsigned(venue_in(seasons.words[round_, unsigned(slot)], team))
-            bound += tables.ticks[at, venue]
-            at = venue
         bound += tables.automaton.remaining[seasons.states[unsigned(slot), team]]
     return bound
+
+
+@inlined
+def _travel_between(ticks: Array, before: int, after: int) -> int:
+    travel = 0
+    for team in range(len(ticks)):
+        travel += ticks[unsigned(venue_in(before, team)), unsigned(venue_in(after, team))]
+    return travel
+
+
+@inlined
+def _return_round(word: int) -> int:
+    """The same meetings, at the other venues."""
+    guests, returns = (word | word >> 1 | word >> 2 | word >> 3) & _LOW_BITS, 0
+    while guests:
+        guest, guests = lowest_bit(guests) >> 2, without_lowest_bit(guests)
+        returns |= word_of(game_move(guest, venue_in(word, guest)))
+    return returns
 
 
 @kernel

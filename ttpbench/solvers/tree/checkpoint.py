@@ -23,8 +23,9 @@ from ttpbench.solvers.run import Run
 from ttpbench.version import __version__
 
 # The open subproblems mean something only under the same team order and symmetry rules. A change to
-# those needs a new version, and must keep the old rules for the old files.
-CHECKPOINT_FORMAT = 1
+# those needs a new version, and must keep the old rules for the old files. Version 2 added the
+# midpoint bound's shares.
+CHECKPOINT_FORMAT = 2
 
 State = dict[str, Any]
 
@@ -91,7 +92,7 @@ class Checkpoint:
                     for member in archive.namelist()
                 }
             header = json.loads(arrays.pop("header").tobytes())
-            if header["format_version"] != CHECKPOINT_FORMAT:
+            if header["format_version"] not in range(1, CHECKPOINT_FORMAT + 1):
                 raise _refusal(path, f"has format {header['format_version']}, of a newer ttpbench")
             self._require_same_subject(path, header)
             if sorted(arrays) != header["arrays"]:

@@ -7,7 +7,7 @@ import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.ticker import MaxNLocator
 
-from ttpbench.benchmarks.records import record_for
+from ttpbench.benchmarks.records import best_published
 from ttpbench.model import InputError, Instance, Result, require_whole
 from ttpbench.views import BLUE, COLOURS, ORANGE
 from ttpbench.views.plots.style import MARKERS, canvas, legend, name_ticks, thousands
@@ -151,8 +151,8 @@ def _course(result: Result) -> pd.DataFrame:
 
 
 def _best_for(instance: Instance, results: Mapping[str, Result]) -> float:
-    if record := record_for(instance):
-        return record.best_known
+    if record := best_published(instance):
+        return record
     return min(r.distance or np.inf for r in results.values() if r.instance == instance)
 
 
@@ -166,8 +166,8 @@ def _steps(
 
 
 def _finish_time_plot(ax: Axes, instance: Instance | None) -> Axes:
-    if record := instance and record_for(instance):
-        ax.axhline(record.best_known, color="0.5", linestyle="--", linewidth=1, label=" Record")
+    if record := instance and best_published(instance):
+        ax.axhline(record, color="0.5", linestyle="--", linewidth=1, label=" Record")
     ax.set(xlabel="Seconds", ylabel="Distance" if instance else "Per cent above the best known")
     ax.set_xlim(left=0)
     thousands(ax.yaxis)

@@ -8,7 +8,7 @@ from pprint import pformat
 from typing import Any
 
 from ttpbench.api import solve
-from ttpbench.benchmarks import benchmark
+from ttpbench.benchmarks import MIRRORED, benchmark
 from ttpbench.model import Instance, Progress, Result, Rules, Schedule
 from ttpbench.model.params import changed
 from ttpbench.solvers import solver_for
@@ -78,9 +78,9 @@ class Attempt:
 
 def _instance_as_python(instance: Instance) -> str:
     rules = ", ".join(f"{name}={value}" for name, value in changed(instance.rules).items())
-    ending = f".with_rules({rules})" if rules else ""
-    if instance.with_rules(**asdict(Rules())) == benchmark(instance.name):
-        return f"ttp.load({instance.name.upper()!r}){ending}"
+    ending, name = f".with_rules({rules})" if rules else "", instance.name.removesuffix(MIRRORED)
+    if instance.with_rules(**asdict(Rules())) == benchmark(name):
+        return f"ttp.load({name.upper()!r}){ending}"
     matrix = pformat(instance.distances.tolist(), width=1000 if instance.n > 16 else 8 * instance.n)
     names = f"teams={list(instance.teams)!r}, name={instance.name!r}"
     return f"ttp.Instance(\n{matrix},\n{names},\n){ending}"
