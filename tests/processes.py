@@ -9,6 +9,8 @@ import time
 
 import psutil
 
+from ttpbench.solvers.tree.checkpoint import read_checkpoint
+
 
 @contextlib.contextmanager
 def started(*arguments):
@@ -40,3 +42,7 @@ def has_ended(process):
 def listening_addresses(processes):
     sockets = [socket for process in processes for socket in process.net_connections()]
     return {socket.laddr.ip for socket in sockets if socket.status == psutil.CONN_LISTEN}
+
+
+def saved_nodes(path):
+    return read_checkpoint(path)[0]["totals"]["nodes"] if path.exists() else 0

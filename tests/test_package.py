@@ -9,7 +9,6 @@ from pathlib import Path
 from types import FunctionType
 
 import pytest
-from numba.core.dispatcher import Dispatcher
 
 import ttpbench
 from ttpbench.version import PACKAGE, imported_by, reached_from
@@ -101,8 +100,9 @@ def test_a_kernels_cache_covers_every_kernel_that_it_can_call():
     for file in (file for file in FILES if layer_of(file) in ("compiled", "bounds", "solvers")):
         name = ".".join(file.relative_to(PACKAGE.parent).with_suffix("").parts)
         for value in vars(import_module(name.removesuffix(".__init__"))).values():
-            if isinstance(value, Dispatcher):
-                assert Path(value.py_func.__code__.co_filename) in reached_from(file)
+            code = getattr(getattr(value, "py_func", value), "__code__", None)
+            if code and Path(code.co_filename).is_relative_to(PACKAGE):
+                assert Path(code.co_filename) in reached_from(file)
                 kernels += 1
     assert kernels > 100
 

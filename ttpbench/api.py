@@ -21,6 +21,7 @@ from ttpbench.model.rules import rules_beyond
 from ttpbench.model.schedule import as_schedule
 from ttpbench.parallel import Pool, ThreadPool
 from ttpbench.parallel.control import require_limits
+from ttpbench.parallel.machine import assuming_free
 from ttpbench.parallel.tasks import PATIENT, hand_out
 from ttpbench.parallel.worker import StopNotice
 from ttpbench.solvers import Method, require_suitable, solver_for
@@ -35,6 +36,7 @@ if TYPE_CHECKING:
 
 DEFAULT_SECONDS, CHECKPOINT_SECONDS = 60, 30
 
+_SHORTEST_WAIT = 20  # seconds, for a first worker, however short the run
 _SECONDS_TO_RETURN = 0.2  # of a trial
 _PLAIN_RULES = CLASSIC_RULES | {"mirrored"}  # under these, every team plays in every round
 
@@ -105,7 +107,8 @@ def solve(
     plain = not rules_beyond(instance.rules, _PLAIN_RULES)
     if plain and instance.rules.max_streak == 1:
         return _hopeless(Run(instance, solver.name))
-    require_suitable(solver, instance, params)
+    with assuming_free(math.inf if client else None):  # the workers' memory is not yet known
+        require_suitable(solver, instance, params)
 
     job = packed((solver, params)) if client else lambda: (solver, params)
     with ExitStack() as stack:
@@ -114,7 +117,13 @@ def solve(
             subject = instance, *_checkpoint_subject(solver, params)
             saved = stack.enter_context(open_checkpoint(checkpoint, checkpoint_every, *subject))
         solver.prepare(solver, instance)
-        pool = _pool(stack, workers, client, job, instance)
+        pool: Pool = stack.enter_context(ThreadPool(workers))
+        staffed = True
+        if client:
+            pool, staffed = _ready_cluster(stack, client, job, instance, seconds, stop)
+        if client and staffed:
+            with assuming_free(pool.room.free_bytes):
+                require_suitable(solver, instance, params)
         run = Run(instance, solver.name, seconds, stop, progress)  # the clock starts here
         stack.enter_context(run.catching_interrupts())
         if plain:
@@ -124,11 +133,14 @@ def solve(
             run.offer(start)
         with run.stopping_gracefully():
             search = Search(run, pool, params, seed, saved)
-            if trials or (client and not solver.spreads):
+            if not staffed:
+                run.stopped_by = "interrupt" if stop and stop.is_set() else "time"
+                run.notes.append("No worker joined the cluster in time.")
+            elif trials or (client and not solver.spreads):
                 _run_trials(search, job, trials)
             else:
                 solver.function(search)
-        saved.save(run)
+        saved.close(run)
         # Other threads are a panel's or a worker's, which show it in their own way.
         if "traceback" in run.details and threading.current_thread() is threading.main_thread():
             print(run.details["traceback"], end="", file=sys.stderr)
@@ -244,14 +256,22 @@ def _checkpoint_subject(solver: Solver, params: Any) -> tuple[str, Any]:
     return name, kind(**{option.name: getattr(params, option.name) for option in fields(kind)})
 
 
-def _pool(stack: ExitStack, workers: int | None, client: Any, job: _Job, league: Instance) -> Pool:
-    if client is None:
-        return stack.enter_context(ThreadPool(workers))
+def _ready_cluster(
+    stack: ExitStack,
+    client: Any,
+    job: _Job,
+    league: Instance,
+    seconds: float | None,
+    stop: threading.Event | None,
+) -> tuple[Pool, bool]:
+    """And whether it has a worker. The wait is off the run's clock, but no longer than it."""
     from ttpbench.parallel.dask_pool import DaskPool
 
     cluster = stack.enter_context(DaskPool(client))
-    cluster.prepare(_prepared, job, league)
-    return cluster
+    patience = math.inf if seconds is None else max(seconds, _SHORTEST_WAIT)
+    if staffed := cluster.await_a_worker(patience, stop):
+        cluster.prepare(stop, _prepared, job, league)
+    return cluster, staffed
 
 
 def _prepared(job: _Job, instance: Instance) -> tuple[Solver, Any]:

@@ -31,7 +31,7 @@ def report(_options: Namespace) -> None:
         "Seed 0": MIDDLE,
         "Seed 0, large": LARGE,
     }.items():
-        records = {name: all_records()[name].best_known for name in names}
+        records = {name: all_records()[name].best_known or 0 for name in names}
         print_table(title, header, _rows(records, 3 if names is THREE_SEEDS else 1))
     print_table("Mirrored, seeds 0 to 2", header, _rows(MIRRORED_OPTIMA, 3, "--mirrored"))
 

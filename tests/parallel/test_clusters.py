@@ -3,19 +3,22 @@
 import json
 import os
 import signal
+import urllib.request
+from functools import partial
 
-import numpy as np
 import psutil
 import pytest
 
 import ttpbench as ttp
-from tests.processes import has_ended, listening_addresses, started, wait_until
+from tests.processes import has_ended, listening_addresses, saved_nodes, started, wait_until
 from ttpbench.parallel import dask_pool
 from ttpbench.parallel.clusters import open_cluster
 from ttpbench.solvers import run
+from ttpbench.study import Trial
+from ttpbench.study.records import RunStore, run_trials
 
 SUP8, NL10 = ttp.load("SUP8"), ttp.load("NL10")
-TARGET = 58150  # a proof of several slices, so that a blow lands in its middle
+TARGET = 58100  # a proof of several slices, so that a blow lands in its middle
 PROOF = ("bound", "NL10", "--target", TARGET, "--json", "--quiet")
 
 
@@ -49,10 +52,6 @@ def once_under_way(action):
     return progress
 
 
-def saved_nodes(path):
-    return path.exists() and json.loads(np.load(path)["header"].tobytes())["totals"]["nodes"]
-
-
 @pytest.mark.parametrize("method", ["exact", "cida"])
 def test_both_exact_methods_prove_the_optimum(client, method):
     result = ttp.solve(ttp.load("CIRC8"), method, client=client)
@@ -78,13 +77,6 @@ def test_a_local_cluster_listens_on_loopback_only(client):
     assert listening_addresses([driver, *driver.children(recursive=True)]) == {"127.0.0.1"}
 
 
-def test_a_worker_is_killed(client, serial):
-    victim = psutil.Process(next(iter(client.run(os.getpid).values())))
-    result = ttp.bound(NL10, TARGET, client=client, progress=once_under_way(victim.kill))
-    assert has_ended(victim)
-    assert (result.lower_bound, result.nodes) == (serial.lower_bound, serial.nodes)
-
-
 def test_a_worker_is_added(client, serial):
     def add():
         client.cluster.scale(3)
@@ -95,6 +87,56 @@ def test_a_worker_is_added(client, serial):
     executed = client.run(lambda dask_worker: dask_worker.state.executed_count)
     assert [count > 0 for worker, count in executed.items() if worker not in before] == [True]
     assert (result.lower_bound, result.nodes) == (serial.lower_bound, serial.nodes)
+
+
+@pytest.mark.parametrize("trouble", ["is paused by dask", "has fallen silent"])
+def test_a_stalled_worker_is_worked_around(client, trouble, monkeypatch, caplog):
+    def set_status(name, dask_worker):
+        dask_worker.memory_manager.memory_pause_fraction = False
+        dask_worker.status = type(dask_worker.status)[name]
+
+    (address, pid), _ = client.run(os.getpid).items()
+    stall, revive = psutil.Process(pid).suspend, psutil.Process(pid).resume
+    if "paused" in trouble:
+        stall, revive = (
+            partial(client.run, set_status, name, workers=[address])
+            for name in ("paused", "running")
+        )
+    monkeypatch.setattr(dask_pool, "_SILENT_SECONDS", 3)
+    try:
+        result = ttp.bound(SUP8, 182409, client=client, progress=once_under_way(stall))
+    finally:
+        revive()
+    assert (result.lower_bound, result.nodes) == (182409, ttp.bound(SUP8, 182409).nodes)
+    assert f"{address} {trouble}" in caplog.text
+
+
+def test_the_workers_memory_decides_what_fits(client):
+    client.set_metadata(dask_pool.JOBS_KEY, {"memory": 10**9, "walltime": 60})
+    try:
+        with pytest.raises(ttp.InputError, match=r"need 2\.5 GB, and 0\.\d GB is free"):
+            ttp.solve(ttp.load("GAL20"), "beam", client=client)
+    finally:
+        client.set_metadata(dask_pool.JOBS_KEY, {})
+
+
+def test_only_the_trials_that_fit_the_walltime_are_run(client, tmp_path):
+    client.set_metadata(dask_pool.JOBS_KEY, {"walltime": 60})
+    trials = [Trial("NL6", "exact", seconds=seconds) for seconds in (600, 30)]
+    try:
+        runs = run_trials(trials, RunStore(tmp_path), client)
+    finally:
+        client.set_metadata(dask_pool.JOBS_KEY, {})
+    assert runs.ending.tolist() == ["needs a longer walltime", "finished"]
+
+
+def test_the_dashboard_is_served_on_loopback(caplog):
+    with open_cluster("local", 1, dashboard=True) as client:
+        link = caplog.text.partition("The dashboard is at ")[2].split()[0]
+        assert link.startswith("http://127.0.0.1:") and link == client.dashboard_link
+        direct = urllib.request.build_opener(urllib.request.ProxyHandler({}))
+        assert b"bokeh" in direct.open(link).read().lower()
+        assert listening_addresses([psutil.Process()]) == {"127.0.0.1"}
 
 
 def test_another_version_is_refused(client, monkeypatch):

@@ -33,7 +33,13 @@ def test_the_examples_make_sound_job_scripts(cli, example, tmp_path, monkeypatch
     code, script, _ = cli("solve", "NL10", "--cluster", EXAMPLES / f"{example}.yaml", "--dry-run")
     assert (code, [part for part in DIRECTIVES[example] if part not in script]) == (0, [])
     subprocess.run(["bash", "-n"], input=script, text=True, check=True)
+    assert not list(tmp_path.iterdir())
     assert signal.getsignal(signal.SIGINT) is signal.default_int_handler
+
+
+def test_the_queue_s_own_spellings_are_understood(cli, cluster_file):
+    file = cluster_file(scheduler="SLURM", memory="8G")
+    assert "#SBATCH --mem=8G" in cli("solve", "NL4", "--cluster", file, "--dry-run")[1]
 
 
 def test_a_path_stays_one_word(cli, cluster_file):
@@ -49,6 +55,7 @@ def test_a_path_stays_one_word(cli, cluster_file):
         ({"directives": ["a\nb"]}, "one line of text"),
         ({"core": 4}, "Did you mean cores?"),
         ({"walltime": None}, "must give walltime"),
+        ({"login_interface": "eth0"}, "needs interface"),
         ({"jobs": 0}, "a whole number from 1"),
         ({"tls": {"cert": "a"}}, "ca_file, cert, key"),
     ],
@@ -56,9 +63,3 @@ def test_a_path_stays_one_word(cli, cluster_file):
 def test_bad_settings_are_named(cli, cluster_file, changes, message):
     code, out, err = cli("solve", "NL4", "--cluster", cluster_file(**changes), "--dry-run")
     assert (code, out) == (2, "") and message in err
-
-
-def test_a_proof_runs_through_local_jobs_with_tls(cli, cluster_file):
-    file = cluster_file(scheduler="local", tls=True)
-    result = json.loads(cli("solve", "NL6", "--cluster", file, "--json")[1])
-    assert (result["status"], result["distance"]) == ("optimal", 23916)

@@ -1,4 +1,4 @@
-"""The 118 benchmark instances and their mirrored forms, by name. Their records are a module apart."""
+"""The 118 benchmarks and their mirrored forms, by name. Their records are a module apart."""
 
 import csv
 import re

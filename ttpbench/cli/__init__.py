@@ -2,7 +2,6 @@
 
 import argparse
 import io
-import os
 import sys
 import textwrap
 import warnings
@@ -12,7 +11,8 @@ from pathlib import Path
 from typing import Any, NoReturn
 
 from ttpbench.api import CHECKPOINT_SECONDS
-from ttpbench.cli import inspecting, searching
+from ttpbench.cli import inspecting, searching, status
+from ttpbench.cli.streams import forgiving_streams
 from ttpbench.model import InputError
 from ttpbench.model.errors import InputWarning
 from ttpbench.solvers import SOLVERS
@@ -20,7 +20,7 @@ from ttpbench.version import __version__
 
 _INSTANCE_HELP = "a benchmark such as NL8, or a file"
 
-UNUSABLE_INPUT, INTERRUPTED, BROKEN_PIPE = 2, 130, 141
+FAILED, UNUSABLE_INPUT, INTERRUPTED, BROKEN_PIPE = 1, 2, 130, 141
 
 
 class _Parser(argparse.ArgumentParser):
@@ -35,7 +35,7 @@ class _Parser(argparse.ArgumentParser):
 def parse(argv: Sequence[str] | None) -> argparse.Namespace:
     parser = _build_parser()
     options, unknown = parser.parse_known_args(argv)
-    options.for_jupyter = unknown
+    options.for_jupyter, options.arguments = unknown, sys.argv[1:] if argv is None else argv
     if options.for_jupyter and options.name != "lab":
         parser.error(f"unrecognized arguments: {' '.join(options.for_jupyter)}")
     return options
@@ -72,6 +72,10 @@ def _build_parser() -> argparse.ArgumentParser:
     estimate.add_argument("--seed", type=int, default=0, help="of the sampling; default: 0")
     _add_params(estimate)
     _add_placement(estimate)
+
+    progress = command("status", status.status_command, "show how far a checkpoint's run has come")
+    progress.add_argument("checkpoint", metavar="CHECKPOINT", type=Path, help="a file")
+    progress.add_argument("--json", action="store_true", help="print one JSON object")
 
     check = command("check", inspecting.check_command, "validate a schedule and add it up")
     _add_instance(check)
@@ -121,8 +125,17 @@ def _add_search(parser: argparse.ArgumentParser) -> None:
         "--out", type=Path, metavar="FILE", help="RobinX .xml, .csv, .xlsx, .json or .txt"
     )
     parser.add_argument("--checkpoint", type=Path, metavar="PATH", help="save to, and resume from")
-    every: dict[str, Any] = {"default": CHECKPOINT_SECONDS, "help": "default: %(default)s"}
-    parser.add_argument("--checkpoint-every", type=float, metavar="SECONDS", **every)
+    parser.add_argument(
+        "--checkpoint-every",
+        type=float,
+        metavar="SECONDS",
+        default=CHECKPOINT_SECONDS,
+        help="default: %(default)s",
+    )
+    parser.add_argument(
+        "--submit", action="store_true", help="put the driver itself in the cluster's queue"
+    )
+    parser.add_argument("--job-started", type=float, help=argparse.SUPPRESS)  # by such a job
     _add_params(parser)
     _add_placement(parser)
 
@@ -148,6 +161,7 @@ def _describe_methods() -> str:
 def _add_placement(parser: argparse.ArgumentParser, dry_run: str = "print the job script") -> None:
     parser.add_argument("--workers", type=int, metavar="N", help="default: one a core")
     parser.add_argument("--cluster", metavar="local|ADDRESS|FILE.yaml", help="run on dask")
+    parser.add_argument("--dashboard", action="store_true", help="open dask's, on loopback")
     parser.add_argument("--dry-run", action="store_true", help=dry_run)
     parser.add_argument("--quiet", action="store_true", help="show no progress")
 
@@ -162,23 +176,31 @@ def _distance(text: str) -> float:
 def main(argv: Sequence[str] | None = None) -> int:
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="backslashreplace")  # team names, in an ASCII terminal
-    with warnings.catch_warnings():
+    with warnings.catch_warnings(), forgiving_streams() as output:
         warnings.simplefilter("always", InputWarning)
         warnings.showwarning = _show_warning
-        try:
-            options = parse(argv)
-            exit_code: int = options.command(options)
-            sys.stdout.flush()
-            return exit_code
-        except InputError as error:
-            print(f"ttpbench: {error}", file=sys.stderr)
-            return UNUSABLE_INPUT
-        except KeyboardInterrupt:
-            print("ttpbench: interrupted", file=sys.stderr)
-            return INTERRUPTED
-        except BrokenPipeError:
-            os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        exit_code = _run(argv)
+        output.flush()
+        if isinstance(output.error, BrokenPipeError):
             return BROKEN_PIPE
+        if output.error:
+            print(f"ttpbench: cannot print the answer: {output.error.strerror}", file=sys.stderr)
+        return exit_code or (FAILED if output.error else 0)
+
+
+def _run(argv: Sequence[str] | None) -> int:
+    try:
+        options = parse(argv)
+        return int(options.command(options))
+    except InputError as error:
+        print(f"ttpbench: {error}", file=sys.stderr)
+        return UNUSABLE_INPUT
+    except MemoryError:
+        print("ttpbench: the memory ran out", file=sys.stderr)
+        return FAILED
+    except KeyboardInterrupt:
+        print("ttpbench: interrupted", file=sys.stderr)
+        return INTERRUPTED
 
 
 def _show_warning(message: Warning | str, *_where: object, **_more: object) -> None:

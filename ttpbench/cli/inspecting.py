@@ -110,7 +110,7 @@ def _benchmarks_as_json() -> str:
 def _benchmarks_as_text() -> str:
     lines = [
         f"Published lower bounds and best known distances, from {CREDIT}.",
-        f"Those of the mirrored form, NAME{MIRRORED}, follow the bar; they are of {MIRRORED_CREDIT[-10:]}.",
+        f"After the bar, those of NAME{MIRRORED}, as of {MIRRORED_CREDIT.split()[-1]}.",
     ]
     for prefix, family in FAMILIES.items():
         lines += ["", f"{prefix}: {family.subject}. Credit: {family.credit}"]

@@ -8,8 +8,11 @@ from pathlib import Path
 
 from ttpbench.cli.searching import print_job_script
 from ttpbench.formats import make_folder, write_atomically
-from ttpbench.parallel.clusters import is_cluster_file, open_cluster
+from ttpbench.model.result import duration
+from ttpbench.parallel.cluster_file import ClusterFile, is_cluster_file, read_cluster_file
+from ttpbench.parallel.clusters import open_cluster
 from ttpbench.parallel.control import require_limits
+from ttpbench.study.records import fits_walltime
 from ttpbench.study.report import require_own_readme
 from ttpbench.study.reproduce import NotebookFailed, cost_of, run_notebook
 from ttpbench.study.shipped import in_checkout, notebooks_for, shipped, shipped_notebooks
@@ -20,20 +23,33 @@ INCOMPLETE = 1
 def reproduce_command(options: Namespace) -> int:
     notebooks, profile = notebooks_for(options.names), options.profile
     require_limits(None, options.workers)
-    out = make_folder(
-        options.out or Path("results", "" if profile in ("quick", "full") else profile)
-    )
+    out = options.out or Path("results", "" if profile in ("quick", "full") else profile)
+    jobs = read_cluster_file(Path(options.cluster)) if is_cluster_file(options.cluster) else None
     require_own_readme(out)
-    if profile == "thesis" or options.dry_run:
-        print(_describe_cost(cost_of(notebooks, profile, out)), flush=True)
+    if profile == "thesis" or options.dry_run or jobs:
+        costs = cost_of(notebooks, profile, out)
+        print(_describe_cost(costs), flush=True)
+        if jobs:
+            _warn_of_long_trials([seconds for seconds, _ in costs], jobs)
     if options.dry_run:
-        return print_job_script(options) if is_cluster_file(options.cluster or "") else 0
-    complete = _run_notebooks(notebooks, out, options)
+        return print_job_script(options) if jobs else 0
+    complete = _run_notebooks(notebooks, make_folder(out), options)
     print(f"The report is {out / 'README.md'}")
     return 0 if complete else INCOMPLETE
 
 
-def _describe_cost(limits: list[float | None]) -> str:
+def _warn_of_long_trials(limits: list[float | None], jobs: ClusterFile) -> None:
+    too_long = [limit or 0 for limit in limits if not fits_walltime(limit, jobs.walltime_seconds)]
+    if too_long:
+        print(
+            f"{len(too_long):,} of them may outlast the walltime of {jobs.walltime}, and will be "
+            f"left out. The longest is limited to {duration(max(too_long))}.",
+            flush=True,
+        )
+
+
+def _describe_cost(costs: list[tuple[float | None, int]]) -> str:
+    limits = [seconds and seconds * cores for seconds, cores in costs]
     hours, unlimited = sum(filter(None, limits)) / 3600, limits.count(None)
     return f"{len(limits):,} trials to run, limited to {hours:,.1f} CPU-hours in all" + (
         f"; {unlimited:,} of them have no time limit" if unlimited else ""
@@ -42,7 +58,9 @@ def _describe_cost(limits: list[float | None]) -> str:
 
 def _run_notebooks(notebooks: list[str], out: Path, options: Namespace) -> bool:
     complete, log = True, None if options.quiet else sys.stderr
-    with open_cluster(options.cluster or "local", options.workers) as client:
+    with open_cluster(
+        options.cluster or "local", options.workers, dashboard=options.dashboard
+    ) as client:
         for number, name in enumerate(notebooks, start=1):
             if log:
                 print(f"[{number}/{len(notebooks)}] {name}", file=log, flush=True)

@@ -10,6 +10,7 @@ from typing import Any
 
 from ttpbench.api import bound, estimate, solve
 from ttpbench.benchmarks.records import record_for
+from ttpbench.cli.chaining import Chain
 from ttpbench.cli.inspecting import chosen_instance, require_usable_out
 from ttpbench.cli.progress import Autosave, progress_display
 from ttpbench.formats.files import load_schedule, save
@@ -17,7 +18,9 @@ from ttpbench.formats.json_files import write_result
 from ttpbench.formats.season_table import write_table
 from ttpbench.model import InputError, Instance, Result, Status
 from ttpbench.model.params import read_param
-from ttpbench.parallel.control import require_limits
+from ttpbench.parallel.control import deaf_to_signals, require_limits
+from ttpbench.parallel.job_queue import queue_of
+from ttpbench.parallel.machine import assuming_free
 from ttpbench.solvers import solver_for
 
 _STOPS = {
@@ -67,12 +70,15 @@ def print_job_script(options: Namespace) -> int:
 def placement(options: Namespace) -> Iterator[dict[str, Any]]:
     """The arguments that say where the work runs."""
     require_limits(None, options.workers)
-    if options.cluster is None:
+    if options.cluster is None and not options.dashboard:
         yield {"workers": options.workers}
         return
     from ttpbench.parallel.clusters import open_cluster
 
-    with open_cluster(options.cluster, options.workers) as client:
+    name, in_a_job = options.cluster or "local", getattr(options, "job_started", None) is not None
+    with open_cluster(
+        name, options.workers, dashboard=options.dashboard, in_a_job=in_a_job
+    ) as client:
         yield {"client": client}
 
 
@@ -81,36 +87,65 @@ def _search(
 ) -> int:
     instance = chosen_instance(options)
     require_usable_out(options, Result)
+    require_limits(options.seconds, options.workers)
     if options.out and options.checkpoint and options.out.resolve() == options.checkpoint.resolve():
         raise InputError("--out and --checkpoint name the same file")
+    chain = Chain(options) if options.submit else None
+    if options.dry_run and chain:
+        print(f"# The driver's job\n{chain.script()}\n# Each other job")
     if options.dry_run:
         return print_job_script(options)
+    search = partial(
+        search,
+        instance,
+        params=dict(map(read_param, options.param)),
+        checkpoint=options.checkpoint,
+        checkpoint_every=options.checkpoint_every,
+    )
+    if chain and options.job_started is None:
+        return _begin_chain(chain, search, options)
+    if chain:
+        chain.watch_the_walltime(options.job_started)
+
     with placement(options) as where:
         with progress_display(options.quiet) as display:
             autosave = Autosave(instance, method, options.out, display)
+            progress = autosave if display or options.out else None
             result = search(
-                instance,
-                seconds=options.seconds,
-                params=dict(map(read_param, options.param)),
-                checkpoint=options.checkpoint,
-                checkpoint_every=options.checkpoint_every,
-                progress=autosave if display or options.out else None,
-                **where,
+                seconds=options.seconds, progress=progress, stop=chain and chain.time_is_up, **where
             )
-        autosave.save_if_record(result)
-        _deliver(result, options, target)  # before a cluster takes its time to close
-    return int(result.stopped_by == "error")
+        with deaf_to_signals():
+            autosave.save_if_record(result)
+            _deliver(result, options, target)  # before a cluster takes its time to close
+    failed = result.stopped_by in ("error", "workers") or "checkpoint_failed" in result.details
+    if chain and chain.time_is_up.is_set() and result.stopped_by == "interrupt" and not failed:
+        print(f"The walltime is nearly over. Job {chain.submit(result.seconds)} goes on from here.")
+    return int(failed)
+
+
+def _begin_chain(chain: Chain, search: Callable[..., Result], options: Namespace) -> int:
+    """A run of no length finds any mistake now, and not after a night in the queue."""
+    from ttpbench.parallel.queued_workers import prepare_to_submit
+
+    if options.workers:
+        raise InputError("--workers does not go with --submit; the cluster file has the cores")
+    queue_of(chain.spec.scheduler)
+    prepare_to_submit(chain.spec)
+    with assuming_free(chain.spec.memory_bytes):
+        search(seconds=0)
+    job = chain.submit()
+    advice = f"`ttpbench status {options.checkpoint}` shows how far it is; its log is {chain.log}."
+    text = f"Submitted the driver as job {job}. {advice}"
+    print(json.dumps({"job": job, "log": str(chain.log)}) if options.json else text)
+    return 0
 
 
 def _deliver(result: Result, options: Namespace, target: float | None) -> None:
-    try:
-        text = write_result(result) if options.json else _as_text(result, target)
-        print(text, end="", flush=True)
-    finally:  # a closed pipe must not cost the file
-        if options.out and (result.schedule or options.out.suffix.lower() == ".json"):
-            save(result, options.out)
-        elif options.out:
-            print(f"ttpbench: no schedule to write to {options.out}", file=sys.stderr)
+    print(write_result(result) if options.json else _as_text(result, target), end="", flush=True)
+    if options.out and (result.schedule or options.out.suffix.lower() == ".json"):
+        save(result, options.out)
+    elif options.out:
+        print(f"ttpbench: no schedule to write to {options.out}", file=sys.stderr)
 
 
 def _as_text(result: Result, target: float | None) -> str:

@@ -1,43 +1,55 @@
-"""How kernels are compiled and cached. The modules hold what kernels share.
-
-numba notices edits to a kernel's own file only, and would go on running an old copy of a helper
-from another file. So each module gets a cache folder named after everything that it imports.
-"""
+"""How kernels are compiled. The modules hold their cache, and what they share."""
 
 import logging
-import os
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from functools import cache, wraps
-from pathlib import Path
+from functools import wraps
 from typing import Any, TypeVar, cast
 
 import numba
 import numpy as np
-import platformdirs
 from numba.core import event
+from numba.core.registry import CPUDispatcher
 from numba.extending import intrinsic
 
-from ttpbench.version import fingerprint, reached_from
+from ttpbench.compiled.cache import KernelCache
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
-INLINED = {"_nrt": False, "forceinline": True, "error_model": "numpy"}
+_OPTIONS: dict[str, Any] = {"_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True}
+INLINED = _OPTIONS | {"forceinline": True}
+
+
+class _Helper(CPUDispatcher):
+    """Compiled only for kernels to call, and cached only within them. Python runs it as written.
+
+    A way in from Python, or a copy for each constant argument, would double the time to compile.
+    """
+
+    def __call__(self, *arguments: Any) -> Any:
+        return self.py_func(*arguments)
+
+    def get_call_template(self, arguments: Any, keywords: Any) -> Any:
+        return super().get_call_template(tuple(map(numba.types.unliteral, arguments)), keywords)
 
 
 def kernel(function: Function) -> Function:
-    """Compile a function that allocates no arrays, and so needs no reference counts."""
-    return _compile(function, _nrt=False)
+    """Compile a function for Python to call. It may allocate no arrays."""
+    source = getattr(function, "py_func", function)
+    compiled = numba.njit(nogil=True, **_OPTIONS)(source)
+    compiled._cache = KernelCache(source)
+    return cast(Function, compiled)
+
+
+def subroutine(function: Function, **options: bool) -> Function:
+    """Compile a helper of kernels."""
+    options = _OPTIONS | {"nopython": True, "no_cpython_wrapper": True} | options
+    return cast(Function, _Helper(function, targetoptions=options))
 
 
 def inlined(function: Function) -> Function:
     """Compile a small helper of kernels, to be merged into its callers."""
-    return _compile(function, _nrt=False, forceinline=True)
-
-
-def generic(function: Function) -> Function:
-    """Compile a helper that is specialised to its callers' types, and cached only within them."""
-    return cast(Function, numba.njit(**INLINED)(function))
+    return subroutine(function, forceinline=True)
 
 
 def operation(result: Any, *parameters: Any) -> Callable[[Callable[..., Any]], Any]:
@@ -81,26 +93,6 @@ def announcing_compilation() -> Iterator[None]:
 
     with event.install_listener("numba:compile", Announcer()):
         yield
-
-
-@cache
-def _cache_folder(file: str) -> str:
-    root = os.environ.get("NUMBA_CACHE_DIR") or platformdirs.user_cache_dir("ttpbench")
-    checks = "-checked" if numba.config.BOUNDSCHECK else ""
-    return str(Path(root) / (fingerprint(reached_from(Path(file))) + checks))
-
-
-def _compile(function: Function, **options: bool) -> Function:
-    options["nogil"] = True
-    usual_folder = numba.config.CACHE_DIR
-    numba.config.CACHE_DIR = _cache_folder(function.__code__.co_filename)
-    try:
-        compiled = numba.njit(cache=True, error_model="numpy", **options)(function)
-    except RuntimeError:  # no folder is writable: compile on every run
-        compiled = numba.njit(error_model="numpy", **options)(function)
-    finally:
-        numba.config.CACHE_DIR = usual_folder
-    return cast(Function, compiled)
 
 
 def whole_numbers(*fields: str) -> np.dtype[Any]:

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ttpbench.compiled import inlined
+from ttpbench.compiled import inlined, kernel
 from ttpbench.model import Array
 
 
@@ -34,3 +34,6 @@ def random_below(state: Array, count: int) -> int:
 
 def new_seed(generator: np.random.Generator) -> int:
     return int(generator.integers(2**62))
+
+
+draw_below = kernel(random_below)  # for Python to call

@@ -4,13 +4,24 @@ Here are the bounded reads and atomic writes that they all rest on.
 """
 
 import os
+import re
 import shutil
+import socket
+import sys
+import tempfile
+import time
 import uuid
+import zlib
+from contextlib import suppress
+from functools import cache
 from pathlib import Path
+
+import psutil
 
 from ttpbench.model import InputError
 
 LARGEST_FILE = 20 * 1000 * 1000
+_OLDEST_DRAFT_SECONDS = 3600
 
 
 def read_bytes(path: Path) -> bytes:
@@ -49,7 +60,8 @@ def make_folder(path: Path) -> Path:
 def write_atomically(path: Path, content: bytes | str) -> None:
     """Leave either the old file or the whole new one, even after a crash."""
     target = path.resolve()
-    draft = target.with_name(f".ttpbench-{uuid.uuid4().hex}.tmp")
+    _sweep_drafts(target.parent)
+    draft = target.with_name(f"{_draft_prefix()}{os.getpid()}-{uuid.uuid4().hex}.tmp")
     try:
         with draft.open("xb") as file:
             file.write(content.encode() if isinstance(content, str) else content)
@@ -61,4 +73,34 @@ def write_atomically(path: Path, content: bytes | str) -> None:
     except OSError as error:
         raise InputError(f"cannot write {path}: {error.strerror}") from None
     finally:
-        draft.unlink(missing_ok=True)
+        with suppress(OSError):
+            draft.unlink()
+
+
+def _draft_prefix() -> str:
+    return f".ttpbench-{zlib.crc32(socket.gethostname().encode()):08x}-"
+
+
+@cache
+def _sweep_drafts(folder: Path) -> None:
+    """Remove what killed processes left. Those of another machine are known only by their age."""
+    with suppress(OSError):
+        for draft in folder.glob(".ttpbench-*.tmp"):
+            writer = re.match(rf"{re.escape(_draft_prefix())}(\d+)-", draft.name)
+            abandoned = time.time() - draft.stat().st_mtime > _OLDEST_DRAFT_SECONDS
+            if abandoned or (writer and not psutil.pid_exists(int(writer[1]))):
+                draft.unlink(missing_ok=True)
+
+
+def has_locks(folder: Path) -> bool:
+    """Some of a cluster's file systems have none, and a wait for one would never end."""
+    if sys.platform == "win32":
+        return True
+    import fcntl
+
+    try:
+        with tempfile.TemporaryFile(dir=folder) as probe:
+            fcntl.flock(probe, fcntl.LOCK_EX | fcntl.LOCK_NB)
+    except OSError:
+        return False
+    return True

@@ -1,9 +1,10 @@
 """A league: its teams, the distances between their venues, and the rules."""
 
 import copy
+import math
 from collections import Counter
 from collections.abc import Mapping, Sequence
-from decimal import Decimal
+from fractions import Fraction
 from typing import Any, Self, TypeAlias
 
 import numpy as np
@@ -121,8 +122,14 @@ def in_user_unit(instance: Instance, ticks: int) -> float:
 
 
 def in_ticks(instance: Instance, distance: float) -> int:
-    """The fewest ticks that are not shorter than the distance."""
-    return int(Decimal(str(distance)).scaleb(instance.decimals).to_integral("ROUND_CEILING"))
+    """The fewest ticks that are not shorter than the distance, as its digits read.
+
+    `decimal` and NumPy's text would both follow the caller's global settings.
+    """
+    exact = (
+        Fraction(int(distance)) if distance == int(distance) else Fraction(repr(float(distance)))
+    )
+    return math.ceil(exact * 10**instance.decimals)
 
 
 def streak_limit(instance: Instance) -> int:

@@ -2,9 +2,10 @@
 
 from collections.abc import Callable
 from concurrent.futures import Future, ThreadPoolExecutor
-from typing import Any, Protocol, TypeVar
+from typing import Any, NamedTuple, Protocol, TypeVar
 
-from ttpbench.parallel.machine import core_count
+from ttpbench.parallel.machine import free_bytes, useful_workers
+from ttpbench.parallel.worker import present_shelf, use_shelf
 
 Outcome = TypeVar("Outcome")
 
@@ -15,6 +16,13 @@ class WorkLost(Exception):
 
 class WorkersFailed(Exception):
     """Lost work cannot be run again."""
+
+
+class Room(NamedTuple):
+    """The memory that a process of a pool has free, and the tasks that share it."""
+
+    free_bytes: float
+    slots: int
 
 
 class Pool(Protocol):
@@ -28,6 +36,10 @@ class Pool(Protocol):
     def slice_seconds(self) -> float:
         """How long a task should run, for its handling to cost little."""
 
+    @property
+    def room(self) -> Room:
+        """Of its tightest process."""
+
     def submit(self, task: Callable[..., Outcome], /, *arguments: Any) -> Future[Outcome]: ...
 
     def broadcast(self, function: Callable[..., None], *arguments: Any) -> None:
@@ -38,8 +50,12 @@ class ThreadPool(ThreadPoolExecutor):
     slice_seconds = 0.05
 
     def __init__(self, workers: int | None = None) -> None:
-        self.slots = workers or core_count()
-        super().__init__(self.slots, thread_name_prefix="ttpbench")
+        self.slots = useful_workers(workers)
+        super().__init__(self.slots, "ttpbench", use_shelf, (present_shelf(),))
+
+    @property
+    def room(self) -> Room:
+        return Room(free_bytes(), self.slots)
 
     def broadcast(self, function: Callable[..., None], *arguments: Any) -> None:
         function(*arguments)

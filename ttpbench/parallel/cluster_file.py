@@ -25,6 +25,7 @@ _FORMS = {
     "queue": _NAME,
     "account": _NAME,
     "interface": _NAME,
+    "login_interface": _NAME,
     "python": (r"[^\n\r\0]+", "a path"),
     "log_directory": _PATH,
 }
@@ -42,11 +43,27 @@ class ClusterFile:
     queue: str | None = None
     account: str | None = None
     interface: str | None = None
+    login_interface: str | None = None
     python: str = sys.executable
     log_directory: str | None = None
     prologue: list[str] = field(default_factory=list)
     directives: list[str] = field(default_factory=list)
     tls: bool | dict[str, str] = False
+
+    @property
+    def walltime_seconds(self) -> int:
+        *days, hours, minutes, seconds = map(int, re.split("[-:]", self.walltime))
+        return ((24 * sum(days) + hours) * 60 + minutes) * 60 + seconds
+
+    @property
+    def memory_bytes(self) -> int:
+        from dask.utils import parse_bytes
+
+        return int(parse_bytes(self.memory))
+
+
+def is_cluster_file(name: str | None) -> bool:
+    return str(name).lower().endswith((".yaml", ".yml"))
 
 
 def read_cluster_file(path: Path) -> ClusterFile:
@@ -58,12 +75,18 @@ def read_cluster_file(path: Path) -> ClusterFile:
         settings = {key: _checked(key, value) for key, value in given.items()}
         if missing := [key for key in _REQUIRED if key not in settings]:
             raise InputError(f"it must give {', '.join(missing)}")
+        if "login_interface" in settings and "interface" not in settings:
+            raise InputError("login_interface needs interface, for the compute nodes")
     except (InputError, yaml.YAMLError, RecursionError) as error:
         raise InputError(f"{path}: {' '.join(str(error).split())}") from None
     return ClusterFile(**settings)
 
 
 def _checked(key: str, value: Any) -> Any:
+    if key == "scheduler" and isinstance(value, str):
+        value = value.lower()
+    if key == "memory" and isinstance(value, str):  # the queues' own 8G is 8 GiB
+        value = re.sub(r"([MGT])(IB)?$", r"\1iB", value.upper())
     if key in _FORMS:
         _require_form(key, value, _FORMS[key])
         return int(value) if _FORMS[key] is _COUNT else value

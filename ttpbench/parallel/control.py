@@ -3,12 +3,18 @@
 import signal
 import threading
 import time
-from collections.abc import Iterator
-from contextlib import contextmanager
+from collections.abc import Callable, Iterator
+from contextlib import AbstractContextManager, contextmanager
 from typing import Any
 
 from ttpbench.model import InputError, require_whole
 from ttpbench.model.errors import require_number
+
+_ENDING_SIGNALS = [
+    getattr(signal, f"SIG{name}")
+    for name in ("INT", "TERM", "HUP")
+    if hasattr(signal, f"SIG{name}")
+]
 
 
 class Stopped(Exception):
@@ -51,33 +57,47 @@ class Control:
         if self.stopped_by:
             raise Stopped
 
-    @contextmanager
-    def catching_interrupts(self) -> Iterator[None]:
-        """Turn a first Ctrl-C or SIGTERM into a request to stop; a second one interrupts as usual.
+    def request_stop(self) -> None:
+        self._interrupted = True
+
+    def catching_interrupts(self) -> AbstractContextManager[None]:
+        """Turn Ctrl-C, SIGTERM or a hangup into a request to stop. A second Ctrl-C interrupts.
 
         A KeyboardInterrupt can land between any two lines, such as those that move work from
         open to searched, and a bound drawn from that state would be false.
         """
-        usual: dict[signal.Signals, Any] = {
-            signal.SIGINT: signal.default_int_handler,
-            signal.SIGTERM: signal.SIG_DFL,
-        }
-        in_charge = threading.current_thread() is threading.main_thread()
-        caught = [
-            number for number in usual if in_charge and signal.getsignal(number) == usual[number]
-        ]
 
-        def request_stop(number: int, _frame: object) -> None:
-            self._interrupted = True
-            signal.signal(number, usual[signal.Signals(number)])
+        def on_signal(number: int, _frame: object) -> None:
+            self.request_stop()
+            if number == signal.SIGINT:  # the others may come twice without anyone's meaning it
+                signal.signal(number, signal.default_int_handler)
 
+        return _handling_signals(on_signal)
+
+
+def unwinding_on_signals() -> AbstractContextManager[None]:
+    """Make SIGTERM and a hangup act as Ctrl-C does, so that what was started is cleared away."""
+    return _handling_signals(signal.default_int_handler)
+
+
+def deaf_to_signals() -> AbstractContextManager[None]:
+    """While clearing away."""
+    return _handling_signals(lambda _number, _frame: None)
+
+
+@contextmanager
+def _handling_signals(handler: Callable[[int, Any], object]) -> Iterator[None]:
+    """Those that the caller handles or ignores, as under nohup, are left alone."""
+    in_charge = threading.current_thread() is threading.main_thread()
+    usual = {number: signal.getsignal(number) for number in _ENDING_SIGNALS if in_charge}
+    caught = [n for n in usual if usual[n] in (signal.SIG_DFL, signal.default_int_handler)]
+    for number in caught:
+        signal.signal(number, handler)
+    try:
+        yield
+    finally:
         for number in caught:
-            signal.signal(number, request_stop)
-        try:
-            yield
-        finally:
-            for number in caught:
-                signal.signal(number, usual[number])
+            signal.signal(number, usual[number])
 
 
 def require_limits(seconds: float | None, workers: int | None, stop: object = None) -> None:

@@ -1,26 +1,38 @@
 """A pool over a dask client, whose workers may come and go.
 
 Each task is tied to one worker that has shown the same build of ttpbench. If that worker leaves,
-the task is reported lost, and the driver decides what to run again.
+falls silent or is paused, the task is reported lost, and the driver decides what to run again.
 """
 
+import asyncio
 import logging
-import os
+import math
 import socket
 import threading
+import time
+from collections import Counter
 from collections.abc import Callable
-from concurrent.futures import CancelledError, Future, ThreadPoolExecutor, wait
+from concurrent.futures import CancelledError, Future, wait
 from functools import partial
 from types import TracebackType
-from typing import Any, Self
+from typing import Any, NamedTuple, Self
 
+import psutil
 from distributed import Client, KilledWorker
 
 from ttpbench.model import InputError
-from ttpbench.parallel import Outcome, WorkersFailed, WorkLost
+from ttpbench.parallel import Outcome, Room, WorkersFailed, WorkLost
+from ttpbench.parallel.machine import free_bytes, limit_memory, permitted_cores
+from ttpbench.parallel.worker import release_all_tables
 from ttpbench.version import build_name
 
+JOBS_KEY = (
+    "ttpbench-jobs"  # in the scheduler's metadata: their walltime and memory, and any failure
+)
+
 _ROLL_CALL_SECONDS = 1.0
+_SILENT_SECONDS, _ANSWER_SECONDS = 30, 20
+_SHARE_BEFORE_A_PAUSE = 0.7  # of a worker's memory limit; dask pauses it at 0.8
 _SLICE_SECONDS_PER_SLOT = 0.2  # so that the driver handles about five tasks a second
 _SHORTEST_SLICE, _LONGEST_SLICE = 1.0, 20.0
 
@@ -33,6 +45,14 @@ def slice_seconds_for(slots: int) -> float:
     return min(max(slots * _SLICE_SECONDS_PER_SLOT, _SHORTEST_SLICE), _LONGEST_SLICE)
 
 
+class _Worker(NamedTuple):
+    threads: int
+    host: str
+    free_bytes: float
+    host_free_bytes: float  # which the workers of one host share
+    cores: list[int]
+
+
 class DaskPool:
     def __init__(self, client: Client) -> None:
         if not isinstance(client, Client) or client.asynchronous:
@@ -42,32 +62,39 @@ class DaskPool:
         self._client: Any = client
         self._threads: dict[str, int] = {}  # of each admitted worker
         self._refused: dict[str, str] = {}
-        self._running: dict[str, set[Future[Any]]] = {}
+        self._known: dict[str, _Worker] = {}
+        self._running: dict[str, dict[Future[Any], Future[Any] | None]] = {}  # with dask's future
+        self._stalled: set[str] = set()
+        self.jobs: dict[str, Any] = {}  # as under JOBS_KEY
         self._lock = threading.RLock()
         self._failure: str | None = None
         self._closing = threading.Event()
-        self._messenger = ThreadPoolExecutor(1, thread_name_prefix="ttpbench-notices")
-        self._last_message: Future[Any] = self._messenger.submit(int)
+        self._messages: list[Future[Any]] = []
 
     def __enter__(self) -> Self:
-        """Waits for a first worker."""
         self._call_roll()
-        if not self._threads and not self._refused and not self._failure:
-            _log.warning("Waiting for a worker to join.")
-        while not self._threads:
-            if self._failure or self._refused:
-                raise InputError(self._failure or next(iter(self._refused.values())))
-            self._closing.wait(_ROLL_CALL_SECONDS / 4)
-            self._call_roll()
-        for refusal in self._refused.values():
-            _log.warning(refusal)
         threading.Thread(target=self._keep_watch, name="ttpbench-roll", daemon=True).start()
         return self
 
+    def await_a_worker(
+        self, seconds: float = math.inf, stop: threading.Event | None = None
+    ) -> bool:
+        """Whether one has come, before the time ran out or the run was stopped."""
+        deadline, announced = time.monotonic() + seconds, False
+        while not self._threads:
+            if self._failure or (self._refused and not self._known):
+                raise InputError(self._failure or next(iter(self._refused.values())))
+            if time.monotonic() > deadline or (stop and stop.is_set()):
+                return False
+            if not announced:
+                announced = True
+                _log.warning("Waiting for a worker to join.")
+            time.sleep(_ROLL_CALL_SECONDS / 10)
+        return True
+
     def __exit__(self, _kind: object, _error: object, _trace: TracebackType | None) -> None:
         self._closing.set()
-        wait([self._last_message], timeout=0.3)
-        self._messenger.shutdown(wait=False)
+        wait(self._messages, timeout=0.3)
 
     @property
     def slots(self) -> int:
@@ -79,6 +106,13 @@ class DaskPool:
     def slice_seconds(self) -> float:
         return slice_seconds_for(self.slots)
 
+    @property
+    def room(self) -> Room:
+        workers = [self._known[address] for address in self._threads or self._known]
+        neighbours = Counter(worker.host for worker in workers)
+        free = (min(w.free_bytes, w.host_free_bytes / neighbours[w.host]) for w in workers)
+        return Room(min(free, default=0), max((worker.threads for worker in workers), default=1))
+
     def submit(self, task: Callable[..., Outcome], /, *arguments: Any) -> Future[Outcome]:
         with self._lock:
             idlest = max(self._threads, key=self._idle_threads, default=None)
@@ -87,12 +121,33 @@ class DaskPool:
     def broadcast(self, function: Callable[..., None], *arguments: Any) -> None:
         function(*arguments)
         if self._threads and not self._failure:
-            run = partial(self._client.run, workers=list(self._threads), on_error="ignore")
-            self._last_message = self._messenger.submit(run, function, *arguments)
+            unanswered = [message for message in self._messages if not message.done()]
+            self._messages = [*unanswered, self._ask(list(self._threads), function, *arguments)]
 
-    def prepare(self, task: Callable[..., object], *arguments: Any) -> None:
+    def prepare(
+        self, stop: threading.Event | None, task: Callable[..., object], *arguments: Any
+    ) -> None:
         """Run a task on each of the present workers, and wait for them. No outcome comes back."""
-        wait([self._submit_to(w, lambda: task(*arguments) and None) for w in list(self._threads)])
+        futures = [
+            self._submit_to(w, lambda: task(*arguments) and None) for w in list(self._threads)
+        ]
+        while wait(futures, _ROLL_CALL_SECONDS / 10).not_done and not (stop and stop.is_set()):
+            pass
+
+    def _ask(
+        self, workers: list[str], function: Callable[..., Any], *arguments: Any
+    ) -> Future[Any]:
+        """Each one's answer or error. One that is frozen holds up no other, and then times out."""
+
+        async def ask_one(worker: str) -> Any:
+            answer = self._client.run(function, *arguments, workers=[worker], on_error="return")
+            return (await asyncio.wait_for(answer, _ANSWER_SECONDS))[worker]
+
+        async def ask_all() -> dict[str, Any]:
+            answers = await asyncio.gather(*map(ask_one, workers), return_exceptions=True)
+            return dict(zip(workers, answers, strict=True))
+
+        return asyncio.run_coroutine_threadsafe(ask_all(), self._client.loop.asyncio_loop)
 
     def _idle_threads(self, worker: str) -> int:
         return self._threads[worker] - len(self._running[worker])
@@ -105,10 +160,13 @@ class DaskPool:
             if worker is None or worker not in self._threads:
                 outcome.set_exception(WorkLost())
                 return outcome
-            self._running[worker].add(outcome)
+            self._running[worker][outcome] = None
         try:
             executor = self._client.get_executor(pure=False, workers=[worker])
             finished = executor.submit(task, *arguments)
+            with self._lock:
+                if not outcome.done():
+                    self._running[worker][outcome] = finished
             finished.add_done_callback(partial(self._pass_on, worker, outcome))
         except Exception:
             if self._client.status == "running":
@@ -120,7 +178,7 @@ class DaskPool:
         with self._lock:
             if outcome.done():
                 return
-            self._running[worker].discard(outcome)
+            del self._running[worker][outcome]
             error = CancelledError() if finished.cancelled() else finished.exception()
             if error is None:
                 outcome.set_result(finished.result())
@@ -129,47 +187,79 @@ class DaskPool:
                 outcome.set_exception(WorkLost() if lost else error)
 
     def _keep_watch(self) -> None:
-        while not self._failure and not self._closing.wait(_ROLL_CALL_SECONDS):
-            known = set(self._refused)
+        while not self._failure and not self._closing.wait(
+            _ROLL_CALL_SECONDS / (1 if self._threads else 4)
+        ):
             self._call_roll()
-            for worker in self._refused.keys() - known:
-                _log.warning(self._refused[worker])
 
     def _call_roll(self) -> None:
-        # Defined here so that it travels as code, and runs whatever the worker has installed.
+        # Defined here so that it travels as code, and runs whatever the scheduler has installed.
+        def roll(silence: float, key: str, dask_scheduler: Any) -> tuple[Any, Any]:
+            def trouble(worker: Any) -> str | None:
+                if time.time() - worker.last_seen > silence:
+                    return "has fallen silent"
+                paused = worker.status.name == "paused" and not worker.executing
+                return "is paused by dask, for lack of memory" if paused else None
+
+            troubles = {address: trouble(w) for address, w in dask_scheduler.workers.items()}
+            return troubles, dask_scheduler.get_metadata([key], default={})
+
+        try:
+            troubles, self.jobs = self._client.run_on_scheduler(roll, _SILENT_SECONDS, JOBS_KEY)
+            healthy = {address for address, trouble in troubles.items() if not trouble}
+            self._dismiss(self._threads.keys() - healthy)
+            for address in troubles.keys() - healthy - self._stalled:
+                _log.warning(f"The worker at {address} {troubles[address]}; it gets no work.")
+                self._ask([address], release_all_tables)  # which may be all that it needs
+            self._stalled = troubles.keys() - healthy
+            self._meet(list(healthy - self._known.keys() - self._refused.keys()))
+        except Exception as error:
+            self._fail(f"the connection to the scheduler was lost ({error})")
+            return
+        for address in (healthy & self._known.keys()) - self._threads.keys():
+            self._admit(address, self._known[address].threads)
+        if "failure" in self.jobs:
+            self._fail(self.jobs["failure"])
+
+    def _meet(self, strangers: list[str]) -> None:
         def introduce() -> str:
             from ttpbench.version import build_name
 
             return build_name()
 
-        try:
-            present = self._client.nthreads()
-            self._dismiss(self._threads.keys() - present.keys())
-            new = list(present.keys() - self._threads.keys() - self._refused.keys())
-            builds = self._client.run(introduce, workers=new, on_error="return") if new else {}
-        except Exception as error:
-            self._fail(f"the connection to the scheduler was lost ({error})")
-            return
-        for worker, build in builds.items():
-            if build == build_name():
-                self._admit(worker, present[worker])
-            elif not isinstance(build, OSError):  # one that cannot be reached is asked again
+        builds, refusals = self._ask(strangers, introduce).result(2 * _ANSWER_SECONDS), {}
+        for address, build in builds.items():
+            # One that cannot be reached is asked again.
+            if build != build_name() and not isinstance(build, OSError | KeyError):
                 has = f"ttpbench {build}" if type(build) is str else f"no usable ttpbench ({build})"
-                self._refused[worker] = (
-                    f"the worker at {worker} is refused: it has {has}, and this is {build_name()}"
+                refusal = (
+                    f"the worker at {address} is refused: it has {has}, and this is {build_name()}"
                 )
+                refusals[address] = refusal
+        alike = [address for address, build in builds.items() if build == build_name()]
+        answers = self._ask(alike, _describe, self.jobs.get("memory")).result(2 * _ANSWER_SECONDS)
+        self._known |= {
+            a: _Worker(*facts)
+            for a, facts in answers.items()
+            if not isinstance(facts, BaseException)
+        }
+        self._refused |= refusals
+        for refusal in refusals.values() if self._known else ():
+            _log.warning(refusal)
 
     def _admit(self, worker: str, threads: int) -> None:
         with self._lock:
-            self._running[worker] = set()
+            self._running[worker] = {}
             self._threads = self._threads | {worker: threads}
 
     def _dismiss(self, workers: set[str]) -> None:
         with self._lock:
             self._threads = {name: n for name, n in self._threads.items() if name not in workers}
             for worker in workers:
-                for outcome in self._running.pop(worker):
+                for outcome, finished in self._running.pop(worker).items():
                     outcome.set_exception(WorkLost())
+                    if finished:
+                        finished.cancel()
 
     def _fail(self, reason: str) -> None:
         self._failure = reason
@@ -211,15 +301,16 @@ class CorePool(DaskPool):
 
     def _admit(self, worker: str, threads: int) -> None:
         """A worker without a core to itself is asked again at the next roll call."""
-        answers = self._client.run(_permitted_cores, workers=[worker], on_error="ignore")
         with self._lock:
-            permitted = set(map(tuple, answers.get(worker, ())))
+            permitted = {(self._known[worker].host, core) for core in self._known[worker].cores}
             if free := sorted(permitted - self._claimed_cores())[:threads]:
                 self._permitted[worker], self._claimed[worker] = permitted, set(free)
                 super()._admit(worker, len(free))
 
 
-def _permitted_cores() -> list[Core]:
-    known = hasattr(os, "sched_getaffinity")
-    numbers = os.sched_getaffinity(0) if known else range(os.cpu_count() or 1)
-    return [(socket.gethostname(), number) for number in numbers]
+def _describe(job_memory: int | None, dask_worker: Any) -> tuple[Any, ...]:
+    """The fields of a `_Worker`. It also tells the process what memory it has been given."""
+    own_limit = _SHARE_BEFORE_A_PAUSE * (dask_worker.memory_manager.memory_limit or math.inf)
+    limit_memory(min(own_limit, job_memory or math.inf))
+    memory = free_bytes(), psutil.virtual_memory().available
+    return dask_worker.state.nthreads, socket.gethostname(), *memory, permitted_cores()

@@ -1,128 +1,122 @@
-"""Workers as jobs of SLURM or PBS, through dask-jobqueue."""
+"""A job queue's three commands: submit a script, list what is alive, and cancel."""
 
-import logging
-import shlex
+import getpass
+import os
+import re
 import shutil
 import signal
-import threading
-from collections.abc import Iterator
-from contextlib import contextmanager
-from pathlib import Path
-from typing import Any
-
-import platformdirs
-from distributed import Client, Security
+import subprocess
+import tempfile
+from collections.abc import Collection
+from contextlib import suppress
+from typing import Protocol
 
 from ttpbench.model import InputError
-from ttpbench.parallel.cluster_file import ClusterFile
 
-LOOPBACK = "127.0.0.1"
-# Even without a dashboard dask opens a status port, by default on every interface.
-NO_DASHBOARD = {"dashboard": False, "dashboard_address": f"{LOOPBACK}:0"}
-
-_RESUBMIT_SECONDS = 15
-
-_log = logging.getLogger("ttpbench")
+_ANSWER_SECONDS = 120
+_COMMANDS = {
+    "slurm": ("sbatch", "squeue -h -o %i -u", "scancel"),
+    "pbs": ("qsub", "qstat -u", "qdel"),
+}
 
 
-def job_script(spec: ClusterFile) -> str:
-    """What each job would run. No port is opened, and nothing is submitted."""
-    stand_ins = {"ca_file": "TEMPORARY_CA", "cert": "TEMPORARY_CERT", "key": "TEMPORARY_KEY"}
-    files = stand_ins if spec.tls is True else spec.tls
-    protocol, security = ("tls://", _security(files)) if files else ("tcp://", None)
-    options = {"name": "WORKER", "protocol": protocol, "security": security} | _job_options(spec)
-    job = _cluster_type(spec).job_cls(f"{protocol}SCHEDULER:PORT", **options)
-    return str(job.job_script())
+class Refused(Exception):
+    """With what the queue said."""
 
 
-@contextmanager
-def queued_workers(spec: ClusterFile) -> Iterator[Client]:
-    """Keep `jobs` jobs in the queue, replacing those that end, and cancel them afterwards."""
-    cluster_type = _cluster_type(spec)
-    _require_submittable(spec, getattr(cluster_type.job_cls, "submit_command", None))
-    key_folder = platformdirs.user_cache_path("ttpbench", ensure_exists=True)
-    options = _job_options(spec) | {"protocol": "tls://" if spec.tls else "tcp://"}
-    options["scheduler_options"] = NO_DASHBOARD | ({} if spec.interface else {"host": LOOPBACK})
-    try:
-        security = _security(spec.tls) if isinstance(spec.tls, dict) else spec.tls or None
-        cluster = cluster_type(security=security, shared_temp_directory=str(key_folder), **options)
-    except (RuntimeError, ValueError, OSError) as error:
-        raise InputError(f"the cluster did not start: {error}") from None
+class Queue(Protocol):
+    def submit(self, script: str) -> str:
+        """Returns the job's number."""
 
-    closing = threading.Event()
+    def alive(self) -> set[str] | None:
+        """The jobs that wait or run, or None if the queue does not say."""
 
-    def resubmit() -> None:
-        while not closing.wait(_RESUBMIT_SECONDS):
-            cluster.scale(jobs=spec.jobs)
+    def cancel(self, jobs: Collection[str]) -> None: ...
 
-    with cluster, Client(cluster, set_as_default=False) as client:
-        _submit_first_jobs(cluster, spec.jobs)
-        threading.Thread(target=resubmit, name="ttpbench-resubmit", daemon=True).start()
+
+def queue_of(scheduler: str) -> Queue:
+    return LocalQueue() if scheduler == "local" else _BatchQueue(scheduler)
+
+
+class _BatchQueue:
+    def __init__(self, scheduler: str) -> None:
+        self._submit, self._list, self._cancel = _COMMANDS[scheduler]
+        if not shutil.which(self._submit):
+            raise InputError(f"{scheduler} jobs need the command {self._submit}, which is not here")
+
+    def submit(self, script: str) -> str:
         try:
-            yield client
-        finally:
-            closing.set()
+            with tempfile.NamedTemporaryFile("w", suffix=".sh") as file:
+                print(script, file=file, flush=True)
+                answer = _ask(self._submit, file.name)
+        except OSError as error:
+            raise Refused(f"its script cannot be written: {error.strerror}") from None
+        # A site's own remarks may come before the line with the number.
+        numbers = re.findall(r"^(?:Submitted batch job )?(\d+)", answer, re.MULTILINE)
+        if not numbers:
+            raise Refused(f"{self._submit} gave no job number: {answer.strip()}")
+        return str(numbers[-1])
+
+    def alive(self) -> set[str] | None:
+        try:
+            listing = _ask(*self._list.split(), getpass.getuser())
+        except (Refused, OSError, KeyError):
+            return None
+        # Torque goes on listing a job that is complete, in state C.
+        return set(re.findall(r"^\s*(\d+)(?!.* C +\S+ *$)", listing, re.MULTILINE))
+
+    def cancel(self, jobs: Collection[str]) -> None:
+        with suppress(Refused):  # as it is if one of them has ended
+            if jobs:
+                _ask(self._cancel, *jobs)
 
 
-def _cluster_type(spec: ClusterFile) -> Any:
-    # Importing dask-jobqueue makes Ctrl-C a silent exit with code 0, which would lose the result.
-    on_ctrl_c = signal.getsignal(signal.SIGINT)
-    from dask_jobqueue import PBSCluster, SLURMCluster
-    from dask_jobqueue.local import LocalCluster
+class LocalQueue:
+    """Plain processes on this machine."""
 
-    signal.signal(signal.SIGINT, on_ctrl_c)
-    return {"slurm": SLURMCluster, "pbs": PBSCluster, "local": LocalCluster}[spec.scheduler]
+    def __init__(self) -> None:
+        self._processes: dict[str, subprocess.Popen[bytes]] = {}
+
+    def submit(self, script: str) -> str:
+        nowhere = subprocess.DEVNULL
+        try:
+            process = subprocess.Popen(
+                ["bash", "-c", script],
+                stdin=nowhere,
+                stdout=nowhere,
+                stderr=nowhere,
+                start_new_session=True,
+            )
+        except OSError as error:
+            raise Refused(str(error)) from None
+        self._processes[str(process.pid)] = process
+        return str(process.pid)
+
+    def alive(self) -> set[str]:
+        return {job for job, process in self._processes.items() if process.poll() is None}
+
+    def cancel(self, jobs: Collection[str]) -> None:
+        for process in map(self._processes.pop, jobs):
+            with suppress(ProcessLookupError, PermissionError):
+                os.killpg(process.pid, signal.SIGKILL)
+            process.wait()
 
 
-def _submit_first_jobs(cluster: Any, jobs: int) -> None:
-    """A plain `scale` would only log the queue's refusal, and leave the run waiting for ever."""
-
-    async def submit() -> None:
-        cluster.scale(jobs=jobs)
-        await cluster
-
+def _ask(*command: str) -> str:
+    """In a session of its own, so that a signal to the terminal cannot lose a job's number."""
     try:
-        cluster.sync(submit)
-    except RuntimeError as error:
-        cluster.worker_spec.clear()
-        answer = " ".join(str(error.__cause__ or error).rpartition("stderr:")[2].split())
-        raise InputError(f"the queue refused the job: {answer}") from None
-
-
-def _require_submittable(spec: ClusterFile, command: str | None) -> None:
-    if command and not shutil.which(command):
-        raise InputError(f"{spec.scheduler} jobs need the command {command}, which is not here")
-    for path in spec.tls.values() if isinstance(spec.tls, dict) else ():
-        if not Path(path).is_file():
-            raise InputError(f"there is no TLS file {path}")
-    if spec.interface and not spec.tls:
-        _log.warning(f"Without tls, anyone who reaches {spec.interface} can run code as you.")
-    if not spec.interface and spec.scheduler != "local":
-        _log.warning("With no interface, only jobs on this machine can reach the scheduler.")
-
-
-def _job_options(spec: ClusterFile) -> dict[str, Any]:
-    # The tables cannot be spilled to disk, so dask's memory limit would only pause the worker.
-    arguments = ["--memory-limit", "0", "--no-dashboard", "--dashboard-address", f"{LOOPBACK}:0"]
-    options: dict[str, Any] = {
-        "cores": spec.cores,
-        "processes": 1,  # its threads share one copy of the tables
-        "nanny": False,
-        "memory": spec.memory,
-        "walltime": spec.walltime,
-        "queue": spec.queue,
-        "interface": spec.interface,
-        "python": shlex.quote(spec.python),
-        "job_name": "ttpbench",
-        "log_directory": spec.log_directory and str(Path(spec.log_directory).expanduser()),
-        "job_script_prologue": spec.prologue,
-        "job_extra_directives": spec.directives,
-        "worker_extra_args": arguments + ([] if spec.interface else ["--host", LOOPBACK]),
-    }
-    return options if spec.scheduler == "local" else options | {"account": spec.account}
-
-
-def _security(files: dict[str, str]) -> Security:
-    roles = ("client", "scheduler", "worker")
-    keys = {f"tls_{role}_{part}": files[part] for role in roles for part in ("cert", "key")}
-    return Security(require_encryption=True, tls_ca_file=files["ca_file"], **keys)
+        answer = subprocess.run(
+            command,
+            stdin=subprocess.DEVNULL,
+            capture_output=True,
+            text=True,
+            errors="replace",
+            timeout=_ANSWER_SECONDS,
+            start_new_session=True,
+        )
+    except (OSError, subprocess.TimeoutExpired) as error:
+        raise Refused(str(error)) from None
+    if answer.returncode:
+        said = " ".join((answer.stderr or answer.stdout).split())
+        raise Refused(said or f"{command[0]} ended with code {answer.returncode}")
+    return answer.stdout

@@ -9,6 +9,7 @@ from typing import Any, Generic, NamedTuple, TypeVar
 
 from ttpbench.parallel import Pool, WorkersFailed, WorkLost
 from ttpbench.parallel.control import Control
+from ttpbench.parallel.machine import OutOfMemory
 from ttpbench.parallel.worker import CLOSED, post_notice
 
 Work = TypeVar("Work")
@@ -62,6 +63,8 @@ class Dispatch(Generic[Work]):
             except WorkLost:
                 outcome = None
                 self._losses += self._tickets[future].losses_before >= self._losses
+            except MemoryError:
+                raise OutOfMemory("a worker ran out of memory") from None
             yield self._tickets.pop(future).work, outcome
         if self._losses > _MOST_FAILED_RETRIES:
             raise WorkersFailed(f"workers were lost {self._losses} times in a row")

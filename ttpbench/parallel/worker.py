@@ -5,17 +5,19 @@ A notice is a bound, or word to stop. It is posted on a *channel*, which a run's
 
 import hashlib
 import threading
-from collections.abc import Callable
+import time
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
 from typing import Any, Protocol
 
 from ttpbench.parallel.control import Stopped
 
 CLOSED = -(1 << 62)  # below every bound
 
-_MOST_KEPT, _TABLES_KEPT = 1000, 2
+_MOST_KEPT, _IDLE_SECONDS = 1000, 120
 _notices: dict[str, int] = {}
-_tables: dict[str, Any] = {}
-_lock, _tables_lock = threading.Lock(), threading.Lock()
+_lock = threading.Lock()
 
 
 def post_notice(channel: str, bound: int) -> None:
@@ -58,22 +60,58 @@ class TableRecipe(Protocol):
     def build_tables(self, poll: Callable[[], None]) -> Any: ...
 
 
-def tables_for(recipe: TableRecipe, poll: Callable[[], None]) -> Any:
-    while not _tables_lock.acquire(timeout=0.05):
-        poll()
-    try:
-        tables = _tables.get(recipe.key)
-        if tables is None:
-            for oldest in list(_tables)[: 1 - _TABLES_KEPT]:
-                release_tables(oldest)
-            tables = _tables[recipe.key] = recipe.build_tables(poll)
+class Shelf:
+    """Tables by their keys. A run releases its own; those that it forgets are dropped in time."""
+
+    def __init__(self) -> None:
+        self.tables: dict[str, Any] = {}
+        self._used_at: dict[str, float] = {}
+        self._building = threading.Lock()
+
+    def get(self, recipe: TableRecipe, poll: Callable[[], None]) -> Any:
+        if (tables := self.tables.get(recipe.key)) is None:
+            while not self._building.acquire(timeout=0.05):
+                poll()
+            try:
+                if (tables := self.tables.get(recipe.key)) is None:
+                    self._drop_idle_tables()
+                    tables = self.tables[recipe.key] = recipe.build_tables(poll)
+            finally:
+                self._building.release()
+        self._used_at[recipe.key] = time.monotonic()
         return tables
+
+    def _drop_idle_tables(self) -> None:
+        for key, used_at in list(self._used_at.items()):
+            if time.monotonic() - used_at > _IDLE_SECONDS:
+                self.tables.pop(key, None)
+                del self._used_at[key]
+
+
+_shelf = ContextVar("shelf", default=Shelf())  # noqa: B039  (all threads share it)
+present_shelf, use_shelf = _shelf.get, _shelf.set
+
+
+@contextmanager
+def own_shelf() -> Iterator[None]:
+    """For a timed trial, which must neither borrow another's tables nor wait for them."""
+    token = use_shelf(Shelf())
+    try:
+        yield
     finally:
-        _tables_lock.release()
+        _shelf.reset(token)
+
+
+def tables_for(recipe: TableRecipe, poll: Callable[[], None]) -> Any:
+    return present_shelf().get(recipe, poll)
 
 
 def release_tables(key: str) -> None:
-    _tables.pop(key, None)
+    present_shelf().tables.pop(key, None)
+
+
+def release_all_tables() -> None:
+    present_shelf().tables.clear()
 
 
 def tables_key(*ingredients: Any) -> str:

@@ -6,8 +6,6 @@ from ttpbench.bounds import round_up_bound
 from ttpbench.bounds.trips import league_bounds
 from ttpbench.model import Instance, streak_limit
 from ttpbench.model.params import changed
-from ttpbench.parallel import ThreadPool
-from ttpbench.parallel.machine import core_count, free_bytes
 from ttpbench.solvers.anneal import ANNEAL, AnnealParams
 from ttpbench.solvers.base import Search, Solver
 from ttpbench.solvers.beam import BEAM, BeamParams
@@ -40,8 +38,13 @@ def _solve(search: Search) -> None:
     end = run.time_limit or 0
     if EXACT in stages:
         end = min((1 - _FOR_PROOF) * end, _LONGEST_BEFORE_PROOF)
-    if search.checkpoint.state:  # the heuristics have had their turn
-        stages = [stage for stage in stages if stage is EXACT]
+    if search.checkpoint.state and EXACT not in stages:
+        run.notes.append(
+            "auto looks only for schedules here, and leaves the checkpoint's exact search as it "
+            "was. `bound`, or the method exact, goes on with that."
+        )
+    if search.checkpoint.state and EXACT in stages and given:  # the heuristics have had their turn
+        stages = [EXACT]
     elif BEAM in stages and not _guide_is_affordable(search, end):
         stages.remove(BEAM)
     _note_unused_params(search, stages)
@@ -71,9 +74,8 @@ def _guide_is_affordable(search: Search, seconds: float) -> bool:
     from ttpbench.solvers.beam.guide import GuideRecipe
 
     size = GuideRecipe(search.instance).bytes
-    copies = 1 if isinstance(search.pool, ThreadPool) else min(search.pool.slots, core_count())
     in_time = _FOR_GUIDE * seconds * _GUIDE_BYTES_PER_SECOND
-    return size <= min(_LARGEST_GUIDE, 0.7 * free_bytes() / max(copies, 1), in_time)
+    return size <= min(_LARGEST_GUIDE, 0.7 * search.pool.room.free_bytes, in_time)
 
 
 def _bound_by_trips(run: Run, until: float) -> None:

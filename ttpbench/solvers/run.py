@@ -1,5 +1,6 @@
 """What a run knows so far. Methods report to it, and only it makes a `Result`."""
 
+import logging
 import threading
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
@@ -36,6 +37,7 @@ class Run(Control):
         self.activity = "starting"
         self.notes: list[str] = []
         self.details: dict[str, Any] = {}
+        self.work_is_listed = True  # false if it broke off where open work may have been dropped
         self.watched = progress is not None
         self.on_poll: Callable[[], None] = lambda: None
         self._earlier_seconds = 0.0
@@ -117,14 +119,31 @@ class Run(Control):
         except (OutOfMemory, WorkersFailed) as obstacle:
             self.stopped_by = "memory" if isinstance(obstacle, OutOfMemory) else "workers"
             self.notes.append(f"It can go no further: {obstacle}.")
+        except MemoryError:
+            self.stopped_by, self.work_is_listed = "memory", False
+            self.notes.append("It can go no further: the memory ran out.")
 
     def poll(self) -> None:
         self.on_poll()
         if self._progress and self.seconds >= self._next_progress:
             self._next_progress = self.seconds + PROGRESS_SECONDS
-            known = {**self._figures(), **self._outlook(), "activity": self.activity}
-            self._progress(Progress(seconds=self.seconds, schedule=self.schedule, **known))
+            self._report_to(self._progress)
         super().poll()
+
+    def _report_to(self, progress: Callable[[Progress], None]) -> None:
+        """A fault in the display is no reason to lose the run."""
+        known = self._figures() | self.prospects()
+        try:
+            progress(Progress(seconds=self.seconds, schedule=self.schedule, **known))
+        except KeyboardInterrupt:
+            self.request_stop()
+        except Exception as error:
+            self._progress = None
+            self.notes.append(f"The progress function raised {error!r}, and was not called again.")
+            logging.getLogger("ttpbench").warning(self.notes[-1], exc_info=True)
+
+    def prospects(self) -> dict[str, Any]:
+        return {"activity": self.activity} | self._outlook()
 
     def result(self) -> Result:
         return Result(

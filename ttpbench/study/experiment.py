@@ -19,7 +19,7 @@ from ttpbench.formats.files import load
 from ttpbench.model import InputError
 from ttpbench.model.params import read_value
 from ttpbench.study import report
-from ttpbench.study.records import MISSING, RunStore, run_trials, unfinished
+from ttpbench.study.records import MISSING, TOO_LONG, RunStore, run_trials, unfinished
 from ttpbench.study.shipped import published_cells
 from ttpbench.study.tables import as_latex, as_markdown, lay_out
 from ttpbench.study.trial import FAILED, Trial
@@ -72,7 +72,9 @@ class Experiment:
         cluster: Any = "local",
         cost_file: str | None = None,
     ) -> None:
-        self.name, self.out = name, make_folder(Path(str(out)).expanduser())
+        self.name, self.out = name, Path(str(out)).expanduser()
+        if not cost_file:
+            make_folder(self.out)
         self._profile, self._budget = profile, budget
         self._cluster, self._cost_file = cluster, cost_file
         self._runs: dict[str, Any] = {}
@@ -97,7 +99,7 @@ class Experiment:
         """
         store, trials = RunStore(self.out / "runs"), list(trials)
         if self._cost_file:
-            costs = {t.key: t.seconds and t.seconds * t.workers for t in unfinished(trials, store)}
+            costs = {t.key: (t.seconds, t.workers) for t in unfinished(trials, store)}
             write_atomically(Path(self._cost_file), json.dumps(costs))
             raise SystemExit(0)
         runs = run_trials(trials, store, self._cluster)
@@ -228,7 +230,7 @@ class Experiment:
             "format_version": report.FINDINGS_FORMAT,
             "profile": self._profile,
             "trials": len(recorded),
-            "lost_trials": int(runs.ending.isin([FAILED, MISSING]).sum()),
+            "lost_trials": int(runs.ending.isin([FAILED, MISSING, TOO_LONG]).sum()),
             "core_seconds": round(float((recorded.seconds * recorded.workers).sum())),
             "hardware": sorted(recorded.hardware.unique()),
             "revisions": dict(zip(recorded.method, recorded.revision.tolist(), strict=True)),

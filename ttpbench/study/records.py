@@ -9,6 +9,7 @@ import re
 import time
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
+from contextlib import nullcontext
 from itertools import groupby
 from os import PathLike
 from pathlib import Path
@@ -16,9 +17,9 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
-from filelock import FileLock
+from filelock import BaseFileLock, FileLock
 
-from ttpbench.formats import make_folder, write_atomically
+from ttpbench.formats import has_locks, make_folder, write_atomically
 from ttpbench.model import InputError
 from ttpbench.parallel import WorkersFailed
 from ttpbench.parallel.control import Control
@@ -34,9 +35,10 @@ from ttpbench.study.trial import (
     task_for,
 )
 
-MISSING = "missing"
+MISSING, TOO_LONG = "missing", "needs a longer walltime"
 
 _REPORT_SECONDS = 30
+_STARTING_SECONDS = 10  # of a job, before it can take a trial
 # Format 1 had a digest of a method's source in place of its revision. These were revision 1.
 _FIRST_REVISION = """
     f83782e652981819 7f8133d010b20611 9047efd9c8362da1 6b72c1a015a00024 38201485e32a47e8
@@ -75,18 +77,20 @@ def load_runs(path: str | PathLike[str]) -> pd.DataFrame:
 
 class RunStore:
     def __init__(self, folder: Path) -> None:
-        self._folder = make_folder(folder)
-        self._lock = FileLock(folder / "packing.lock")
+        """Where files cannot be locked they are never packed, and so need no lock."""
+        self._folder = folder
 
     def records(self) -> dict[str, Record]:
-        with self._lock:
+        with self._lock() or nullcontext():
             return _by_key(self._files("*"))
 
     def add(self, record: Record) -> None:
-        write_atomically(self._folder / f"loose-{record['key']}.jsonl", _line(record))
+        write_atomically(make_folder(self._folder) / f"loose-{record['key']}.jsonl", _line(record))
 
     def pack(self) -> None:
-        with self._lock:
+        if not (lock := self._lock()):
+            return
+        with lock:
             loose, by_method = self._files("loose-*"), defaultdict(list)
             for record in (record for path in loose for record in _read(path)):
                 by_method[re.sub(r"\W", "_", record["method"])].append(record)
@@ -96,6 +100,9 @@ class RunStore:
                 write_atomically(path, "".join(dict.fromkeys(lines)))
             for path in loose:
                 path.unlink()
+
+    def _lock(self) -> BaseFileLock | None:
+        return FileLock(self._folder / "packing.lock") if has_locks(self._folder) else None
 
     def _files(self, pattern: str) -> list[Path]:
         return sorted(self._folder.glob(f"{pattern}.jsonl"))
@@ -149,12 +156,13 @@ def run_trials(trials: Sequence[Trial], store: RunStore, cluster: Any) -> pd.Dat
     """A row a trial, read from the records. `ending` says why a row has no figures."""
     waiting = unfinished(trials, store)
     print(f"Trials: {len({trial.key for trial in trials}):,}, of which {len(waiting):,} to run")
-    cores = _perform_all(waiting, store, cluster) if waiting else 0
+    cores, walltime = _perform_all(waiting, store, cluster) if waiting else (0, None)
     store.pack()
     records = store.records()
 
     def absent(trial: Trial) -> dict[str, object]:
         ending = f"needs {trial.workers} processors" if trial.workers > cores else MISSING
+        ending = ending if fits_walltime(trial.seconds, walltime) else TOO_LONG
         return trial.identity | {"ending": ending}
 
     return pd.DataFrame(
@@ -162,8 +170,12 @@ def run_trials(trials: Sequence[Trial], store: RunStore, cluster: Any) -> pd.Dat
     )
 
 
-def _perform_all(trials: list[Trial], store: RunStore, cluster: Any) -> int:
-    """Returns how many cores one trial could have."""
+def fits_walltime(seconds: float | None, walltime: float | None) -> bool:
+    return not (seconds and walltime) or 1.02 * seconds + _STARTING_SECONDS <= walltime
+
+
+def _perform_all(trials: list[Trial], store: RunStore, cluster: Any) -> tuple[int, float | None]:
+    """Returns how many cores one trial could have, and the walltime of the cluster's jobs."""
     from ttpbench.parallel.clusters import open_cluster
     from ttpbench.parallel.dask_pool import CorePool
 
@@ -182,7 +194,11 @@ def _perform_all(trials: list[Trial], store: RunStore, cluster: Any) -> int:
             print(f"{ended:,} of {len(serial) + len(parallel):,} done", flush=True)
 
     with open_cluster(cluster) as client, CorePool(client) as pool:
-        cores = pool.most_cores
+        pool.await_a_worker()
+        cores, walltime, count = pool.most_cores, pool.jobs.get("walltime"), len(trials)
+        trials = [trial for trial in trials if fits_walltime(trial.seconds, walltime)]
+        if len(trials) < count:
+            print(f"{count - len(trials):,} may outlast a job's walltime, and are left out")
         serial = [task_for(trial) for trial in trials if trial.workers == 1]
         parallel = [task_for(trial) for trial in trials if 1 < trial.workers <= cores]
         try:
@@ -191,4 +207,4 @@ def _perform_all(trials: list[Trial], store: RunStore, cluster: Any) -> int:
                 hand_out(pool, Control(), batch, take)
         except WorkersFailed as failure:
             print(f"The remaining trials are missing: {failure}")
-    return cores
+    return cores, walltime

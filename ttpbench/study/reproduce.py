@@ -36,9 +36,9 @@ class _ThisPython(AsyncKernelManager):
             self.transport, self.ip = "ipc", str(Path(self._sockets.name, "kernel"))
 
 
-def cost_of(notebooks: Sequence[str], profile: str, out: Path) -> list[float | None]:
-    """The limit in CPU seconds of each trial that is still to run; None where it has none."""
-    costs: dict[str, float | None] = {}
+def cost_of(notebooks: Sequence[str], profile: str, out: Path) -> list[tuple[float | None, int]]:
+    """The time limit, if it has one, and the cores of each trial that is still to run."""
+    costs: dict[str, tuple[float | None, int]] = {}
     with tempfile.TemporaryDirectory() as scratch:
         for name in notebooks:
             cost_file = Path(scratch, f"{name}.json")

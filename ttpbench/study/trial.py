@@ -19,7 +19,7 @@ from ttpbench.model.errors import require_choice, require_number
 from ttpbench.model.instance import UNNAMED
 from ttpbench.model.params import changed, params_for
 from ttpbench.parallel.machine import hardware
-from ttpbench.parallel.worker import StopNotice
+from ttpbench.parallel.worker import StopNotice, own_shelf
 from ttpbench.solvers import SOLVERS, Method, require_suitable, solver_for
 from ttpbench.solvers.base import Solver
 from ttpbench.solvers.functions import Tracer, packed
@@ -141,7 +141,8 @@ def _perform(
     try:
         solver, params = job()
         given = {"seed": head["seed"], "seconds": head["time_limit"], "workers": head["workers"]}
-        outcome = measure(league, solver, params=params, stop=StopNotice(channel), **given)
+        with own_shelf():
+            outcome = measure(league, solver, params=params, stop=StopNotice(channel), **given)
     except Exception as error:
         outcome = {"ending": FAILED, "error": f"{type(error).__name__}: {error}"}
     source = build_name().partition("+")[2]

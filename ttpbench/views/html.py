@@ -3,7 +3,7 @@
 import html
 from collections.abc import Iterable, Sequence
 
-from ttpbench.benchmarks.records import best_published
+from ttpbench.benchmarks.records import best_published, record_for
 from ttpbench.model import Instance, Result, Schedule, check
 from ttpbench.views import AWAY, AWAY_INK, HOME, HOME_INK
 

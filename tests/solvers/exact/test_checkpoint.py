@@ -1,3 +1,4 @@
+import json
 import shutil
 import threading
 from dataclasses import make_dataclass
@@ -126,3 +127,30 @@ def test_an_option_that_is_newer_than_the_file_was_at_its_default(path):
         assert opened.state
     with pytest.raises(ttp.InputError, match="lookahead is 0, not 1"):
         checkpoint.open_checkpoint(path, 0, CIRC8, "exact", newer(lookahead=1)).__enter__()
+
+
+def test_solve_does_its_own_work_on_a_checkpoint_of_bound(path):
+    nl12 = ttp.load("NL12")
+    bound = ttp.bound(nl12, checkpoint=path, **stopped_after(0))
+    result = ttp.solve(nl12, seconds=0.5, checkpoint=path)
+    assert result.nodes > bound.nodes and result.distance and "as it was" in result.notes[0]
+    assert "passes" in checkpoint.read_checkpoint(path)[0]["state"]
+
+
+def test_status_reads_a_running_search_without_disturbing_it(cli, path, monkeypatch):
+    def look(now):
+        if now.share_done and path.exists() and not stop.is_set():
+            seen.append(json.loads(cli("status", path, "--json")[1]))
+            if seen[-1]["share_done"]:
+                stop.set()
+
+    monkeypatch.setattr(job, "_FIRST_SURVEY_SECONDS", 0.05)
+    seen, stop = [], threading.Event()
+    ttp.bound(
+        ttp.load("NL10"), 59000, checkpoint=path, checkpoint_every=0, progress=look, stop=stop
+    )
+    assert (seen[-1]["state"], seen[-1]["lower_bound"]) == ("running", 56506)
+    assert 0 < seen[-1]["share_done"] < 1 and seen[-1]["seconds_left"] > 0
+    assert "target 59,000: stopped" in cli("status", path)[1]
+    assert "not yet estimated" in cli("status", STORED / "format-1-cida.npz")[1]
+    assert cli("status", __file__)[0] == 2

@@ -1,5 +1,7 @@
 """The tables against every lone tour, and the midpoint bound under any discounts."""
 
+import zlib
+
 import numpy as np
 import pytest
 
@@ -67,26 +69,45 @@ def test_excesses_add_up_to_each_tour_within_reach(kind, mirrored):
 
 @pytest.mark.parametrize("mirrored", [False, True])
 @pytest.mark.parametrize("kind", SYMMETRIC)
-def test_a_tour_and_its_reverse_are_together_charged_no_more_than_they_cost(kind, mirrored):
-    """Summed over the teams, so is a season: one of its directions is within the limit."""
+def test_a_tour_is_charged_at_most_its_excess_and_its_lead_over_its_reverse(kind, mirrored):
+    """So a season survives in the direction that has no lead, which is the same at any reach."""
     team, max_streak = SYMMETRIC.index(kind), 2 + SYMMETRIC.index(kind) % 4
     league, random = league_of(kind, max_streak, mirrored), np.random.default_rng(team)
     columns, reverse, lengths = lone_tours(league, team)
     excess = lengths - lengths.min()
+    tours = tours_within(list(league.teams(carry_on))[team], int(excess.max()), carry_on)
+    labels = midpoint.labels_of(team, tours.states[tours.team.half])
+    shares = labels + random.integers(0, midpoint.WHOLE_SHARE + 1, len(labels))
+
+    def first_half(columns):
+        place = spent = 0
+        for moves, column in zip(tours.moves[: tours.team.half], columns.T, strict=False):
+            move = np.searchsorted(32 * moves.source + moves.column, 32 * place + column)
+            place, spent = moves.target[move], spent + moves.cost[move]
+        return 2 * spent - midpoint.discounts_from(tours, shares)[place]
+
+    allowed = 2 * excess + first_half(columns) - first_half(reverse)
     for reach in map(int, np.quantile(excess, [0.02, 1])):
-        tours = tours_within(list(league.teams(carry_on))[team], reach, carry_on)
-        labels = midpoint.labels_of(team, tours.states[tours.team.half])
-        shares = labels + random.integers(0, midpoint.WHOLE_SHARE + 1, len(labels))
         # The tables reach further than the tours that are tried, whose terms must fit a lane.
-        near = excess <= reach
         automaton = build_automaton(league.teams(carry_on), False, 2 * reach, shares, carry_on)
-        forwards, backwards = (
-            excess_along(automaton, team, way[near, : automaton.midpoint])
-            for way in (columns, reverse)
-        )
-        assert automaton.opening_excess == 0
-        assert (forwards + backwards <= 4 * excess[near]).all()
-        assert reach < excess.max() or (forwards > 2 * excess[near]).any()
+        near = excess <= reach
+        charged = excess_along(automaton, team, columns[near, : automaton.midpoint])
+        assert (charged <= allowed[near]).all()
+    assert (charged > 2 * excess).any()
+
+
+@pytest.mark.parametrize(("mirrored", "digests"), [(False, [0, 0]), (True, [1, 1])])
+def test_stored_shares_keep_their_meaning(mirrored, digests):
+    """A checkpoint holds them by state. If this fails, old files need the old rule."""
+    instance = ttp.load("NL6").with_rules(mirrored=mirrored)
+    league = job.SearchTree(Run(instance, "exact"), ttp.ExactParams()).league
+    tours = tours_within(list(league.teams(carry_on))[2], 3000, carry_on)
+    labels = midpoint.labels_of(2, tours.states[tours.team.half])
+    found = [
+        zlib.crc32(np.concatenate([labels, midpoint.discounts_from(tours, shares)]).astype("<i8"))
+        for shares in (midpoint.EVEN_SHARES, labels + np.arange(len(labels)) % 129)
+    ]
+    assert found == digests
 
 
 @pytest.mark.parametrize("mirrored", [False, True])

@@ -6,11 +6,14 @@ from hypothesis import strategies as st
 import ttpbench as ttp
 from tests import naive
 from tests.leagues import KINDS, random_league
+from ttpbench.compiled import kernel
 from ttpbench.compiled.randomness import random_state
 from ttpbench.solvers.aco import ant as ants
 from ttpbench.solvers.aco.ant import time_constructions
 from ttpbench.solvers.aco.domains import AWAY, EITHER, HOME, make_patterns, remove_game
 from ttpbench.solvers.local_search.moves import schedule_of
+
+undo_game = kernel(remove_game)
 
 NO_TRAIL = np.zeros((0, 0, 0))
 
@@ -36,7 +39,7 @@ def every_season_of_one_ant(league, params, seed):
     last = len(ant.variables) - 1
     while ants.advance_ant(ant, NO_TRAIL, random, 10**9) == ants.BUILT:
         seasons.append(schedule_of(ant.round_of))
-        remove_game(ant.partial, last)
+        undo_game(ant.partial, last)
         ant.status[0]["depth"], ant.conflicts[last] = last, -1
     return seasons
 

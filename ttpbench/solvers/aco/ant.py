@@ -8,9 +8,9 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ttpbench.compiled import inlined, kernel, unsigned, whole_numbers
+from ttpbench.compiled import inlined, kernel, subroutine, unsigned, whole_numbers
 from ttpbench.compiled.bits import count_bits, highest_bit, lowest_bit
-from ttpbench.compiled.randomness import random_below, random_fraction, random_state
+from ttpbench.compiled.randomness import draw_below, random_below, random_fraction, random_state
 from ttpbench.model import Array, Instance, streak_limit
 from ttpbench.solvers.aco import AcoParams, domains
 
@@ -148,7 +148,7 @@ def _take_value(ant: Ant, variable: Any, trail: Array, random: Array) -> tuple[i
     return (team, opponent) if at_home else (opponent, team)
 
 
-@kernel
+@subroutine
 def _weighted_choice(ant: Ant, variable: Any, trail: Array, random: Array) -> int:
     """Equations 4.1 and 4.2. A greedy choice is made at random among equals."""
     team, round_, weights = variable["team"], variable["round"], ant.weights
@@ -177,7 +177,7 @@ def _weighted_choice(ant: Ant, variable: Any, trail: Array, random: Array) -> in
     return place
 
 
-@kernel
+@subroutine
 def _backjump(ant: Ant) -> bool:
     """Leave a dead end. Returns False if it follows from no game, so that no season exists."""
     status = ant.status[0]
@@ -205,7 +205,7 @@ def _backjump(ant: Ant) -> bool:
     return True
 
 
-@kernel
+@subroutine
 def _start_over(ant: Ant) -> None:
     _undo_to(ant, 0)
     ant.status[0]["patience"] = ant.habits.backjump_limit
@@ -224,14 +224,14 @@ def time_constructions(
 ) -> dict[str, Any]:
     """Figure 5.1 and Table 5.2: build `count` seasons at random, or as many as the time allows."""
     ant, random, no_trail = new_ant(instance, params), random_state(seed), np.zeros((0, 0, 0))
-    start_ant(ant, random_below(random, instance.n))
+    start_ant(ant, draw_below(random, instance.n))
     advance_ant(ant, no_trail, random, 0)  # compiles
     built, started, ended = 0, time.perf_counter(), []
     while built < count and time.perf_counter() - started < most_seconds:
         if advance_ant(ant, no_trail, random, STEPS_PER_CALL) != PAUSED:
             built += 1
             ended.append(ant.status.tobytes())
-            start_ant(ant, random_below(random, instance.n))
+            start_ant(ant, draw_below(random, instance.n))
     seconds = round(time.perf_counter() - started, 5)
     work = np.frombuffer(b"".join([*ended, ant.status.tobytes()]), ant.status.dtype)
     totals = {name: int(work[name].sum()) for name in ("backjumps", "restarts", "games_tried")}

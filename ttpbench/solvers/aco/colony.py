@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ttpbench.compiled.randomness import random_below, random_state
+from ttpbench.compiled.randomness import draw_below, random_state
 from ttpbench.model import Array, Instance, in_user_unit
 from ttpbench.parallel import Pool
 from ttpbench.parallel.tasks import PATIENT, hand_out
@@ -50,7 +50,7 @@ class Forager:
     def forage(self, trail: Array, stop: threading.Event) -> Tour | None:
         """Build a season and improve it. If stopped, it returns as far as it has got."""
         started, ant, random = time.thread_time(), self._ant, self._random
-        ants.start_ant(ant, self._index if self._has_own_number else random_below(random, self._n))
+        ants.start_ant(ant, self._index if self._has_own_number else draw_below(random, self._n))
         while (outcome := ants.advance_ant(ant, trail, random, ants.STEPS_PER_CALL)) == ants.PAUSED:
             if stop.is_set():
                 return None

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ttpbench.compiled import inlined, kernel, unsigned, whole_numbers
+from ttpbench.compiled import inlined, subroutine, unsigned, whole_numbers
 from ttpbench.compiled.bits import all_of, count_bits, lowest_bit
 from ttpbench.model import Array
 
@@ -122,7 +122,7 @@ def emptied_later(partial: Partial, depth: int) -> tuple[int, int]:
     return -1, -1
 
 
-@kernel
+@subroutine
 def blame(partial: Partial, team: int, round_: int, conflicts: Array) -> None:
     """Add to a conflict set the depths of the games that together narrow this domain."""
     played = 2 * len(partial.unplayed) - 2

@@ -5,6 +5,7 @@ from itertools import groupby
 
 import numpy as np
 
+from ttpbench.compiled import kernel as compile_kernel
 from ttpbench.compiled.randomness import random_state
 from ttpbench.model import Array, Schedule
 from ttpbench.solvers.beam import BeamParams, kernel
@@ -12,9 +13,11 @@ from ttpbench.solvers.beam.guide import NEVER, Guide, GuideRecipe, least_travel
 from ttpbench.solvers.beam.kernel import MEMBER, TEAM, Roots
 from ttpbench.solvers.run import Run
 
-_WIDEST = {4: 64, 6: 256, 8: 4096}  # wider beams would outlast the proof
+_WIDEST = {4: 64, 6: 256, 8: 4096}  # wider beams would outlast an estimate
 _WIDEST_OTHERWISE = 65_536
 _SHARE_OF_TIME = 0.1  # no wider beam starts after this
+
+_next_game = compile_kernel(kernel.next_game)
 
 
 def bytes_per_member(n: int) -> int:
@@ -98,7 +101,7 @@ def _trace_back(opening: Array, trail: list[tuple[Array, Array, Array]], root: i
     for round_, (order, parents, rounds) in reversed(list(enumerate(trail, opening.shape[1]))):
         games, unpaired, root = int(rounds[root]), (1 << n) - 1, parents[root]
         while unpaired:
-            host, guest, games, unpaired = kernel.next_game(games, unpaired, order)
+            host, guest, games, unpaired = _next_game(games, unpaired, order)
             opponents[host, round_], opponents[guest, round_] = guest + 1, -host - 1
     return Schedule(opponents)
 

@@ -13,7 +13,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ttpbench.compiled import inlined, kernel, unsigned
+from ttpbench.compiled import inlined, kernel, subroutine, unsigned
 from ttpbench.compiled.bits import count_bits, highest_bit, lowest_bit
 from ttpbench.compiled.randomness import mix, random_below
 from ttpbench.model import Array
@@ -175,7 +175,7 @@ def _slot_of_game_zero(n: int, place: int) -> int:
     return earlier_slots - first_game
 
 
-@kernel
+@subroutine
 def _keep_best(members: Array, count: int, selection: Selection) -> tuple[int, int]:
     """By a histogram of ranks, keeping the order. Returns the count, and a rank above all kept."""
     lowest, highest, histogram = 2 * NEVER, 0, selection.histogram

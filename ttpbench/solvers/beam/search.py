@@ -15,7 +15,7 @@ from ttpbench.bounds import round_up_bound
 from ttpbench.compiled.randomness import new_seed
 from ttpbench.model import Instance, Schedule
 from ttpbench.parallel.control import Stopped
-from ttpbench.parallel.machine import free_bytes, require_memory
+from ttpbench.parallel.machine import require_memory
 from ttpbench.parallel.tasks import Task, hand_out
 from ttpbench.parallel.worker import poller, release_tables, tables_for
 from ttpbench.solvers.base import Search
@@ -33,7 +33,6 @@ _WIDTH_STEP, _WIDTHS = 4, 4  # rebuilding shares its time equally among widths t
 _MOST_ROUNDS_KEPT = 0.75
 _REBUILD_SECONDS = 0.3
 _MEMORY_IN_ALL, _MEMORY_FOR_BEAMS = 3.2e9, 0.4e9  # the second, however large the guide is
-_MOST_SHARING_MEMORY = 8
 
 
 class _Found(NamedTuple):
@@ -73,8 +72,9 @@ class BeamSearch:
         self._recipe, self._whole = GuideRecipe(search.instance), search.seconds_left
         self._resting: list[_Line] = []  # between two tasks
         self._nodes, self._search_seconds = 0, 0.0
-        room = min(_MEMORY_IN_ALL, 0.8 * free_bytes()) - self._recipe.bytes
-        self._memory = max(room, min(_MEMORY_FOR_BEAMS, 0.1 * free_bytes()))
+        free, sharing = search.pool.room
+        room = min(_MEMORY_IN_ALL, 0.8 * free) - self._recipe.bytes
+        self._memory = max(room, min(_MEMORY_FOR_BEAMS, 0.1 * free)) / sharing  # of one beam
         smallness = (16 / max(search.instance.n, 10)) ** _SIZE_EXPONENT
         self._fresh_seconds = self._whole * _FRESH_BEAM_AT_16 * smallness
         self._rebuilding_seconds = self._whole * _REBUILDING_AT_16 / smallness
@@ -129,8 +129,7 @@ class BeamSearch:
     def _width_for(self, seconds: float) -> int:
         n = self._run.instance.n
         by_time = seconds * self._nodes / self._search_seconds / (n * (n - 1))
-        sharing = min(max(1, self._search.pool.slots), _MOST_SHARING_MEMORY)
-        return int(max(_NARROWEST, min(by_time, self._memory / sharing / bytes_per_member(n))))
+        return int(max(_NARROWEST, min(by_time, self._memory / bytes_per_member(n))))
 
 
 def _beam_task(

@@ -4,6 +4,9 @@ from dataclasses import dataclass, replace
 
 from ttpbench.model import CLASSIC_RULES, Instance, Params, ranged
 from ttpbench.solvers.base import Lazy, Solver, rehearse
+from ttpbench.solvers.beam import BEAM
+
+_MOST_TEAMS_IN_SECONDS = 8  # to a proof
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -26,9 +29,20 @@ class ExactParams(Params):
     symmetries: bool = True
 
 
-def _prepare(_solver: Solver, instance: Instance) -> None:
-    rehearse(EXACT, instance)
-    rehearse(ESTIMATE, instance)  # its sampling also gives a proof's share done
+def uses_a_beam(instance: Instance) -> bool:
+    return instance.n > _MOST_TEAMS_IN_SECONDS and BEAM.takes(instance)
+
+
+def _prepare_to_bound(_solver: Solver, instance: Instance) -> None:
+    rehearse(BOUND, instance)
+    if instance.n > _MOST_TEAMS_IN_SECONDS:
+        rehearse(ESTIMATE, instance)  # its sampling also gives a proof's share done
+
+
+def _prepare(solver: Solver, instance: Instance) -> None:
+    _prepare_to_bound(solver, instance)
+    if uses_a_beam(instance):
+        rehearse(BEAM, instance)
 
 
 EXACT = Solver(
@@ -44,5 +58,5 @@ EXACT = Solver(
     checkpoint=("exact", ExactParams),
     spreads=True,
 )
-BOUND = replace(EXACT, function=Lazy("branch_bound.search:raise_bound"))
-ESTIMATE = replace(EXACT, function=Lazy("branch_bound.estimate:estimate_proof"))
+BOUND = replace(EXACT, function=Lazy("branch_bound.search:raise_bound"), prepare=_prepare_to_bound)
+ESTIMATE = replace(EXACT, function=Lazy("branch_bound.estimate:estimate_proof"), prepare=rehearse)

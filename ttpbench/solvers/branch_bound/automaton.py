@@ -33,7 +33,6 @@ class Automaton(NamedTuple):
     remaining: Array  # [row], the least travel left in ticks
     first_state: Array  # [team]
     root: int  # the independent lower bound
-    opening_excess: int  # what the midpoint bound adds to it
     shift: int
     mirrored: bool
     rounds: int  # that the search chooses
@@ -59,7 +58,7 @@ def build_automaton(
     `shares` are those of the midpoint bound. Without them the bound is the plain one.
     """
     shift = (2 * reach // FORBIDDEN).bit_length()  # so that no allowance exceeds FORBIDDEN
-    parts, first_state, root, opening = [], [0], 0, 0
+    parts, first_state, root = [], [0], 0
     for team in teams:
         tours, n = tours_within(team, reach, poll), len(team.ticks)
         excesses = [2 * moves.cost for moves in tours.moves]
@@ -67,7 +66,8 @@ def build_automaton(
             discounts = midpoint.discounts_from(tours, shares)
             values = midpoint.midpoint_values(tours, midpoint.links_of(tours, poll), discounts)
             term, tilted = midpoint.tilted_excesses(tours, values, discounts)
-            opening, excesses[: len(tilted)] = opening + term, tilted
+            assert term == 0, "a shortest tour has no discount, and no term is negative"
+            excesses[: len(tilted)] = tilted
         count = team.ROWS * sum(map(len, tours.states))
         # The teams still to come are taken to be of this size.
         needed = (n - team.number + 1) * count * (2 * VENUES + 4 * n + 8)
@@ -82,11 +82,9 @@ def build_automaton(
         for whole, part in zip(joined, parts.pop(), strict=True):
             poll()
             whole[first_state[number] : first_state[number + 1]] = part
-    opening, mirrored = min(opening >> shift, FORBIDDEN), not isinstance(team, ClassicTeam)
+    mirrored = not isinstance(team, ClassicTeam)
     turn = 0 if shares is None else turn
-    return Automaton(
-        *joined, np.array(first_state), root, opening, shift, mirrored, team.rounds, turn
-    )
+    return Automaton(*joined, np.array(first_state), root, shift, mirrored, team.rounds, turn)
 
 
 def _empty_rows(count: int, n: int) -> tuple[Array, Array, Array]:

@@ -188,7 +188,8 @@ class BoundingPass(Pass):
         )
         self.surveyed = False  # whether to spend about a hundredth of the time on `share_done`
         self._job_for, self._run, self._tree = job_for, search.run, tree
-        self._next_survey = _FIRST_SURVEY_SECONDS
+        # A small league seldom needs one, and compiles the sampling only then.
+        self._next_survey = _FIRST_SURVEY_SECONDS * (1 if len(tree.order) > 8 else 10)
         self._total_nodes: float | None = None
 
     def next_job(self) -> BoundingJob:

@@ -1,6 +1,6 @@
 """The order of the work, depth first by batches; and the way from subproblems to them and back."""
 
-from ttpbench.compiled import inlined, kernel, unsigned
+from ttpbench.compiled import inlined, kernel, subroutine, unsigned
 from ttpbench.compiled.bits import count_bits
 from ttpbench.compiled.vectors import LANES
 from ttpbench.model import Array
@@ -57,13 +57,13 @@ def search_on(
     return height, nodes, NOT_FOUND
 
 
-@kernel
+@subroutine
 def open_short_batch(tables: Tables, work: Workspace, round_: int, size: int, allowed: int) -> None:
     """For the rare callers, which can share one compiled copy."""
     batch.open_batch(tables, work, round_, size, allowed)
 
 
-@kernel
+@subroutine
 def _take_season(tables: Tables, work: Workspace) -> int:
     """Move a whole season from the last queue to `seasons.path`, and return its distance."""
     rounds = len(work.batches)
@@ -73,7 +73,7 @@ def _take_season(tables: Tables, work: Workspace) -> int:
     return plain_bound(tables, work.seasons, rounds, slot)
 
 
-@kernel
+@subroutine
 def _open_subproblem(
     tables: Tables, work: Workspace, subproblem: Array, allowed: int
 ) -> tuple[int, int]:

@@ -2,7 +2,7 @@
 
 A team's excess in the first half of the search counts twice, less a *discount* on the state in
 which that half ends. In return the team is charged the discount of the reversed season. All values
-here are in doubled ticks. Any discounts are sound, if every part of a pass uses the same.
+here are in doubled ticks. Any shares are sound, if every part of a pass uses the same.
 """
 
 from collections.abc import Iterable, Iterator
@@ -63,7 +63,8 @@ def links_of(tours: Tours, poll: Poll) -> Iterator[Links]:
         travel = team.link(tours.states[late][forwards], tours.states[early][backwards])
         excess = travel + team.shortest - tours.left[late][forwards] - tours.left[early][backwards]
         ours, theirs = tours.excess[late][forwards], tours.excess[early][backwards]
-        excess = np.maximum(excess, -np.minimum(ours, theirs))  # as it is for every legal link
+        # True of every legal link. It is imposed on the others, as no term may be negative.
+        excess = np.maximum(excess, -np.minimum(ours, theirs))
         useful = np.flatnonzero(ours + excess + theirs <= tours.reach)
         yield Links(forwards[useful], backwards[useful], excess[useful])
 

@@ -30,7 +30,10 @@ class MirroredTeam(Team):
         self.columns = games[(games % HOSTING < n) & (opponent != number)]
         self._venue = np.where(hosting, number, opponent)
         self._return_venue = np.where(hosting, opponent, number)
-        self._legs = sum(ticks[np.ix_(at, at)] for at in (self._venue, self._return_venue))
+        first_half, second_half = (
+            ticks[np.ix_(at, at)] for at in (self._venue, self._return_venue)
+        )
+        self._legs: Array = first_half + second_half
         self._place = np.searchsorted(self.columns, games)
         self._left = self._travel_left(poll)
         first = self.onward(np.array([self.opening]))
@@ -66,7 +69,7 @@ class MirroredTeam(Team):
         """The reverse's first half is this one's backwards, with the venues swapped.
 
         A streak that runs through all the games of either state may be longer than it shows. To
-        allow such a link only weakens the bound.
+        allow such a link only weakens the bound, within the floor that `links_of` sets.
         """
         _, first, opening, last, streak = self.unpacked(forwards)
         _, other_first, other_opening, other_last, other_streak = self.unpacked(backwards)

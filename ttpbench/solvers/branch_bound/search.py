@@ -14,7 +14,7 @@ from ttpbench.parallel.machine import require_memory
 from ttpbench.parallel.worker import release_tables
 from ttpbench.solvers.base import Search
 from ttpbench.solvers.beam.beam import find_first_schedule
-from ttpbench.solvers.branch_bound import ExactParams
+from ttpbench.solvers.branch_bound import ExactParams, uses_a_beam
 from ttpbench.solvers.branch_bound.automaton import EXACT_REACH
 from ttpbench.solvers.branch_bound.job import BoundingJob, BoundingPass, SearchTree, kind_of_team
 from ttpbench.solvers.branch_bound.midpoint import EVEN_SHARES
@@ -33,17 +33,17 @@ def require_suitable(instance: Instance, _params: ExactParams) -> None:
 
 
 def solve(search: Search) -> None:
-    if not search.checkpoint.state:  # a resumed search has done this
-        offer_a_first_schedule(search)
+    if not (search.checkpoint.state and search.best):  # as a resumed search has
+        _offer_a_first_schedule(search)
     raise_bound(search)
 
 
-def offer_a_first_schedule(search: Search) -> None:
-    """The beam builds no mirrored seasons. A pass that is long enough will find the best."""
-    if search.instance.rules.mirrored:
-        ensure_schedule(search.run, search.seed)
-    else:
+def _offer_a_first_schedule(search: Search) -> None:
+    """In a small league the passes find the best in less time than a beam takes to compile."""
+    if uses_a_beam(search.instance):
         find_first_schedule(search.run, search.seed)
+    else:
+        ensure_schedule(search.run, search.seed)
 
 
 def raise_bound(search: Search) -> None:

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ttpbench.compiled import inlined, kernel, signed, unsigned
+from ttpbench.compiled import inlined, signed, subroutine, unsigned
 from ttpbench.compiled.bits import lowest_bit, without_lowest_bit
 from ttpbench.model import Array
 from ttpbench.solvers.branch_bound.automaton import FORBIDDEN, VENUES, as_excess
@@ -57,11 +57,11 @@ def extend(
     seasons.words[unsigned(round_), after] = word
 
 
-@kernel
+@subroutine
 def replay(tables: Tables, seasons: Seasons, path: Array, rounds: int, slot: int) -> None:
     """Put the first rounds of a legal path into a slot, FORBIDDEN if they are cut on the way."""
     n, automaton = len(tables.ticks), tables.automaton
-    seasons.spent[slot] = automaton.opening_excess
+    seasons.spent[slot] = 0
     for team in range(n):
         seasons.states[slot, team] = automaton.first_state[team]
     for round_ in range(rounds):
@@ -90,14 +90,14 @@ def review(tables: Tables, seasons: Seasons, rounds: int, first: int, count: int
             _leave_midpoint_bound(tables, seasons, slot)
 
 
-@kernel
+@subroutine
 def _cut_if_relabelled(tables: Tables, seasons: Seasons, slot: int) -> None:
     write_moves(seasons.words[0, slot], len(tables.ticks), seasons.path, 0)
     if not is_least_first_round(seasons.path, tables.symmetries, seasons.scratch):
         seasons.spent[slot] = FORBIDDEN
 
 
-@kernel
+@subroutine
 def _leave_midpoint_bound(tables: Tables, seasons: Seasons, slot: int) -> None:
     """It has done its work, and the plain bound takes over."""
     automaton = tables.automaton
@@ -106,7 +106,7 @@ def _leave_midpoint_bound(tables: Tables, seasons: Seasons, slot: int) -> None:
         seasons.spent[slot] = as_excess(2 * (bound - automaton.root), automaton.shift)
 
 
-@kernel
+@subroutine
 def plain_bound(tables: Tables, seasons: Seasons, rounds: int, slot: int) -> int:
     """The travel so far and the least that is left, in ticks. For a whole season, its distance."""
     bound = before = 0
@@ -139,7 +139,7 @@ def _return_round(word: int) -> int:
     return returns
 
 
-@kernel
+@subroutine
 def write_path(seasons: Seasons, n: int, rounds: int, slot: int) -> int:
     """Put a slot's moves into `seasons.path`, and return their number."""
     depth = 0
@@ -159,7 +159,7 @@ def venue_in(word: int, team: int) -> int:
     return team ^ ((word >> 4 * team) & 15)
 
 
-@kernel
+@subroutine
 def write_moves(word: int, n: int, path: Array, depth: int) -> int:
     """Add a word's games to a path, in the search's order. Returns the path's new length."""
     for team in range(n):

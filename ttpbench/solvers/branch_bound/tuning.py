@@ -93,7 +93,7 @@ class _TreeModel:
         tours, links = self._tours, self._links
         values = midpoint.midpoint_values(tours, [links], discounts)
         _, excesses = midpoint.tilted_excesses(tours, values, discounts)
-        flow = np.zeros(1)
+        flow: Array = np.zeros(1)
         for round_, in_tree in enumerate(self._weights_in_tree(excesses)):
             source, target, *_ = tours.moves[round_]
             along = self._spread(flow, source, excesses[round_]) + in_tree
@@ -107,7 +107,8 @@ class _TreeModel:
     def _weights_in_tree(self, excesses: list[Array]) -> list[Array]:
         """Of each round's moves. A round that the discounts have widened counts for more."""
         tours, team, n = self._tours, self._tours.team, len(self._tours.team.ticks)
-        at_states, weights = np.ones(1), []
+        at_states: Array = np.ones(1)
+        weights = []
         for round_, excess in enumerate(excesses):
             source, target, column, _ = tours.moves[round_]
             weights.append(at_states[source] * np.exp(-np.minimum(excess / self._scale, 50)))

@@ -4,7 +4,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ttpbench.compiled import generic, inlined, unsigned, whole_numbers
+from ttpbench.compiled import inlined, unsigned, whole_numbers
 from ttpbench.model import Array
 from ttpbench.solvers.cida.problem import MOST_BRANCHES, list_moves, play
 from ttpbench.solvers.tree.subproblems import MOST_MOVES, push_subproblem
@@ -57,7 +57,7 @@ def f_and_depth(key: Any) -> tuple[Any, Any]:
     return key >> 8, 255 - (key & 255)
 
 
-@generic
+@inlined
 def search_subproblems(
     state: Any, iteration: Iteration, work: Workspace, stack: Array, height: int, budget: int
 ) -> int:
@@ -79,7 +79,7 @@ def search_subproblems(
     return height
 
 
-@generic
+@inlined
 def _search_subproblem(
     state: Any, iteration: Iteration, work: Workspace, stack: Array, height: int, budget: int
 ) -> int:
@@ -130,7 +130,7 @@ def _search_subproblem(
     return height
 
 
-@generic
+@inlined
 def _open_node(
     state: Any,
     work: Workspace,

@@ -44,7 +44,7 @@ def _left_by(no_repeat: bool) -> Array:
     rows = vectors.aligned_rows(2 * _AWAY * _AWAY)
     rows[:] = vectors.FULL
     for host, guest in permutations(range(_AWAY), 2):
-        row = 2 * game_move.py_func(host, guest)  # type: ignore[attr-defined]
+        row = 2 * game_move(host, guest)
         rows[row : row + 2, host] ^= 1 << guest
         rows[row : row + 2, _AWAY + guest] ^= 1 << host
         rows[row + 1, guest] ^= no_repeat << host

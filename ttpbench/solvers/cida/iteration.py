@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ttpbench.compiled import generic
+from ttpbench.compiled import inlined
 from ttpbench.model import Array
 from ttpbench.parallel import Pool
 from ttpbench.parallel.control import Control
@@ -78,7 +78,7 @@ def _extended(problem: Problem, tables: Any, paths: Array, poll: Callable[[], No
     return np.concatenate(parts)
 
 
-@generic
+@inlined
 def extend_paths(state: Any, paths: Array, longer: Array, moves: Array, values: Array) -> int:
     """Write each path followed by each of its legal moves, and return how many that makes."""
     count, depth = 0, paths.shape[1]

@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ttpbench.compiled import inlined, kernel
+from ttpbench.compiled import inlined, kernel, subroutine
 from ttpbench.compiled.bits import lowest_bit
 from ttpbench.compiled.randomness import mix
 from ttpbench.model import Array
@@ -89,7 +89,7 @@ def _joining(tour: Tour, cities: int, city: int) -> int:
     return tour.distances[city, tour.nearest[city, place]]
 
 
-@kernel
+@subroutine
 def _spanning_tree(tour: Tour, cities: int) -> int:
     reach, length, newest = tour.reach, 0, lowest_bit(cities)
     for city in range(len(reach)):

@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ttpbench.bounds.team_travel import NEVER, State, opening_state, step, venues_of
-from ttpbench.compiled import inlined, kernel, unsigned
+from ttpbench.compiled import inlined, kernel, subroutine, unsigned
 from ttpbench.compiled.bits import lowest_bit
 from ttpbench.model import Array
 from ttpbench.solvers.cida.descent import INFINITE, Iteration, Workspace, search_subproblems
@@ -155,7 +155,7 @@ def _rise_uncached(season: Season, round_: int, team: int, venue: int) -> int:
     return _rise(season, round_, team, state, now["estimate"], venue)
 
 
-@kernel
+@subroutine
 def _replayed(teams: Array, max_streak: int, round_: int, team: int) -> State:
     state = opening_state(teams.shape[1], team)
     for played in range(1, round_ + 1):
@@ -199,7 +199,7 @@ def _pivot_allows(season: Season, played: int, state: State) -> bool:
     return spare >= 0 and n - 1 - played - spare <= limit * (spare + 1) - running
 
 
-@kernel
+@subroutine
 def _drop_symmetric_rounds(
     season: Season, path: Array, moves: Array, values: Array, count: int
 ) -> int:

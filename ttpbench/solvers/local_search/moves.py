@@ -13,7 +13,7 @@ from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
 
-from ttpbench.compiled import bits, inlined, kernel, signed, unsigned
+from ttpbench.compiled import bits, inlined, kernel, signed, subroutine, unsigned
 from ttpbench.compiled.bits import is_empty, lowest_bit, wide
 from ttpbench.model import Array, Instance, Schedule, streak_limit
 
@@ -358,7 +358,7 @@ def _enter_game(plan: Plan, round_: int, host: int, guest: int) -> None:
     _enter_side(plan, round_, guest, host, False)
 
 
-@kernel
+@subroutine
 def _enter_side(plan: Plan, round_: int, team: int, opponent: int, at_home: bool) -> None:
     plan.opponent[team, round_], plan.venue[team, round_] = opponent, team if at_home else opponent
     word, bit = round_ >> 6, 1 << (round_ & 63)

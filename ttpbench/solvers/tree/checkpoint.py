@@ -9,7 +9,7 @@ import json
 import logging
 import zipfile
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import AbstractContextManager, contextmanager, nullcontext
 from dataclasses import asdict, fields
 from os import PathLike
 from pathlib import Path
@@ -17,15 +17,18 @@ from typing import Any
 
 import numpy as np
 
-from ttpbench.formats import require_writable, write_atomically
+from ttpbench.formats import has_locks, require_writable, write_atomically
 from ttpbench.model import Array, InputError, Instance
+from ttpbench.model.errors import warn
 from ttpbench.solvers.run import Run
 from ttpbench.version import __version__
 
-# The open subproblems mean something only under the same team order and symmetry rules. A change to
-# those needs a new version, and must keep the old rules for the old files. Version 2 added the
-# midpoint bound's shares.
+# The open subproblems mean something only under the same team order, symmetry rules and discounts.
+# So a change to those, or to how the shares of version 2 are read, needs a new version, and must
+# keep the old rules for the old files.
 CHECKPOINT_FORMAT = 2
+
+_HEADER_KEYS = {"instance", "ticks", "decimals", "rules", "method", "params", "totals", "state"}
 
 State = dict[str, Any]
 
@@ -49,15 +52,24 @@ class Checkpoint:
         if self._totals:
             run.restore(self._totals)
         if self._path:
-            run.on_poll = lambda: self._save_if_due(run)
+            run.on_poll, run.watched = lambda: self._save_if_due(run), True
 
     def follow(self, current_state: Callable[[], State]) -> None:
         """From now on, store what this returns: JSON values, and arrays at its top level."""
         self._current_state = current_state
 
-    def save(self, run: Run) -> None:
+    def close(self, run: Run) -> None:
+        """The last save. If it fails, the result says so."""
         if not self._path:
             return
+        if not run.work_is_listed:
+            run.notes.append("The checkpoint is left as it was at its last regular save.")
+        elif failure := self._save(self._path, run, "stopped" if run.stopped_by else "finished"):
+            run.notes.append(failure)
+            run.details["checkpoint_failed"] = True
+
+    def _save(self, path: Path, run: Run, stage: str) -> str | None:
+        """Returns what went wrong. A full disk is no reason to lose the run as well."""
         state = self._current_state()
         arrays = {name: value for name, value in state.items() if isinstance(value, np.ndarray)}
         header = {
@@ -68,6 +80,7 @@ class Checkpoint:
             **self._subject,
             **{group: asdict(self._subject[group]) for group in ("rules", "params")},
             "totals": run.totals(),
+            "report": {"state": stage, "every": self._every, **run.prospects()},  # for `status`
             "arrays": sorted(arrays),
             "state": {name: value for name, value in state.items() if name not in arrays},
         }
@@ -76,34 +89,20 @@ class Checkpoint:
         np.savez_compressed(archive, header=encoded, **arrays)  # type: ignore[arg-type]
         self._saved_at = run.seconds
         try:
-            write_atomically(self._path, archive.getvalue())
-        except InputError as error:  # a full disk is no reason to lose the run as well
-            logging.getLogger("ttpbench").warning(f"The checkpoint was not saved: {error}")
+            write_atomically(path, archive.getvalue())
+        except InputError as error:
+            return f"The checkpoint was not saved: {error}."
+        return None
 
     def _save_if_due(self, run: Run) -> None:
-        if run.seconds - self._saved_at >= self._every:
-            self.save(run)
+        due = run.seconds - self._saved_at >= self._every
+        if self._path and due and (failure := self._save(self._path, run, "running")):
+            logging.getLogger("ttpbench").warning(failure)
 
     def _read(self, path: Path) -> None:
-        try:
-            with zipfile.ZipFile(path) as archive:
-                arrays = {
-                    Path(member).stem: np.load(io.BytesIO(archive.read(member)), allow_pickle=False)
-                    for member in archive.namelist()
-                }
-            header = json.loads(arrays.pop("header").tobytes())
-            if header["format_version"] not in range(1, CHECKPOINT_FORMAT + 1):
-                raise _refusal(path, f"has format {header['format_version']}, of a newer ttpbench")
-            self._require_same_subject(path, header)
-            if sorted(arrays) != header["arrays"]:
-                raise KeyError
-            self._totals, self.state = header["totals"], header["state"] | arrays
-        except InputError:
-            raise
-        except PermissionError:
-            raise _refusal(path, "cannot be read") from None
-        except Exception:  # zip, zlib, NumPy and JSON each have their own
-            raise _refusal(path, "is damaged, or is no checkpoint") from None
+        header, arrays = read_checkpoint(path)
+        self._require_same_subject(path, header)
+        self._totals, self.state = header["totals"], header["state"] | arrays
 
     def _require_same_subject(self, path: Path, header: State) -> None:
         ours = self._subject
@@ -120,6 +119,27 @@ class Checkpoint:
                     raise _refusal(path, f"is for other {group}: {name} is {stored}, not {given}")
 
 
+def read_checkpoint(path: Path) -> tuple[State, dict[str, Array]]:
+    try:
+        with zipfile.ZipFile(path) as archive:
+            arrays = {
+                Path(member).stem: np.load(io.BytesIO(archive.read(member)), allow_pickle=False)
+                for member in archive.namelist()
+            }
+        header = json.loads(arrays.pop("header").tobytes())
+        if header["format_version"] not in range(1, CHECKPOINT_FORMAT + 1):
+            raise _refusal(path, f"has format {header['format_version']}, of a newer ttpbench")
+        if sorted(arrays) != header["arrays"] or not header.keys() >= _HEADER_KEYS:
+            raise KeyError
+    except InputError:
+        raise
+    except PermissionError:
+        raise _refusal(path, "cannot be read") from None
+    except Exception:  # zip, zlib, NumPy and JSON each have their own
+        raise _refusal(path, "is damaged, or is no checkpoint") from None
+    return header, arrays
+
+
 @contextmanager
 def open_checkpoint(
     file: str | PathLike[str], every: float, instance: Instance, method: str, params: Any
@@ -130,11 +150,15 @@ def open_checkpoint(
     require_writable(path := Path(file))
     league = {"ticks": instance.ticks.tolist(), "decimals": instance.decimals}
     subject = league | {"rules": instance.rules, "method": method, "params": params}
+    lock: AbstractContextManager[object] = nullcontext()
     try:
-        lock = FileLock(f"{path.resolve()}.lock").acquire(blocking=False)
+        if has_locks(path.resolve().parent):
+            lock = FileLock(f"{path.resolve()}.lock").acquire(blocking=False)
+        else:
+            warn(f"{path} cannot be locked here, so take care that no other run uses it")
     except Timeout:
         raise _refusal(path, "is in use by another run") from None
-    except (OSError, NotImplementedError) as error:
+    except OSError as error:
         raise _refusal(path, f"cannot be locked: {error}") from None
     with lock:
         yield Checkpoint(path, every, subject)

@@ -132,9 +132,9 @@ class Pass(ABC):
                 share = self.share_done()
                 left = self.nodes * (1 / share - 1) / rate if share and rate else None
                 control.outlook = None if share is None else (share, left)
+            control.outlook = None
         finally:
             self._take_in(dispatch.close())
-            control.outlook = None
 
     def _hand_out(self) -> bool:
         """Fill the pool's free slots, and say whether there is work left anywhere."""

@@ -9,7 +9,7 @@ from itertools import combinations, islice, product
 
 import numpy as np
 
-from ttpbench.compiled import kernel
+from ttpbench.compiled import subroutine
 from ttpbench.model import Array
 from ttpbench.solvers.tree.subproblems import host_and_guest
 
@@ -56,7 +56,7 @@ def _all_symmetries(ticks: list[list[int]]) -> Iterator[tuple[int, ...]]:
         ]
 
 
-@kernel
+@subroutine
 def is_least_first_round(path: Array, symmetries: Array, scratch: Array) -> bool:
     """Whether no symmetry maps the path's first round to a lesser one. Scratch is 2 by n."""
     n = symmetries.shape[1]
@@ -102,7 +102,7 @@ def _rounds(teams: list[int], home_first: bool) -> Iterator[dict[int, int]]:
         )
 
 
-@kernel
+@subroutine
 def is_among(first_round: Array, words: Array) -> bool:
     word = 0
     for move in first_round:

@@ -1,0 +1,59 @@
+"""`--submit`: the driver runs as a job, and before its walltime ends it submits its successor."""
+
+import sys
+import threading
+import time
+from argparse import Namespace
+from pathlib import Path
+
+from ttpbench.model import InputError
+from ttpbench.parallel.cluster_file import ClusterFile, is_cluster_file, read_cluster_file
+from ttpbench.parallel.job_queue import Refused, queue_of
+
+_LONGEST_MARGIN, _SHARE_FOR_MARGIN = 300, 0.25  # of the walltime, to save and to submit in
+_SUBMITTING_SECONDS = 15  # of tries, on a login node
+
+
+class Chain:
+    def __init__(self, options: Namespace) -> None:
+        if not is_cluster_file(options.cluster) or not options.checkpoint:
+            raise InputError("--submit needs --cluster FILE.yaml, and --checkpoint to go on from")
+        self.spec: ClusterFile = read_cluster_file(Path(options.cluster))
+        self.log = log_of(options.checkpoint)
+        self._options, self._deadline = options, time.time() + _SUBMITTING_SECONDS
+        self.time_is_up = threading.Event()
+
+    def watch_the_walltime(self, job_started: float) -> None:
+        walltime = self.spec.walltime_seconds
+        self._deadline = job_started + walltime
+        margin = min(_LONGEST_MARGIN, _SHARE_FOR_MARGIN * walltime)
+        timer = threading.Timer(self._deadline - margin - time.time(), self.time_is_up.set)
+        timer.daemon = True
+        timer.start()
+
+    def script(self, seconds_used: float = 0) -> str:
+        from ttpbench.parallel.job_script import driver_script
+
+        arguments, seconds = list(self._options.arguments), self._options.seconds
+        if self._options.job_started is not None:  # what the last script added
+            del arguments[-2 if seconds is None else -4 :]
+        if seconds is not None:
+            arguments += ["--seconds", f"{max(0, seconds - seconds_used):.1f}"]
+        return driver_script(self.spec, arguments, self.log)
+
+    def submit(self, seconds_used: float = 0) -> str:
+        """Returns the job's number. A refusal is tried again for as long as there is time."""
+        queue, script, pause = queue_of(self.spec.scheduler), self.script(seconds_used), 1
+        while True:
+            try:
+                return queue.submit(script)
+            except Refused as refusal:
+                if time.time() + pause >= self._deadline:
+                    raise InputError(f"the queue refused the job: {refusal}") from None
+                print(f"ttpbench: trying again, as the queue said: {refusal}", file=sys.stderr)
+            time.sleep(pause)
+            pause = min(2 * pause, 30)
+
+
+def log_of(checkpoint: Path) -> Path:
+    return checkpoint.with_name(f"{checkpoint.name}.log")
