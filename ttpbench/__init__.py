@@ -34,6 +34,8 @@ if TYPE_CHECKING:
     from ttpbench.solvers.local_search.neighbourhood import Neighbourhood
     from ttpbench.views import plots as plots
     from ttpbench.views.plots.experiments import chart
+    from ttpbench.views.stepping.ant import watch_ant as watch_ant
+    from ttpbench.views.stepping.tree import watch_search as watch_search
     from ttpbench.views.workbench import workbench as workbench
 
 __all__ = [
@@ -49,6 +51,8 @@ _ON_FIRST_USE = {
     "chart": "ttpbench.views.plots.experiments:chart",
     "plots": "ttpbench.views.plots:",
     "study": "ttpbench.study:",
+    "watch_ant": "ttpbench.views.stepping.ant:watch_ant",
+    "watch_search": "ttpbench.views.stepping.tree:watch_search",
     "workbench": "ttpbench.views.workbench:workbench",
 }
 

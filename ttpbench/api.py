@@ -5,14 +5,16 @@ import math
 import sys
 import threading
 from collections.abc import Callable
-from contextlib import ExitStack
+from concurrent.futures import ThreadPoolExecutor, wait
+from contextlib import ExitStack, suppress
 from dataclasses import fields, replace
 from functools import partial
 from os import PathLike
 from typing import TYPE_CHECKING, Any
 
 from ttpbench.bounds import arrival_bound
-from ttpbench.model import CLASSIC_RULES, Instance, Progress, Result, Schedule, check
+from ttpbench.bounds.quick import per_team_bound
+from ttpbench.model import CLASSIC_RULES, Instance, Result, Schedule, check
 from ttpbench.model.errors import InputError, require_number, require_whole
 from ttpbench.model.instance import require_instance
 from ttpbench.model.params import params_for
@@ -20,15 +22,16 @@ from ttpbench.model.result import Estimate
 from ttpbench.model.rules import rules_beyond
 from ttpbench.model.schedule import as_schedule
 from ttpbench.parallel import Pool, ThreadPool
-from ttpbench.parallel.control import require_limits
+from ttpbench.parallel.control import Stopped, require_limits
 from ttpbench.parallel.machine import assuming_free
 from ttpbench.parallel.tasks import PATIENT, hand_out
 from ttpbench.parallel.worker import StopNotice
+from ttpbench.progress import Display, progress_display
 from ttpbench.solvers import Method, require_suitable, solver_for
 from ttpbench.solvers.base import Search, Solver, run_alone
 from ttpbench.solvers.branch_bound import BOUND, ESTIMATE, ExactParams
 from ttpbench.solvers.functions import packed
-from ttpbench.solvers.run import Run
+from ttpbench.solvers.run import PROGRESS_SECONDS, Run
 from ttpbench.solvers.tree.checkpoint import Checkpoint, open_checkpoint
 
 if TYPE_CHECKING:
@@ -36,6 +39,8 @@ if TYPE_CHECKING:
 
 DEFAULT_SECONDS, CHECKPOINT_SECONDS = 60, 30
 
+_SECONDS_FOR_A_BOUND, _SHARE_FOR_A_BOUND = 0.6, 0.03
+_SECONDS_TO_LOAD_KERNELS = 3
 _SHORTEST_WAIT = 20  # seconds, for a first worker, however short the run
 _SECONDS_TO_RETURN = 0.2  # of a trial
 _PLAIN_RULES = CLASSIC_RULES | {"mirrored"}  # under these, every team plays in every round
@@ -56,7 +61,7 @@ def solve(
     trials: int | None = None,
     checkpoint: str | PathLike[str] | None = None,
     checkpoint_every: float = CHECKPOINT_SECONDS,
-    progress: Callable[[Progress], None] | None = None,
+    progress: Display | bool | None = None,
     stop: threading.Event | None = None,
 ) -> Result:
     """Find the shortest schedule that a method can in the time allowed.
@@ -75,7 +80,8 @@ def solve(
             upwards. On a cluster, `aco` and your own functions make one a worker by default.
         checkpoint: For an exact method, a file that it saves to, and resumes from if it exists.
         checkpoint_every: The seconds between saves.
-        progress: Is called a few times a second with a `Progress`.
+        progress: True shows a bar and False nothing; by default there is one in a notebook. A
+            function is called a few times a second with a `Progress`.
         stop: A `threading.Event` that stops the run when another thread sets it.
 
     Returns:
@@ -95,8 +101,6 @@ def solve(
     require_number("checkpoint_every", checkpoint_every, least=0)
     if workers and client:
         raise InputError("give workers or client, not both")
-    if progress and not callable(progress):
-        raise InputError(f"progress takes a function, not {progress!r:.60}; write progress=print")
     if trials is not None:
         require_whole("trials", trials, least=1, most=10**6)
         if solver.checkpoint or solver.proves:
@@ -112,29 +116,31 @@ def solve(
 
     job = packed((solver, params)) if client else lambda: (solver, params)
     with ExitStack() as stack:
-        saved = Checkpoint()
+        saved, display = Checkpoint(), stack.enter_context(progress_display(progress))
         if checkpoint is not None:
             subject = instance, *_checkpoint_subject(solver, params)
             saved = stack.enter_context(open_checkpoint(checkpoint, checkpoint_every, *subject))
-        solver.prepare(solver, instance)
+        floor = _first_bound(solver, instance, seconds) if plain else None
+        ready = _compile(solver, instance, floor, display, stop)
         pool: Pool = stack.enter_context(ThreadPool(workers))
-        staffed = True
-        if client:
-            pool, staffed = _ready_cluster(stack, client, job, instance, seconds, stop)
-        if client and staffed:
+        if client and ready:
+            pool, ready = _ready_cluster(stack, client, job, instance, seconds, stop)
+        if client and ready:
             with assuming_free(pool.room.free_bytes):
                 require_suitable(solver, instance, params)
-        run = Run(instance, solver.name, seconds, stop, progress)  # the clock starts here
+        run = Run(instance, solver.name, seconds, stop, display)  # the clock starts here
         stack.enter_context(run.catching_interrupts())
-        if plain:
-            run.raise_bound(arrival_bound(instance))
+        if floor is not None:
+            run.raise_bound(floor)
         saved.attach(run)
         if start:
             run.offer(start)
         with run.stopping_gracefully():
             search = Search(run, pool, params, seed, saved)
-            if not staffed:
-                run.stopped_by = "interrupt" if stop and stop.is_set() else "time"
+            if not ready and stop and stop.is_set():
+                run.stopped_by = "interrupt"
+            elif not ready:
+                run.stopped_by = "time"
                 run.notes.append("No worker joined the cluster in time.")
             elif trials or (client and not solver.spreads):
                 _run_trials(search, job, trials)
@@ -157,7 +163,7 @@ def bound(
     params: Any = None,
     checkpoint: str | PathLike[str] | None = None,
     checkpoint_every: float = CHECKPOINT_SECONDS,
-    progress: Callable[[Progress], None] | None = None,
+    progress: Display | bool | None = None,
     stop: threading.Event | None = None,
 ) -> Result:
     """Prove that no schedule is shorter than a target, or raise the lower bound for a while.
@@ -194,7 +200,7 @@ def estimate(
     workers: int | None = None,
     client: "Client | None" = None,
     params: Any = None,
-    progress: Callable[[Progress], None] | None = None,
+    progress: Display | bool | None = None,
 ) -> Estimate:
     """Predict what `bound(instance, target)` would cost, from samples of its search tree.
 
@@ -254,6 +260,35 @@ def _checkpoint_subject(solver: Solver, params: Any) -> tuple[str, Any]:
         raise InputError(f"the {solver.name} method keeps no checkpoint")
     name, kind = solver.checkpoint
     return name, kind(**{option.name: getattr(params, option.name) for option in fields(kind)})
+
+
+def _first_bound(solver: Solver, instance: Instance, seconds: float | None) -> int:
+    """Off the clock, so that a trial's time is its method's own. An exact search finds its own."""
+    if solver.checkpoint:
+        return arrival_bound(instance)
+    return per_team_bound(
+        instance, _SECONDS_FOR_A_BOUND + _SHARE_FOR_A_BOUND * min(seconds or 0, 200)
+    )
+
+
+def _compile(
+    solver: Solver,
+    instance: Instance,
+    floor: int | None,
+    display: Display | None,
+    stop: threading.Event | None,
+) -> bool:
+    """In a thread of its own, so that this one shows life and hears a stop. False if it did."""
+    compiler, waiting = ThreadPoolExecutor(1), Run(instance, solver.name, None, stop, display)
+    prepared = compiler.submit(solver.prepare, solver, instance)
+    compiler.shutdown(wait=False)
+    waiting.lower_bound, waiting.activity = floor, "compiling, which only the first run needs"
+    with suppress(Stopped):
+        while wait([prepared], PROGRESS_SECONDS).not_done:
+            if waiting.seconds > _SECONDS_TO_LOAD_KERNELS or (stop and stop.is_set()):
+                waiting.poll()
+        prepared.result()
+    return not waiting.stopped_by
 
 
 def _ready_cluster(

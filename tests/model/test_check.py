@@ -47,8 +47,21 @@ def test_teams_that_disagree_on_a_game(nl4):
 
 def test_a_double_booking_has_no_distance(nl4):
     schedule = ttp.Schedule.from_games(4, [*ttp.Schedule(NL4_SEASON).games(), (0, 0, 1)])
-    assert faults(nl4, schedule) == {("pairing", "ATL", 1), ("pairing", "NYM", 1)}
+    assert {("pairing", "ATL", 1), ("pairing", "NYM", 1)} < faults(nl4, schedule)
     assert ttp.check(nl4, schedule).distance is None
+
+
+@pytest.mark.parametrize("place", [0, -1])
+def test_a_game_moved_to_a_busy_round_is_told_cause_first_and_truly(nl4, place):
+    games = [game for game in ttp.Schedule(NL4_SEASON).games() if game != (1, 0, 1)]
+    games.insert(place, (3, 0, 1))
+    verdict = ttp.check(nl4.with_rules(mirrored=True), ttp.Schedule.from_games(4, games))
+    assert [str(violation).partition(":")[0] for violation in verdict.violations] == [
+        "ATL has 2 games in round 4",
+        "NYM has 2 games in round 4",
+        "ATL has no game in round 2",
+        "NYM has no game in round 2",
+    ]
 
 
 def test_every_change_of_one_entry_is_caught(nl4):

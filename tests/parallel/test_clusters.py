@@ -1,6 +1,7 @@
 """Real worker processes on loopback. Equal node counts show that nothing is lost or doubled."""
 
 import json
+import logging
 import os
 import signal
 import urllib.request
@@ -17,14 +18,14 @@ from ttpbench.solvers import run
 from ttpbench.study import Trial
 from ttpbench.study.records import RunStore, run_trials
 
-SUP8, NL10 = ttp.load("SUP8"), ttp.load("NL10")
-TARGET = 58100  # a proof of several slices, so that a blow lands in its middle
-PROOF = ("bound", "NL10", "--target", TARGET, "--json", "--quiet")
+SUP8 = ttp.load("SUP8")
+TARGET = 182409  # a proof of several slices, so that a blow lands in its middle
+PROOF = ("bound", "SUP8", "--target", TARGET, "--json", "--quiet")
 
 
 @pytest.fixture(scope="module")
 def serial():
-    return ttp.bound(NL10, TARGET, workers=1)
+    return ttp.bound(SUP8, TARGET, workers=1)
 
 
 @pytest.fixture(scope="module")
@@ -41,6 +42,13 @@ def client(shared_client, monkeypatch):
     shared_client.cluster.scale(2)
     wait_until(lambda: len(shared_client.nthreads()) == 2)
     return shared_client
+
+
+@pytest.fixture
+def warnings(monkeypatch):
+    """dask's silencing of its own log also silences pytest's."""
+    monkeypatch.setattr(logging.getLogger("ttpbench"), "warning", (said := []).append)
+    return said
 
 
 def once_under_way(action):
@@ -83,14 +91,14 @@ def test_a_worker_is_added(client, serial):
         client.wait_for_workers(3)
 
     before = set(client.nthreads())
-    result = ttp.bound(NL10, TARGET, client=client, progress=once_under_way(add))
+    result = ttp.bound(SUP8, TARGET, client=client, progress=once_under_way(add))
     executed = client.run(lambda dask_worker: dask_worker.state.executed_count)
     assert [count > 0 for worker, count in executed.items() if worker not in before] == [True]
     assert (result.lower_bound, result.nodes) == (serial.lower_bound, serial.nodes)
 
 
 @pytest.mark.parametrize("trouble", ["is paused by dask", "has fallen silent"])
-def test_a_stalled_worker_is_worked_around(client, trouble, monkeypatch, caplog):
+def test_a_stalled_worker_is_worked_around(client, serial, trouble, monkeypatch, warnings):
     def set_status(name, dask_worker):
         dask_worker.memory_manager.memory_pause_fraction = False
         dask_worker.status = type(dask_worker.status)[name]
@@ -104,11 +112,11 @@ def test_a_stalled_worker_is_worked_around(client, trouble, monkeypatch, caplog)
         )
     monkeypatch.setattr(dask_pool, "_SILENT_SECONDS", 3)
     try:
-        result = ttp.bound(SUP8, 182409, client=client, progress=once_under_way(stall))
+        result = ttp.bound(SUP8, TARGET, client=client, progress=once_under_way(stall))
     finally:
         revive()
-    assert (result.lower_bound, result.nodes) == (182409, ttp.bound(SUP8, 182409).nodes)
-    assert f"{address} {trouble}" in caplog.text
+    assert (result.lower_bound, result.nodes) == (TARGET, serial.nodes)
+    assert f"{address} {trouble}" in " ".join(warnings)
 
 
 def test_the_workers_memory_decides_what_fits(client):
@@ -130,9 +138,9 @@ def test_only_the_trials_that_fit_the_walltime_are_run(client, tmp_path):
     assert runs.ending.tolist() == ["needs a longer walltime", "finished"]
 
 
-def test_the_dashboard_is_served_on_loopback(caplog):
+def test_the_dashboard_is_served_on_loopback(warnings):
     with open_cluster("local", 1, dashboard=True) as client:
-        link = caplog.text.partition("The dashboard is at ")[2].split()[0]
+        link = warnings[0].removeprefix("The dashboard is at ")
         assert link.startswith("http://127.0.0.1:") and link == client.dashboard_link
         direct = urllib.request.build_opener(urllib.request.ProxyHandler({}))
         assert b"bokeh" in direct.open(link).read().lower()

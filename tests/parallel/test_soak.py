@@ -16,23 +16,29 @@ FAULTS = "kill", "refuse", "pause", "hang up"
 
 
 class Soak:
-    def __init__(self, queue, target, stack, random):
+    def __init__(self, queue, target, jobs, stack, random):
         self.queue, self._stack, self._random = queue, stack, random
         self.checkpoint = queue.folder / "proof.npz"
         self._command = "bound", "NL10", "--target", target, "--json", "--quiet"
-        self._command += "--cluster", queue.cluster_file(jobs=2)
+        self._command += "--cluster", queue.cluster_file(jobs=jobs)
         self._command += "--checkpoint", self.checkpoint, "--checkpoint-every", 0
         self.driver = stack.enter_context(started(*self._command))
 
     def strike(self, fault):
-        """Once the proof has moved on since the last fault."""
+        """The deadly ones wait until the proof has moved on, so that they fall on real work."""
         before = saved_nodes(self.checkpoint)
-        wait_until(lambda: saved_nodes(self.checkpoint) > before)
+        if fault in ("kill", "hang up") or not before:
+            wait_until(
+                lambda: saved_nodes(self.checkpoint) > before or self.driver.poll() is not None
+            )
+        wait_until(lambda: self.queue.alive() or self.driver.poll() is not None)
+        time.sleep(self._random.uniform(0, 0.05))
         assert self.driver.poll() is None, "the proof ended before all its faults"
         victim = self._random.choice(self.queue.alive())
         match fault:
             case "kill":
                 os.killpg(victim, signal.SIGKILL)
+                wait_until(lambda: victim not in self.queue.alive())
             case "refuse":
                 self.queue.refuse.touch()
                 tries = self.queue.tries()
@@ -55,13 +61,13 @@ class Soak:
 
 
 @pytest.mark.parametrize(
-    ("target", "rounds"), [(58200, 1), pytest.param(58400, 5, marks=pytest.mark.soak)]
+    ("target", "jobs", "rounds"), [(58050, 1, 1), pytest.param(58400, 2, 5, marks=pytest.mark.soak)]
 )
-def test_a_proof_survives_every_fault(queue, target, rounds, monkeypatch):
+def test_a_proof_survives_every_fault(queue, target, jobs, rounds):
     generator = random.Random(target)
     faults = generator.sample(FAULTS * rounds, len(FAULTS) * rounds)
     with ExitStack() as stack:
-        soak = Soak(queue, target, stack, generator)
+        soak = Soak(queue, target, jobs, stack, generator)
         for fault in faults:
             soak.strike(fault)
         result = json.loads(soak.driver.communicate(timeout=600)[0])

@@ -61,13 +61,30 @@ def workbench_page(address):
     expect.set_options(timeout=120_000)
     with sync_playwright() as playwright:
         browser = playwright.chromium.launch(executable_path=CHROMIUM, args=OFFLINE)
-        page = browser.new_page(viewport={"width": 1400, "height": 1100})
+        page = browser.new_page(viewport={"width": 1366, "height": 768})
         page.goto(f"{address['url']}?token={address['token']}", timeout=120_000)
         expect(page.get_by_text("| Idle")).to_be_visible()
-        page.evaluate("window.jupyterapp.commands.execute('notebook:run-all-cells')")
+        command(page, "notebook:run-all-cells")
         expect(page.get_by_role("button", name="Start", exact=True)).to_be_visible()
         yield page
         browser.close()
+
+
+def command(page, name, **arguments):
+    page.evaluate(
+        "([name, given]) => { window.jupyterapp.commands.execute(name, given) }", [name, arguments]
+    )
+
+
+def run_in_the_cell(page, code):
+    """In place of the notebook's own code."""
+    cell = "window.jupyterapp.shell.currentWidget.content.widgets[1].model.sharedModel"
+    page.evaluate(f"code => {cell}.setSource(code)", code)
+    command(page, "notebook:run-all-cells")
+
+
+def open_tab(page, title):
+    page.locator(".ttp-bench .lm-TabBar-tabLabel").get_by_text(title, exact=True).click()
 
 
 def choose(page, label, option):
@@ -75,10 +92,10 @@ def choose(page, label, option):
 
 
 def press(page, label):
-    page.locator(".jupyter-widgets").get_by_role("button", name=label, exact=True).click()
+    page.locator(".jupyter-widgets").get_by_role("button", name=label, exact=True).first.click()
 
 
-def upload(page, path):
+def upload(page, path, label="Upload"):
     with page.expect_file_chooser() as chooser:
-        page.locator("button.widget-upload").click()
+        page.locator("button.widget-upload", has_text=label).click()
     chooser.value.set_files(path)

@@ -1,9 +1,20 @@
+import re
+
 import pytest
 from playwright.sync_api import expect
 
 import ttpbench as ttp
 from tests.processes import listening_addresses
-from tests.views.lab import CHROMIUM, choose, lab_server, press, upload, workbench_page
+from tests.views.lab import (
+    CHROMIUM,
+    choose,
+    lab_server,
+    open_tab,
+    press,
+    run_in_the_cell,
+    upload,
+    workbench_page,
+)
 
 pytestmark = [pytest.mark.browser, pytest.mark.skipif(not CHROMIUM, reason="needs Chromium")]
 
@@ -32,6 +43,45 @@ def test_it_solves_nl6(page):
     expect(page.get_by_text("NL6: 23,916, proven optimal. This equals the record.")).to_be_visible()
 
 
+def test_a_season_is_edited_by_clicks_and_searched_on(page):
+    open_tab(page, "Edit")
+    press(page, "Take the run's")
+    grid = page.locator(".ttp-clickable")
+    expect(grid).to_contain_text("NL6: 23,916")
+    choose(page, "Move", "Swap rounds")
+    for round_ in (0, 4):
+        grid.locator("tbody tr").first.locator("td").nth(round_).click()
+        expect(grid.locator("td.chosen")).to_have_count(int(round_ == 0))
+    expect(grid).to_contain_text(re.compile(r"not valid.*Change in distance: \+"))
+    expect(grid.locator("td.broken").first).to_be_visible()
+    press(page, "Undo")
+    expect(grid).to_contain_text("NL6: 23,916")
+    press(page, "Search on")
+    expect(page.locator("select option", has_text="2: NL6")).to_have_count(1)
+    expect(page.get_by_role("button", name="Start", exact=True)).to_be_enabled()
+
+
+def test_a_proof_s_percentage_moves_and_a_new_panel_adopts_it(page):
+    choose(page, "League", "NL10")
+    choose(page, "Method", "exact")
+    page.get_by_label("Seconds").fill("")
+    open_tab(page, "Settings")
+    page.get_by_label("cutoff").fill("58500")
+    expect(page.get_by_text("Look only for schedules shorter than this")).to_be_visible()
+    press(page, "Start")
+    status = page.get_by_text("Running for")
+    expect(status).to_contain_text(re.compile(r"\d+% Running.*left.*nodes a second"))
+    expect(status).not_to_contain_text(re.compile(rf"^ *{status.inner_text().split()[0]}"))
+
+    run_in_the_cell(page, "import ttpbench as ttp; ttp.workbench('GAL4')")
+    expect(page.get_by_label("League", exact=True).and_(page.locator("select"))).to_have_value(
+        "GAL4"
+    )
+    expect(status).to_contain_text("searching below 58,500")
+    press(page, "Stop")
+    expect(page.get_by_text("Stopped. NL10: ")).to_be_visible()
+
+
 def test_a_long_run_is_live_and_stops(page):
     choose(page, "League", "NL16")
     press(page, "Start")
@@ -39,6 +89,7 @@ def test_a_long_run_is_live_and_stops(page):
     plot = page.locator("img.widget-image:visible")
     for _ in range(2):
         expect(plot).not_to_have_attribute("src", plot.get_attribute("src"))
+    expect(page.locator(".ttp tbody tr:visible").last).to_be_in_viewport()
     press(page, "Stop")
     expect(page.get_by_text("Stopped. NL16: ")).to_contain_text("not proven optimal", timeout=2000)
 
@@ -57,3 +108,28 @@ def test_a_name_appears_as_typed(page, tmp_path):
     press(page, "Start")
     expect(page.get_by_text("league: 8,276, proven optimal. This")).to_be_visible()
     expect(page.locator(".ttp tbody th:visible")).to_have_text(teams)
+
+
+def test_the_ant_is_stepped_through_a_jump(page):
+    run_in_the_cell(page, "ttp.watch_ant('NL6', seed=3)")
+    press(page, "Next dead end")
+    expect(page.get_by_text("Dead end: ")).to_contain_text("Its conflict set is games")
+    expect(page.locator(".ttp td.broken").first).to_be_visible()
+    press(page, "Step")
+    expect(page.get_by_text("The ant jumps")).to_contain_text("An unsafe jump forgets")
+
+
+def test_the_tree_is_stepped_through_its_thresholds(page):
+    run_in_the_cell(page, "ttp.watch_search('NL4')")
+    expect(page.get_by_text("Threshold 8,044")).to_be_visible()
+    page.get_by_label("Forced deepening").check()
+    expect(page.get_by_text("With these switches: 3 iterations")).to_be_visible()
+    press(page, "Step")
+    expect(page.get_by_text("Threshold 8,160")).to_be_visible()
+
+
+def test_solve_shows_a_bar_in_a_cell_and_then_clears_it(page):
+    run_in_the_cell(page, "ttp.solve(ttp.load('NL12'), seconds=3)")
+    expect(page.locator(".jp-OutputArea progress")).to_be_visible()
+    expect(page.get_by_text("not proven optimal")).to_be_visible()
+    expect(page.locator(".jp-OutputArea progress")).to_have_count(0)

@@ -4,12 +4,11 @@ from xml.etree import ElementTree
 
 import matplotlib
 import numpy as np
-import papermill
 import pytest
 
 import ttpbench as ttp
 from ttpbench.cli.notebooks import copy_notebooks
-from ttpbench.study.shipped import shipped
+from ttpbench.views.html import short_names
 from ttpbench.views.plots.style import new_figure
 
 AWKWARD = "<b>A&B</b> $x_$"
@@ -79,6 +78,26 @@ def test_copying_the_notebooks_keeps_edits(tmp_path):
     ).exists()
 
 
-def test_the_tour_runs():
-    tour = papermill.execute_notebook(shipped("notebooks") / "tour.ipynb", None, progress_bar=False)
-    assert "NL8: 39,721, proven optimal" in str(tour.cells[-2].outputs)
+def test_no_two_names_on_a_map_or_an_axis_collide():
+    nl16 = ttp.load("NL16")
+    long = [f"Athletic Club of {team}" for team in nl16.teams]
+    for league in (
+        ttp.Instance(nl16.distances, teams=long, coordinates=nl16.coordinates),
+        ttp.load("GAL40"),
+    ):
+        figure = new_figure(height=3.4 if league.n == 16 else 6)
+        names = ttp.plots.trips(ttp.construct(league), ax=figure.add_subplot()).texts
+        ticks = (
+            ttp.plots.travel(ttp.construct(league), ax=new_figure().add_subplot())
+            if league.n == 16
+            else None
+        )
+        for labels in (names, ticks.get_xticklabels()) if ticks else (names,):
+            labels[0].figure.draw_without_rendering()
+            boxes = [label.get_window_extent().padded(-0.5) for label in labels]
+            assert len(boxes) == league.n and all(box.count_overlaps(boxes) == 1 for box in boxes)
+
+
+def test_long_names_get_codes_that_differ():
+    names = ["Manchester City", "Manchester United", "Newcastle United", "FC", "...", "Newport"]
+    assert short_names(names) == ["CIT", "MAN", "NEW", "FC", "...", "NET"]

@@ -1,10 +1,15 @@
 import sys
+import threading
+from dataclasses import fields, replace
 
 import pytest
 
 import ttpbench as ttp
 from tests.methods import descend, stumble
 from tests.processes import wait_until
+from ttpbench import api
+from ttpbench.solvers import SOLVERS
+from ttpbench.views.workbench import choices
 from ttpbench.views.workbench.pages import PAGES
 
 
@@ -81,3 +86,39 @@ def test_a_function_that_raises_shows_its_traceback_and_its_schedule():
     control(bench, "Start").click()
     shows(bench, "in stumble")
     assert bench.results[0].schedule
+
+
+def test_stop_is_heard_while_a_method_compiles(monkeypatch):
+    compiled = threading.Event()
+    monkeypatch.setitem(
+        SOLVERS, "aco", replace(SOLVERS["aco"], prepare=lambda *_: compiled.wait(60))
+    )
+    monkeypatch.setattr(api, "_SECONDS_TO_LOAD_KERNELS", 0)
+    bench = ttp.workbench("NL6")
+    control(bench, "Method").value = "aco"
+    control(bench, "Start").click()
+    shows(bench, "compiling")
+    control(bench, "Stop").click()
+    shows(bench, "Stopped. NL6: no schedule is shorter than 22,557")
+    compiled.set()
+
+
+def test_the_search_tab_is_live():
+    bench = ttp.workbench("NL10")
+    control(bench, "Method").value = "cida"
+    control(bench, "Start").click()
+    wait_until(lambda: (now := bench._scene().attempt().progress) and now.nodes)
+    assert PAGES["Search"](bench._scene()).picture and not bench.results
+    control(bench, "Stop").click()
+    wait_until(lambda: bench.results)
+
+
+def test_a_checkpoint_and_a_cluster_can_be_chosen(client, tmp_path):
+    places = {"Checkpoint": str(tmp_path / "p.npz"), "Cluster": client.scheduler.address}
+    assert solved("NL6", **places).results[0].status == "optimal" and (tmp_path / "p.npz").exists()
+
+
+@pytest.mark.parametrize("method", SOLVERS)
+def test_every_parameter_explains_itself(method):
+    meanings = choices._meanings(SOLVERS[method].params)
+    assert all(meanings[option.name].endswith(".") for option in fields(SOLVERS[method].params))

@@ -24,14 +24,26 @@ def league_bounds(ticks: Array, max_streak: int) -> Iterator[int]:
     """Ever better bounds on a season. The teams take turns, as there may not be time for all."""
     n = len(ticks)
     searches = {team: trip_bounds(ticks, team, max_streak) for team in range(n)}
-    bounds = [0] * n
+    bounds = _leg_bounds(ticks, max_streak)
     while searches:
         for team, search in list(searches.items()):
             if (bound := next(search, None)) is None:
                 del searches[team]
             else:
-                bounds[team] = bound
+                bounds[team] = max(bound, bounds[team])
                 yield sum(bounds)
+
+
+def _leg_bounds(ticks: Array, max_streak: int) -> list[int]:
+    """A trip is no shorter than the way to any of its venues and back, by the shortest routes.
+
+    So the farthest venue prices one trip, and past each `max_streak` of them another.
+    """
+    routes = ticks.copy()
+    for between in range(len(ticks)):
+        np.minimum(routes, routes[:, between, None] + routes[between], out=routes)
+    farthest_first = -np.sort(-(routes + routes.T), axis=1)
+    return farthest_first[:, ::max_streak].sum(axis=1).tolist()
 
 
 def trip_bounds(ticks: Array, team: int, max_streak: int) -> Iterator[int]:

@@ -34,7 +34,10 @@ class Chain:
     def script(self, seconds_used: float = 0) -> str:
         from ttpbench.parallel.job_script import driver_script
 
-        arguments, seconds = list(self._options.arguments), self._options.seconds
+        arguments, seconds = (
+            [word for word in self._options.arguments if word != "--dry-run"],
+            self._options.seconds,
+        )
         if self._options.job_started is not None:  # what the last script added
             del arguments[-2 if seconds is None else -4 :]
         if seconds is not None:

@@ -10,9 +10,9 @@ from typing import Any
 
 from ttpbench.api import bound, estimate, solve
 from ttpbench.benchmarks.records import record_for
+from ttpbench.cli.autosave import Autosave
 from ttpbench.cli.chaining import Chain
 from ttpbench.cli.inspecting import chosen_instance, require_usable_out
-from ttpbench.cli.progress import Autosave, progress_display
 from ttpbench.formats.files import load_schedule, save
 from ttpbench.formats.json_files import write_result
 from ttpbench.formats.season_table import write_table
@@ -21,6 +21,7 @@ from ttpbench.model.params import read_param
 from ttpbench.parallel.control import deaf_to_signals, require_limits
 from ttpbench.parallel.job_queue import queue_of
 from ttpbench.parallel.machine import assuming_free
+from ttpbench.progress import progress_display
 from ttpbench.solvers import solver_for
 
 _STOPS = {
@@ -40,18 +41,18 @@ def solve_command(options: Namespace) -> int:
         own = {"seed": options.seed, "start": start, "trials": options.trials}
         return solve(instance, solver, **own, **shared)
 
-    return _search(options, solver.name, search)
+    return _search(options, search)
 
 
 def bound_command(options: Namespace) -> int:
-    return _search(options, "exact", partial(bound, target=options.target), options.target)
+    return _search(options, partial(bound, target=options.target), options.target)
 
 
 def estimate_command(options: Namespace) -> int:
     instance = chosen_instance(options)
     if options.dry_run:
         return print_job_script(options)
-    with placement(options) as where, progress_display(options.quiet) as progress:
+    with placement(options) as where, progress_display(not options.quiet) as progress:
         params = dict(map(read_param, options.param))
         given = {"seed": options.seed, "params": params, "progress": progress}
         prediction = estimate(instance, options.target, **given, **where)
@@ -82,9 +83,7 @@ def placement(options: Namespace) -> Iterator[dict[str, Any]]:
         yield {"client": client}
 
 
-def _search(
-    options: Namespace, method: str, search: Callable[..., Result], target: float | None = None
-) -> int:
+def _search(options: Namespace, search: Callable[..., Result], target: float | None = None) -> int:
     instance = chosen_instance(options)
     require_usable_out(options, Result)
     require_limits(options.seconds, options.workers)
@@ -108,8 +107,8 @@ def _search(
         chain.watch_the_walltime(options.job_started)
 
     with placement(options) as where:
-        with progress_display(options.quiet) as display:
-            autosave = Autosave(instance, method, options.out, display)
+        with progress_display(not options.quiet) as display:
+            autosave = Autosave(instance, options.out, display)
             progress = autosave if display or options.out else None
             result = search(
                 seconds=options.seconds, progress=progress, stop=chain and chain.time_is_up, **where

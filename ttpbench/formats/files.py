@@ -94,7 +94,15 @@ def load_schedule(path: str | PathLike[str], instance: Instance) -> Schedule:
         8276
     """
     with _naming(Path(path)):
-        schedule, claimed = season_in(read_bytes(Path(path)), instance)
+        content = read_bytes(Path(path))
+    return read_schedule(content, Path(path), instance)
+
+
+def read_schedule(content: bytes, path: Path, instance: Instance) -> Schedule:
+    """The path only names the file in messages."""
+    with _naming(path):
+        require_modest_size(content)
+        schedule, claimed = season_in(content, instance)
         distance = check(instance, schedule).distance
     if claimed is not None and distance is not None and claimed != distance:
         warn(f"{path} claims a distance of {claimed:,.15g}, but it is {distance:,}")

@@ -1,5 +1,6 @@
 """The referee. It is written for plainness, and shares no code with any solver."""
 
+from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from itertools import groupby, pairwise
@@ -39,7 +40,7 @@ class Verdict:
     Attributes:
         distance: The total travel. None if some team has no game in some round, or several.
         team_distances: Each team's part of it.
-        violations: Every broken rule, each with a `rule`, `team`, `round` and `message`.
+        violations: Causes first, each with a `rule`, `team`, `round` and `message`.
         valid: Whether there is none.
 
     Example:
@@ -85,12 +86,12 @@ def check(instance: Instance, schedule: Schedule | Result | ArrayLike) -> Verdic
     rows = schedule.of(instance).opponents.tolist()
 
     names, rules = instance.teams, instance.rules
-    violations = []
-    for team, row in enumerate(rows):
+    games, violations = _games_by_round(schedule), []
+    for team, rounds in enumerate(games):
+        row = [entries[0] if len(entries) == 1 else 0 for entries in rounds]
         found = [
-            *_pairing_violations(team, rows, names),
-            *_clashes(team, schedule, names),
-            *_round_robin_violations(team, row, names),
+            *_pairing_violations(team, games, names),
+            *_round_robin_violations(team, rounds, names),
             *_long_streaks(row, rules.max_streak),
             *(_repeats(row, names) if rules.no_repeat else ()),
             *(_mirror_violations(row, names) if rules.mirrored else ()),
@@ -100,6 +101,14 @@ def check(instance: Instance, schedule: Schedule | Result | ArrayLike) -> Verdic
             for rule, round_, deed in found
         ]
 
+    def rank(violation: Violation) -> tuple[bool, ...]:
+        """Causes before their consequences: a double booking comes before the gap that it left."""
+        booked = games[names.index(violation.team)][(violation.round or 1) - 1]
+        if violation.rule == "pairing":
+            return False, len(booked) < 2, not booked
+        return True, violation.rule != "round-robin"
+
+    violations.sort(key=rank)
     if schedule.clashes or any(0 in row for row in rows):
         return Verdict(None, None, tuple(violations))
     ticks = instance.ticks.tolist()
@@ -108,41 +117,61 @@ def check(instance: Instance, schedule: Schedule | Result | ArrayLike) -> Verdic
     return Verdict(in_user_unit(instance, sum(travel)), parts, tuple(violations))
 
 
+def _games_by_round(schedule: Schedule) -> list[list[list[int]]]:
+    """By team and round, all its entries. There is one of each in a season that keeps the rules."""
+    games = [[[entry] if entry else [] for entry in row] for row in schedule.opponents.tolist()]
+    for round_, home, away in schedule.clashes:
+        games[home][round_].append(away + 1)
+        games[away][round_].append(-home - 1)
+    return games
+
+
 def _travel(team: int, row: list[int], ticks: list[list[int]]) -> int:
     venues = [team, *(team if entry > 0 else -entry - 1 for entry in row), team]
     return sum(ticks[start][end] for start, end in pairwise(venues))
 
 
 def _deed(entry: int, names: Sequence[str]) -> str:
-    if entry == 0:
-        return "has no game"
     return f"{'hosts' if entry > 0 else 'visits'} {names[abs(entry) - 1]}"
 
 
-def _pairing_violations(team: int, rows: list[list[int]], names: Sequence[str]) -> _Violations:
-    for round_, entry in enumerate(rows[team], start=1):
-        opponent = abs(entry) - 1
-        if entry == 0:
+def _deeds(entries: list[int], names: Sequence[str]) -> str:
+    return " and ".join(_deed(entry, names) for entry in entries) or "has no game"
+
+
+def _pairing_violations(
+    team: int, games: list[list[list[int]]], names: Sequence[str]
+) -> _Violations:
+    for round_, entries in enumerate(games[team], start=1):
+        if not entries:
             yield "pairing", round_, f"has no game in round {round_}"
-        elif opponent == team:
-            yield "pairing", round_, f"plays itself in round {round_}"
-        elif (answer := rows[opponent][round_ - 1]) != (-(team + 1) if entry > 0 else team + 1):
-            other_side = f"{names[opponent]} {_deed(answer, names)}"
-            yield "pairing", round_, f"{_deed(entry, names)} in round {round_}, but {other_side}"
+        if len(entries) > 1:
+            yield (
+                "pairing",
+                round_,
+                f"has {len(entries)} games in round {round_}: it {_deeds(entries, names)}",
+            )
+        for entry in entries:
+            answers = games[opponent := abs(entry) - 1][round_ - 1]
+            if opponent == team:
+                yield "pairing", round_, f"plays itself in round {round_}"
+            elif (-(team + 1) if entry > 0 else team + 1) not in answers:
+                other_side = f"{names[opponent]} {_deeds(answers, names)}"
+                yield (
+                    "pairing",
+                    round_,
+                    f"{_deed(entry, names)} in round {round_}, but {other_side}",
+                )
 
 
-def _clashes(team: int, schedule: Schedule, names: Sequence[str]) -> _Violations:
-    for round_, home, away in schedule.clashes:
-        if team in (home, away) and schedule.opponents[team, round_]:
-            game = f"{names[away]} at {names[home]}"
-            yield "pairing", round_ + 1, f"has a second game in round {round_ + 1}: {game}"
-
-
-def _round_robin_violations(team: int, row: list[int], names: Sequence[str]) -> _Violations:
+def _round_robin_violations(team: int, games: list[list[int]], names: Sequence[str]) -> _Violations:
+    played = defaultdict(list)
+    for round_, entries in enumerate(games, start=1):
+        for entry in entries:
+            played[entry].append(round_)
     for opponent in range(1, len(names) + 1):
         for entry in (opponent, -opponent) if opponent != team + 1 else ():
-            rounds = [round_ for round_, played in enumerate(row, start=1) if played == entry]
-            if not rounds:
+            if not (rounds := played[entry]):
                 yield "round-robin", None, f"never {_deed(entry, names)}"
             for round_ in rounds[1:]:
                 again = f"in round {rounds[0]} and again in round {round_}"
@@ -172,6 +201,6 @@ def _repeats(row: list[int], names: Sequence[str]) -> _Violations:
 def _mirror_violations(row: list[int], names: Sequence[str]) -> _Violations:
     half = len(row) // 2
     for round_, (first, second) in enumerate(zip(row[:half], row[half:], strict=True), start=1):
-        if second != -first:
+        if first and second and second != -first:
             deed = f"{_deed(second, names)} in round {round_ + half}"
             yield "mirror", round_ + half, f"{deed}, which does not mirror round {round_}"

@@ -69,6 +69,7 @@ class Progress:
     schedule: Schedule | None
     share_done: float | None = None
     seconds_left: float | None = None
+    _result: "Result | None" = field(default=None, repr=False, compare=False)
 
 
 @dataclass(frozen=True, kw_only=True, repr=False)
@@ -233,6 +234,12 @@ class Estimate:
             f"Nodes: {self.nodes:.2g} ({fewest:.2g} to {most:.2g})\n"
             f"CPU time: {duration(self.cpu_seconds)} ({shortest} to {longest})"
         )
+
+
+def result_so_far(progress: Progress) -> Result:
+    """What the run would return if it ended now, with its history and details."""
+    assert progress._result
+    return progress._result
 
 
 def duration(seconds: float) -> str:

@@ -1,10 +1,9 @@
 """The shell scripts of a cluster file's jobs. dask-jobqueue knows each queue's directives."""
 
 import shlex
-import signal
-import threading
 from pathlib import Path
 from typing import Any
+from unittest import mock
 
 from distributed import Security
 
@@ -83,12 +82,9 @@ def _output_directives(spec: ClusterFile) -> list[str]:
 
 
 def _job_type(scheduler: str) -> Any:
-    # Importing dask-jobqueue makes Ctrl-C a silent exit with code 0, which would lose the result.
-    on_ctrl_c = signal.getsignal(signal.SIGINT)
-    from dask_jobqueue.local import LocalJob
-    from dask_jobqueue.pbs import PBSJob
-    from dask_jobqueue.slurm import SLURMJob
-
-    if threading.current_thread() is threading.main_thread():
-        signal.signal(signal.SIGINT, on_ctrl_c)
+    # Importing dask-jobqueue makes Ctrl-C a silent exit with code 0, and fails in any other thread.
+    with mock.patch("signal.signal"):
+        from dask_jobqueue.local import LocalJob
+        from dask_jobqueue.pbs import PBSJob
+        from dask_jobqueue.slurm import SLURMJob
     return {"slurm": SLURMJob, "pbs": PBSJob, "local": LocalJob}[scheduler]

@@ -55,7 +55,7 @@ def queued_workers(spec: ClusterFile, in_a_job: bool, **dashboard: Any) -> Itera
             def script_for(name: str, log: Path) -> str:
                 return worker_script(spec, name, cluster.scheduler_address, keys, log)
 
-            script_for("first", folder)  # dask-jobqueue can be imported by the main thread only
+            script_for("first", folder)  # imports now, and not in the keeper
             limits = {"walltime": spec.walltime_seconds, "memory": spec.memory_bytes}
             client.set_metadata(JOBS_KEY, limits)
             stack.enter_context(_tended(Keeper(queues, script_for, folder), client, folder))

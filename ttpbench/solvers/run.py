@@ -134,7 +134,11 @@ class Run(Control):
         """A fault in the display is no reason to lose the run."""
         known = self._figures() | self.prospects()
         try:
-            progress(Progress(seconds=self.seconds, schedule=self.schedule, **known))
+            progress(
+                Progress(
+                    seconds=self.seconds, schedule=self.schedule, _result=self.result(), **known
+                )
+            )
         except KeyboardInterrupt:
             self.request_stop()
         except Exception as error:
@@ -155,8 +159,8 @@ class Run(Control):
             cpu_seconds=self.cpu_seconds,
             stopped_by=self.stopped_by,
             notes=tuple(self.notes),
-            details=self.details,
-            _history=self._history,
+            details=dict(self.details),
+            _history=self._history[:],
             **self._figures(),
         )
 

@@ -1,24 +1,53 @@
 """Instances, schedules and results as HTML. It needs no plotting library."""
 
 import html
-from collections.abc import Iterable, Sequence
+import re
+from collections import Counter
+from collections.abc import Iterable, Mapping, Sequence
+from typing import NamedTuple
 
 from ttpbench.benchmarks.records import best_published, record_for
 from ttpbench.model import Instance, Result, Schedule, check
 from ttpbench.views import AWAY, AWAY_INK, HOME, HOME_INK
 
-_MOST_VIOLATIONS = 5
+_MOST_VIOLATIONS, _LONGEST_IN_A_CELL = 3, 4
+_MOST_TEAMS_WITH_SIGNS = 12  # in a wider season only the colour marks a game away
 _STYLE = f"""<style>
 .ttp {{line-height: 1.5; color: var(--jp-content-font-color1, inherit)}}
 .ttp .grid {{overflow: auto; max-height: 36em}}
 .ttp table {{border-collapse: separate !important; border-spacing: 1px !important;
   table-layout: auto !important; margin: .4em 0 !important; font-size: 12px}}
 .ttp td, .ttp th {{padding: 2px 6px !important; white-space: nowrap; text-align: right}}
-.ttp th {{position: sticky; left: 0; top: 0; background: var(--jp-layout-color1, Canvas)}}
-.ttp .home, .ttp .away {{text-align: center !important}}
+.ttp th {{position: sticky; left: 0; top: 0; background: var(--jp-layout-color1, Canvas);
+  max-width: 13em; overflow: hidden; text-overflow: ellipsis}}
+.ttp .dense table {{font-size: 9px; letter-spacing: -0.3px}}
+.ttp .dense th {{max-width: 10em}}
+.ttp .dense td, .ttp .dense th {{padding: 2px 1px !important}}
+.ttp .home, .ttp .away, .ttp .free {{text-align: center !important}}
 .ttp .home {{background: {HOME}; color: {HOME_INK}}}
 .ttp .away {{background: {AWAY}; color: {AWAY_INK}}}
+.ttp .free {{background: #8882; min-width: 4.2em}}
+.ttp .changed {{font-weight: bold; text-decoration: underline}}
+.ttp .broken {{box-shadow: inset 0 0 0 3px #E0201B, inset 0 0 0 4px white}}
+.ttp .chosen {{box-shadow: inset 0 0 0 2px black, inset 0 0 0 4px white}}
+.ttp .stuck {{background: #E0201B; color: white}}
+.ttp .undone {{opacity: .4; text-decoration: line-through}}
+.ttp .key {{font-size: 11px; opacity: .75}}
+.ttp sub {{font-size: 8px; line-height: 0; padding-left: 2px}}
+.ttp-clickable td.home, .ttp-clickable td.away {{cursor: pointer}}
 </style>"""
+
+
+class Mark(NamedTuple):
+    """Of a cell of a season: its classes of style, a small note, and its text if it has no game."""
+
+    look: str
+    note: str = ""
+    text: str = ""
+    reason: str = ""
+
+
+Marks = Mapping[tuple[int, int], Mark]  # by team and round
 
 
 def show_in_notebooks() -> None:
@@ -33,30 +62,42 @@ def instance_html(instance: Instance) -> str:
     if record := record_for(instance):
         lines.append(f"{record}.")
     rows = [[f"<td>{distance:,}</td>" for distance in row] for row in instance.distances.tolist()]
-    return _panel(lines, _table(["From \\ to", *instance.teams], instance.teams, rows))
+    return panel(
+        lines,
+        _table(
+            ["From \\ to", *short_names(instance.teams)],
+            instance.teams,
+            rows,
+            "dense" * (instance.n > 16),
+        ),
+    )
 
 
-def schedule_html(schedule: Schedule) -> str:
+def schedule_html(schedule: Schedule, marks: Marks | None = None, news: str = "") -> str:
     instance = schedule.instance
     if instance is None:
-        return _panel([], _season_table(schedule))
-    verdict = check(instance, schedule)
+        return panel([], season_table(schedule))
+    verdict, marks = check(instance, schedule), dict(marks or {})
     total = "no total" if verdict.distance is None else f"{verdict.distance:,}"
     if verdict.valid and verdict.distance is not None:
-        lines = [f"{instance.name}: {total}. {against_record(instance, verdict.distance)}"]
+        summary = f"{instance.name}: {total}. {against_record(instance, verdict.distance)}"
     else:
-        lines = [f"{instance.name}: {total}, not valid. Broken rules: {len(verdict.violations)}."]
-        lines += map(str, verdict.violations[:_MOST_VIOLATIONS])
-    return _panel(lines, _season_table(schedule, verdict.team_distances))
+        summary = f"{instance.name}: {total}, not valid. Broken rules: {len(verdict.violations)}."
+    for broken in verdict.violations:
+        if broken.round:
+            cell = instance.teams.index(broken.team), broken.round - 1
+            marks[cell] = Mark(f"broken {marks.get(cell, Mark('')).look}", reason=str(broken))
+    grid = season_table(schedule, verdict.team_distances, marks)
+    return panel([f"{summary} {news}"], grid, map(str, verdict.violations[:_MOST_VIOLATIONS]))
 
 
 def result_html(result: Result) -> str:
     work = f"Method {result.method}, {result.nodes:,} nodes in {result.seconds:,.2f} s."
     if result.schedule is None or result.distance is None:
-        return _panel([f"{result}.", work, *result.notes], "")
-    lines = [f"{result}. {against_record(result.instance, result.distance)}", work, *result.notes]
+        return panel([f"{result}.", work, *result.notes], "")
+    lines = [f"{result}. {against_record(result.instance, result.distance)}", *result.notes]
     travel = check(result.instance, result.schedule).team_distances
-    return _panel(lines, _season_table(result.schedule, travel))
+    return panel(lines, season_table(result.schedule, travel), [work])
 
 
 def against_record(instance: Instance, distance: float) -> str:
@@ -71,7 +112,7 @@ def against_record(instance: Instance, distance: float) -> str:
 
 def table_html(header: Sequence[str], rows: Sequence[Sequence[object]]) -> str:
     cells = [[f"<td>{as_html_text(cell)}</td>" for cell in row[1:]] for row in rows]
-    return _panel([], _table(header, [str(row[0]) for row in rows], cells))
+    return panel([], _table(header, [str(row[0]) for row in rows], cells))
 
 
 def code_html(code: str) -> str:
@@ -79,35 +120,72 @@ def code_html(code: str) -> str:
     return f'<pre style="{style}">{as_html_text(code)}</pre>'
 
 
-def _season_table(schedule: Schedule, travel: Sequence[float] | None = None) -> str:
+def season_table(
+    schedule: Schedule, travel: Sequence[float] | None = None, marks: Marks | None = None
+) -> str:
     n, rounds = schedule.opponents.shape
     teams = schedule.instance.teams if schedule.instance else [str(t + 1) for t in range(n)]
-    names = [as_html_text(team) for team in teams]
-    games = {0: "<td>-</td>"}
-    for number, name in enumerate(names, start=1):
-        games[number] = f'<td class="home">{name}</td>'
-        games[-number] = f'<td class="away">@{name}</td>'
-    rows = [[games[entry] for entry in row] for row in schedule.opponents.tolist()]
-    header = ["Round", *map(str, range(1, rounds + 1))]
+    codes = short_names(teams)
+
+    def cell(team: int, round_: int, entry: int) -> str:
+        mark, other = (marks or {}).get((team, round_), Mark("")), abs(entry) - 1
+        side = "home" if entry > 0 else "away" if entry else "free"
+        text = as_html_text(
+            "@" * (entry < 0 and n <= _MOST_TEAMS_WITH_SIGNS) + codes[other] if entry else mark.text
+        )
+        hint = mark.reason or (teams[other] if entry and codes[other] != teams[other] else "")
+        title, note = (
+            hint and f' title="{html.escape(hint)}"',
+            mark.note and f"<sub>{mark.note}</sub>",
+        )
+        return f'<td class="{side} {mark.look}"{title}>{text}{note}</td>'
+
+    rows = [
+        [cell(team, round_, entry) for round_, entry in enumerate(row)]
+        for team, row in enumerate(schedule.opponents.tolist())
+    ]
+    header = [
+        "Round" if n <= _MOST_TEAMS_WITH_SIGNS else "Yellow: away",
+        *map(str, range(1, rounds + 1)),
+    ]
     if travel:
         header.append("Travel")
         rows = [[*row, f"<td>{part:,}</td>"] for row, part in zip(rows, travel, strict=True)]
-    return _table(header, teams, rows)
+    return _table(header, teams, rows, "dense" * (n > 8))
 
 
-def _table(header: Iterable[str], labels: Iterable[str], rows: Iterable[list[str]]) -> str:
+def short_names(teams: Sequence[str]) -> list[str]:
+    """Three letters each where the names are long, from the word that few others have."""
+    if max(map(len, teams)) <= _LONGEST_IN_A_CELL:
+        return list(teams)
+    words = [re.findall(r"\w+", team.upper()) or [team] for team in teams]
+    uses, codes = Counter(word for some in words for word in set(some)), list[str]()
+    for number, some in enumerate(words, start=1):
+        telling = min(some, key=lambda word: (len(word) < 3, uses[word]))
+        others = (telling[:2] + letter for letter in "".join(some)[::-1])
+        choices = [telling[:3], *others, f"#{number}"]
+        codes.append(next(code for code in choices if code not in codes))
+    return codes
+
+
+def _table(
+    header: Iterable[str], labels: Iterable[str], rows: Iterable[list[str]], look: str = ""
+) -> str:
     head = "".join(f"<th>{as_html_text(title)}</th>" for title in header)
     body = "".join(
-        f"<tr><th>{as_html_text(label)}</th>{''.join(cells)}</tr>"
+        f'<tr><th title="{html.escape(label)}">{as_html_text(label)}</th>{"".join(cells)}</tr>'
         for label, cells in zip(labels, rows, strict=True)
     )
     table = f"<table><thead><tr>{head}</tr></thead><tbody>{body}</tbody></table>"
-    return f'<div class="grid">{table}</div>'
+    return f'<div class="grid {look}">{table}</div>'
 
 
-def _panel(lines: Iterable[str], table: str) -> str:
-    text = "".join(f"<div>{as_html_text(line)}</div>" for line in lines)
-    return f'<div class="ttp tex2jax_ignore mathjax_ignore">{_STYLE}{text}{table}</div>'
+def panel(lines: Iterable[str], picture: str, remarks: Iterable[str] = (), key: str = "") -> str:
+    above, below = (
+        "".join(f"<div>{as_html_text(line)}</div>" for line in some) for some in (lines, remarks)
+    )
+    below += key and f'<div class="key">{as_html_text(key)}</div>'
+    return f'<div class="ttp tex2jax_ignore mathjax_ignore">{_STYLE}{above}{picture}{below}</div>'
 
 
 def as_html_text(text: object) -> str:

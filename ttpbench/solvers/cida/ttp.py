@@ -82,8 +82,8 @@ def require_suitable(instance: Instance, params: CidaParams) -> None:
 def solve(search: Search) -> None:
     run, pool, params, checkpoint = search.run, search.pool, search.params, search.checkpoint
     instance, n = run.instance, run.instance.n
-    order = _team_order(instance.ticks, params.team_order)
-    problem, doubt = _problem(instance, order, params)
+    order = team_order(instance.ticks, params.team_order)
+    problem, doubt = problem_for(instance, order, params)
     if doubt:
         run.withhold_proof(f"This is no proof: {doubt}.")
     if run.schedule:  # from a checkpoint: the first schedule ends the search
@@ -114,13 +114,15 @@ def solve(search: Search) -> None:
         pool.broadcast(release_tables, problem.key)
 
 
-def _team_order(ticks: Array, name: str) -> Array:
+def team_order(ticks: Array, name: str) -> Array:
     if name == "given":
         return np.arange(len(ticks))
     return remotest_first(ticks if name == "greatest" else -ticks)
 
 
-def _problem(instance: Instance, order: Array, params: CidaParams) -> tuple[TtpProblem, str | None]:
+def problem_for(
+    instance: Instance, order: Array, params: CidaParams
+) -> tuple[TtpProblem, str | None]:
     """The problem, and why its tree may lack every optimal season, if it may."""
     n, ticks = instance.n, reordered(instance.ticks, order)
     if params.symmetries == "all":

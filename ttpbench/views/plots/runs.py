@@ -1,5 +1,6 @@
 """Pictures of how a search went."""
 
+import math
 from collections.abc import Mapping, Sequence
 
 import numpy as np
@@ -8,11 +9,12 @@ from matplotlib.axes import Axes
 from matplotlib.ticker import MaxNLocator
 
 from ttpbench.benchmarks.records import best_published
-from ttpbench.model import InputError, Instance, Result, require_whole
+from ttpbench.model import InputError, Instance, Result, Status, require_whole
 from ttpbench.views import BLUE, COLOURS, ORANGE
 from ttpbench.views.plots.style import MARKERS, canvas, legend, name_ticks, thousands
 
 _CRUDE = 0.8
+_LETTERS_ALONG_AN_AXIS = 80
 
 
 def bounds(result: Result, ax: Axes | None = None) -> Axes:
@@ -98,14 +100,31 @@ def iterations(result: Result, ax: Axes | None = None) -> Axes:
         passes = history.drop_duplicates("lower_bound")
         passes = passes[passes.nodes > 0]
         nodes, limits = passes.nodes - passes.nodes.shift(fill_value=0), passes.lower_bound
-    if not nodes.any():
-        raise InputError("this run has finished no iteration of an exact search")
-    title = f"{result.instance.name}: {len(nodes):,} iterations, {int(nodes.sum()):,} nodes"
-    ax = canvas(ax, title)
-    ax.bar(range(len(nodes)), nodes, 0.8 if len(nodes) < 80 else 1, color=BLUE, log=True)
-    shown = np.unique(np.linspace(0, len(nodes) - 1, 9).round().astype(int))
-    ax.set_xticks(shown, [f"{limits.iloc[place]:,.10g}" for place in shown])
+    unfinished = 0 if result.status == Status.OPTIMAL else result.nodes - int(nodes.sum())
+    if not nodes.any() and not (unfinished and result.method in ("exact", "cida")):
+        raise InputError("this run has begun no iteration of an exact search")
+    ax = canvas(ax, f"{result.instance.name}: {len(nodes):,} iterations, {result.nodes:,} nodes")
+    heights, colours, labels = [*nodes], [BLUE] * len(nodes), [f"{at:,.10g}" for at in limits]
+    if unfinished > 0:
+        heights, colours, labels = (
+            [*heights, unfinished],
+            [*colours, ORANGE],
+            [*labels, "unfinished"],
+        )
+    uneven = bool(max(heights) > 30 * min(heights))
+    ax.bar(range(len(heights)), heights, 0.8 if len(heights) < 80 else 1, color=colours, log=uneven)
+    stride = math.ceil(len(labels) * (max(map(len, labels)) + 3) / _LETTERS_ALONG_AN_AXIS)
+    shown = range(len(labels) - 1, -1, -stride)
+    ax.set_xticks(shown, [labels[place] for place in shown])
     ax.set(xlabel="Iterations, by their threshold", ylabel="Nodes")
+    return ax
+
+
+def draw_work(course: pd.DataFrame, ax: Axes | None) -> Axes:
+    ax = canvas(ax, "The work so far")
+    ax.step(course.seconds, course.nodes, where="post", color=BLUE)
+    ax.set(xlabel="Seconds", ylabel="Nodes", xlim=(0, None), ylim=(0, None))
+    thousands(ax.yaxis)
     return ax
 
 

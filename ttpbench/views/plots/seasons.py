@@ -1,22 +1,29 @@
 """Pictures of a schedule. Each takes a `Result`, or a `Schedule` that knows its league."""
 
-from functools import lru_cache
+from collections.abc import Sequence
+from functools import cache, lru_cache
 from itertools import groupby, pairwise
+from pathlib import Path
 from typing import Any
 
 import numpy as np
+import textalloc
 from matplotlib.axes import Axes
+from matplotlib.collections import LineCollection
 from matplotlib.colors import ListedColormap
 from matplotlib.patches import FancyArrowPatch, Patch
+from matplotlib.patheffects import withStroke
 from matplotlib.ticker import MaxNLocator
 
 from ttpbench.bounds.trips import trip_bounds
 from ttpbench.model import Array, Instance, Result, Schedule, check, in_user_unit, streak_limit
 from ttpbench.model.errors import InputError, require_whole, suggestion
 from ttpbench.views import AWAY, AWAY_INK, BLUE, COLOURS, HOME, HOME_INK, VERMILION
+from ttpbench.views.html import short_names
 from ttpbench.views.plots.style import canvas, legend, name_ticks, thousands
 
 _MOST_TEAMS_WITH_OPPONENTS = 16
+_MOST_LETTERS_ON_A_MAP = 300
 _CURVE: dict[str, Any] = {"connectionstyle": "arc3,rad=0.08"}
 _TIPS: dict[str, Any] = {"arrowstyle": "-|>", "mutation_scale": 13, "shrinkA": 4, "shrinkB": 4}
 _TRIP_LINES = ["-", "--", ":", "-."]
@@ -49,11 +56,12 @@ def schedule(season: Result | Schedule, ax: Axes | None = None) -> Axes:
     name_ticks(ax.yaxis, instance.teams)
     legend(ax, [Patch(color=HOME), Patch(color=AWAY)], ["Home", "Away"])
     cell_points = ax.bbox.width / ax.figure.dpi * 72 / rounds
-    size = min(9, 1.25 * cell_points / max(map(len, instance.teams)))
+    codes = short_names(instance.teams)
+    size = min(9, 1.25 * cell_points / max(map(len, codes)))
     if n <= _MOST_TEAMS_WITH_OPPONENTS and size >= 4:
         centred: dict[str, Any] = {"ha": "center", "va": "center", "parse_math": False}
         for (team, round_), entry in np.ndenumerate(games.opponents):
-            name = instance.teams[abs(entry) - 1] * bool(entry)
+            name = codes[abs(entry) - 1] * bool(entry)
             ink = HOME_INK if entry > 0 else AWAY_INK
             ax.text(round_ + 1, team, name, color=ink, size=size, **centred)
     return ax
@@ -80,14 +88,15 @@ def trips(season: Result | Schedule, team: str | int = 0, ax: Axes | None = None
     distances = check(instance, games).team_distances
     total = f" travels {distances[home]:,}" if distances else ""
     ax = canvas(ax, instance.teams[home] + total, (9, 5.5 if instance.n <= 20 else 8), grid=False)
-    arrows, labels = [], []
+    arrows, labels, codes = [], [], short_names(instance.teams)
+    names = codes if sum(map(len, instance.teams)) > _MOST_LETTERS_ON_A_MAP else instance.teams
     for number, (first_round, venues) in enumerate(_trips_of(games, home)):
         dashes, colour = divmod(number, len(COLOURS))
         line: dict[str, Any] = {"color": COLOURS[colour], "linestyle": _TRIP_LINES[dashes % 4]}
         for start, end in pairwise([home, *venues, home]):
             ax.add_patch(FancyArrowPatch(points[start], points[end], **_CURVE, **_TIPS, **line))
         arrows += ax.plot([], [], **line)
-        labels.append(f"Round {first_round}: {', '.join(instance.teams[v] for v in venues)}")
+        labels.append(f"Round {first_round}: {', '.join(codes[venue] for venue in venues)}")
     ax.scatter(points[:, 0], points[:, 1], s=14, color="0.45", zorder=3)
     ax.scatter(points[home, 0], points[home, 1], s=170, marker="*", color=VERMILION, zorder=4)
     if instance.coordinates is None:
@@ -96,9 +105,10 @@ def trips(season: Result | Schedule, team: str | int = 0, ax: Axes | None = None
     else:
         ax.set(xlabel="Longitude", ylabel="Latitude")
         ax.set_aspect(1 / max(0.1, np.cos(np.radians(points[:, 1].mean()))), "datalim")
+        _draw_coasts(ax)
     ax.margins(0.1)
-    _name_points(ax, points, instance.teams)
     legend(ax, arrows, labels)
+    _name_points(ax, points, names)
     return ax
 
 
@@ -179,20 +189,37 @@ def _layout(instance: Instance) -> Array:
     return np.asarray(directions[:, :-3:-1] * np.sqrt(np.maximum(spreads[:-3:-1], 0)))
 
 
-def _name_points(ax: Axes, points: Array, names: tuple[str, ...]) -> None:
-    """Each name goes to the side on which its point has the most room."""
-    size = 9 if len(names) <= 20 else 7
-    sides = np.array([(1, 1), (-1, 1), (1, -1), (-1, -1), (0, 1), (0, -1), (1, 0), (-1, 0)])
-    reach, taken = np.ptp(points, axis=0).max() * np.array([0.03, 0.018]), points
-    for point, name in zip(points, names, strict=True):
-        spots = point + sides * reach
-        room = (np.abs(spots[:, None] - taken) / np.maximum(reach, 1e-9)).max(axis=2)
-        best = int((1 / (0.2 + room) ** 3).sum(axis=1).argmin())
-        taken, (across, up) = np.vstack([taken, spots[best]]), sides[best]
-        label = ax.annotate(name, point, (4 * across, 4 * up), textcoords="offset points")
-        label.set(ha=("center", "left", "right")[across], va=("center", "bottom", "top")[up])
-        label.set(size=size, parse_math=False, zorder=5)
-        label.set_bbox({"facecolor": ax.get_facecolor(), "alpha": 0.7, "pad": 0.5, "linewidth": 0})
+def _name_points(ax: Axes, points: Array, names: Sequence[str]) -> None:
+    """Last of all, as the names are placed by the size that the axes then have."""
+    ax.get_figure(root=True).draw_without_rendering()  # type: ignore[union-attr]
+    ax.set(xlim=ax.get_xlim(), ylim=ax.get_ylim(), aspect="auto")  # which the names must not move
+    x, y = points.T
+    textalloc.allocate(
+        ax, x, y, list(names), x_scatter=x, y_scatter=y,
+        textsize=9 if sum(map(len, names)) <= 80 else 7,
+        margin=0.003, max_distance=0.45, nbr_candidates=1000,
+        linecolor="0.3", linewidth=0.7, parse_math=False, zorder=5, in_layout=False,
+        path_effects=[withStroke(linewidth=2.5, foreground=ax.get_facecolor())],
+    )  # fmt: skip
+
+
+def _draw_coasts(ax: Axes) -> None:
+    """They do not count towards the map's extent."""
+    turns = (0, 360) if ax.dataLim.x1 > 180 else (0,)
+    coasts = [coast + np.array([turn, 0]) for turn in turns for coast in _coasts()]
+    ax.add_collection(
+        LineCollection(coasts, color="#9DB4C4", linewidth=0.7, zorder=0), autolim=False
+    )
+
+
+@cache
+def _coasts() -> list[Array]:
+    """Natural Earth's public-domain ones, at 1:50 million. They are in hundredths of a degree."""
+    with np.load(Path(__file__).with_name("coastlines.npz")) as stored:
+        points = np.cumsum(stored["steps"], axis=0, dtype=np.int16) / 100
+        ends = np.cumsum(stored["lengths"])
+    over_the_date_line = np.flatnonzero(abs(np.diff(points[:, 0])) > 180) + 1
+    return np.split(points, np.union1d(ends[:-1], over_the_date_line))
 
 
 @lru_cache(maxsize=8)

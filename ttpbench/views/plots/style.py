@@ -8,6 +8,7 @@ from matplotlib.axis import Axis
 from matplotlib.figure import Figure
 
 MARKERS = "os^Dv<>P"
+_LONGEST_TICK = 20
 
 
 def canvas(
@@ -22,8 +23,11 @@ def canvas(
 
 
 def name_ticks(axis: Axis, names: Sequence[str]) -> None:
+    names = [
+        name if len(name) <= _LONGEST_TICK else f"{name[: _LONGEST_TICK - 1]}…" for name in names
+    ]
     crowded = axis.axis_name == "x" and len(names) * max(map(len, names)) > 64  # type: ignore[attr-defined]
-    style = {"size": 9 if len(names) <= 20 else 7, "rotation": 90 * crowded, "parse_math": False}
+    style = {"size": min(9, 270 / len(names)), "rotation": 90 * crowded, "parse_math": False}
     axis.set_ticks(range(len(names)), names, **style)  # type: ignore[arg-type]
 
 
@@ -34,7 +38,12 @@ def thousands(axis: Axis) -> None:
 def legend(ax: Axes, handles: Sequence[Any], labels: Sequence[str]) -> None:
     """Beside the axes, where it hides nothing."""
     box = ax.legend(
-        handles, labels, loc="upper left", bbox_to_anchor=(1, 1), frameon=False, fontsize=9
+        handles,
+        labels,
+        loc="upper left",
+        bbox_to_anchor=(1, 1),
+        frameon=False,
+        fontsize=min(9, 170 / max(len(labels), 1)),
     )
     for text in box.get_texts():
         text.set_parse_math(False)

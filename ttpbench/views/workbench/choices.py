@@ -1,6 +1,7 @@
 """The widgets that choose a league, a method and its parameters."""
 
 import inspect
+import re
 import sys
 import warnings
 from collections.abc import Iterable
@@ -16,27 +17,26 @@ from ttpbench.model import Instance
 from ttpbench.model.params import choices_of, read_param, read_value
 from ttpbench.solvers import SOLVERS, Method, solver_for
 from ttpbench.solvers.base import Search
+from ttpbench.views.controls import sized, switch
+from ttpbench.views.html import as_html_text
 
-
-def sized(width: int, label: int | None = None) -> dict[str, Any]:
-    label_width = "initial" if label is None else f"{label}px"
-    return {"layout": {"width": f"{width}px"}, "style": {"description_width": label_width}}
-
-
-def row(*children: Any) -> Any:
-    return widgets.HBox(children, layout={"flex_flow": "row wrap", "align_items": "center"})
+_PLACES = {
+    "Checkpoint": "A file, such as proof.npz, that an exact search saves to and resumes from.",
+    "Cluster": "In place of threads: local, a dask scheduler's address, or FILE.yaml.",
+}
 
 
 class LeagueChoice:
     def __init__(self, first: Instance | str) -> None:
         self._own: dict[str, Instance] = {}
-        self.name = widgets.Dropdown(options=NAMES, description="League", **sized(220, 55))
-        self.upload = widgets.FileUpload(description="Upload", tooltip="A league of your own")
-        self._max_streak = widgets.IntText(description="Streak limit", **sized(140))
-        self._repeats = widgets.Checkbox(description="Allow repeats", indent=False, **sized(115))
-        self._mirrored = widgets.Checkbox(description="Mirrored", indent=False, **sized(90))
+        self.name = widgets.Dropdown(options=NAMES, description="League", **sized(215, 50))
+        self.upload = widgets.FileUpload(
+            description="Upload", tooltip="A league of your own", layout={"width": "110px"}
+        )
+        self._max_streak = widgets.IntText(description="Streak limit", **sized(130))
+        self._repeats = switch("Allow repeats")
+        self._mirrored = switch("Mirrored")
         self.rules = [self._max_streak, self._repeats, self._mirrored]
-        self.box = row(self.name, self.upload, *self.rules)
         self.name.observe(lambda _change: self._show_rules(), "value")
         self._select(first if isinstance(first, Instance) else load(first))
 
@@ -87,14 +87,22 @@ class MethodChoice:
             label: _form_for(solver_for(method).params) for label, method in self._methods.items()
         }
         self.name = widgets.Dropdown(
-            options=list(self._forms), description="Method", **sized(220, 55)
+            options=list(self._forms), description="Method", **sized(215, 50)
         )
         self._seconds = widgets.Text(
-            "60", description="Seconds", placeholder="default", **sized(150)
+            "60", description="Seconds", placeholder="default", **sized(130)
         )
-        self._seed = widgets.IntText(description="Seed", **sized(140))
+        self._seed = widgets.IntText(description="Seed", **sized(100))
         self.controls = [self.name, self._seconds, self._seed]
-        self.params_box = widgets.Accordion([row()], titles=["Parameters"])
+        self._checkpoint, self._cluster = (
+            widgets.Text(description=name, placeholder="none", **sized(270, 130))
+            for name in _PLACES
+        )
+        self._places = [
+            _explained(field, _PLACES[field.description])
+            for field in (self._checkpoint, self._cluster)
+        ]
+        self.settings = widgets.VBox(layout={"max_height": "400px"})
         self.name.observe(lambda _change: self._show_params(), "value")
         self._show_params()
 
@@ -107,10 +115,18 @@ class MethodChoice:
             elif (value := _value_of(widget)) not in (None, default):
                 params[widget.description] = value
         method, seconds = self._methods[self.name.value], _value_of(self._seconds)
-        return {"method": method, "seconds": seconds, "seed": self._seed.value, "params": params}
+        arguments = {"method": method, "seconds": seconds, "seed": self._seed.value}
+        return arguments | {"params": params, "checkpoint": self._checkpoint.value.strip() or None}
+
+    @property
+    def cluster(self) -> str | None:
+        return str(self._cluster.value).strip() or None
 
     def _show_params(self) -> None:
-        self.params_box.children[0].children = tuple(self._forms[self.name.value])
+        meanings = _meanings(solver_for(self._methods[self.name.value]).params)
+        form = self._forms[self.name.value]
+        params = [_explained(field, meanings.get(field.description, "")) for field in form]
+        self.settings.children = [*self._places, *params]
 
 
 def notebook_functions() -> list[Method]:
@@ -120,16 +136,32 @@ def notebook_functions() -> list[Method]:
     return [function for function in takes if [p.annotation for p in takes[function]] == [Search]]
 
 
+def _meanings(params: type) -> dict[str, str]:
+    """Each parameter's entry under `Args:` in the manual of its class."""
+    manuals = "\n".join(inspect.cleandoc(kind.__doc__ or "") for kind in params.__mro__)
+    entries = re.findall(r"^    (\w+): (.*(?:\n        .*)*)", manuals, re.MULTILINE)
+    own = {"params": "They reach your function as search.params."}
+    return own | {name: " ".join(text.replace("`", "").split()) for name, text in entries}
+
+
+def _explained(field: Any, meaning: str) -> Any:
+    text = f'<div style="line-height: 1.25; font-size: 12px">{as_html_text(meaning)}</div>'
+    field.layout.flex = "none"
+    return widgets.HBox(
+        [field, widgets.HTML(text)], layout={"align_items": "center", "flex": "none"}
+    )
+
+
 def _form_for(params: type) -> dict[Any, object]:
     """Each widget, with its parameter's default."""
     if params is dict:
         hint = "name=value, name=value"
-        return {widgets.Text(description="params", placeholder=hint, **sized(580, 125)): dict}
+        return {widgets.Text(description="params", placeholder=hint, **sized(420, 130)): dict}
     return {_widget_for(field): field.default for field in fields(params)}
 
 
 def _widget_for(field: Field[Any]) -> Any:
-    shared = {"description": field.name, **sized(290, 125)}
+    shared = {"description": field.name, **sized(270, 130)}
     if field.type is bool:
         return widgets.Checkbox(field.default, **shared)
     if options := choices_of(field):

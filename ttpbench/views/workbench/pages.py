@@ -2,17 +2,21 @@
 
 import io
 from collections.abc import Callable
+from contextlib import suppress
 from functools import lru_cache, partial
 from typing import Any, NamedTuple
 
 import pandas as pd
 
-from ttpbench.model import InputError, Instance, Schedule
+from ttpbench.model import InputError, Instance, Schedule, Status
+from ttpbench.model.result import result_so_far
 from ttpbench.views import plots
 from ttpbench.views.html import code_html, instance_html, result_html, schedule_html, table_html
-from ttpbench.views.plots.runs import draw_bounds
+from ttpbench.views.plots.runs import draw_bounds, draw_work
 from ttpbench.views.plots.style import new_figure
 from ttpbench.views.workbench.attempt import Attempt
+
+_TALL = 3.4  # inches, of a picture that fills the tab on a small screen
 
 
 class Scene(NamedTuple):
@@ -44,22 +48,30 @@ def label_of(attempts: list[Attempt], number: int) -> str:
 
 def _progress(scene: Scene) -> Page:
     attempt = scene.attempt()
-    columns = ["seconds", "distance", "lower_bound"]
-    course = pd.DataFrame(attempt.course[:], columns=columns, dtype=float)
-    draw: Any = partial(draw_bounds, attempt.instance, course)
+    draw: Any = partial(draw_bounds, attempt.instance, course := _course_of(attempt))
     if attempt.result:
         if len(attempt.result.history) > len(course):
             draw = partial(plots.bounds, attempt.result)
-        return Page(_png(draw, 2.8), result_html(attempt.result))
-    return Page(_png(draw, 2.8), schedule_html(attempt.schedule) if attempt.schedule else "")
+        return Page(_png(draw, 2.1), result_html(attempt.result))
+    return Page(_png(draw, 2.1), schedule_html(attempt.schedule) if attempt.schedule else "")
+
+
+def _course_of(attempt: Attempt) -> pd.DataFrame:
+    columns = ["seconds", "distance", "lower_bound", "nodes"]
+    return pd.DataFrame(attempt.course[:], columns=columns, dtype=float)
 
 
 def _search(scene: Scene) -> Page:
-    if not (result := scene.attempt().result):
-        raise InputError("This shows once the run has ended")
+    attempt = scene.attempt()
+    result = attempt.result or (attempt.progress and result_so_far(attempt.progress))
+    if not result or not result.nodes:
+        raise InputError("This shows once the search has begun")
     if "pheromone" in result.details:
-        return Page(_png(partial(plots.pheromone, result, scene.team), 5.5))
-    return Page(_png(partial(plots.iterations, result), 4))
+        return Page(_png(partial(plots.pheromone, result, scene.team), _TALL))
+    if result.method in ("exact", "cida") or result.status == Status.OPTIMAL:
+        with suppress(InputError):
+            return Page(_png(partial(plots.iterations, result), _TALL))
+    return Page(_png(partial(draw_work, _course_of(attempt)), _TALL))
 
 
 def _comparison(scene: Scene) -> Page:
@@ -76,13 +88,13 @@ def _comparison(scene: Scene) -> Page:
         rows.append([label, result.status, *bounds, *work, arguments["seed"], params])
     header = ["Run", "Status", "Distance", "Lower bound", "Seconds", "Nodes", "Seed", "Parameters"]
     results = {label: result for label, (result, _) in ended.items()}
-    return Page(_png(partial(plots.comparison, results), 3.6), table_html(header, rows))
+    return Page(_png(partial(plots.comparison, results), 2.8), table_html(header, rows))
 
 
 @lru_cache(maxsize=4)  # a run reports far more often than it improves
 def _season_png(name: str, schedule: Schedule, _league: Instance | None, *team: int) -> bytes:
-    map_height = 5.5 if len(schedule.opponents) <= 20 else 8
-    return _png(partial(getattr(plots, name), schedule, *team), map_height if team else 4)
+    height = 6 if team and len(schedule.opponents) > 20 else _TALL
+    return _png(partial(getattr(plots, name), schedule, *team), height)
 
 
 def _season_page(name: str, scene: Scene, *team: int) -> Page:

@@ -1,0 +1,58 @@
+"""The lessons check themselves. The widgets' traces are checked against the searches."""
+
+import re
+from itertools import islice
+
+import nbformat
+import papermill
+import pytest
+
+import ttpbench as ttp
+from ttpbench.solvers.aco.trace import trace_ant
+from ttpbench.solvers.cida.trace import trace_search
+from ttpbench.study.shipped import shipped
+
+NOTEBOOKS = shipped("notebooks")
+LESSONS = sorted(NOTEBOOKS.glob("lessons/*.ipynb"))
+FRONT = [NOTEBOOKS / "start_here.ipynb", NOTEBOOKS / "tour.ipynb"]
+
+
+# Lesson 7 is run with the experiments, as it takes parameters.
+@pytest.mark.parametrize("path", [*FRONT, *LESSONS[:-1]], ids=lambda path: path.stem)
+def test_it_runs_and_its_links_lead_somewhere(path, tmp_path):
+    executed = papermill.execute_notebook(path, None, progress_bar=False)
+    assert any(cell.get("outputs") for cell in executed.cells)
+    prose = "".join(cell.source for cell in executed.cells if cell.cell_type == "markdown")
+    assert all((path.parent / link).is_file() for link in re.findall(r"\]\((\S+)\)", prose))
+
+
+def test_the_map_has_every_lesson_and_each_ends_with_exercises():
+    start = nbformat.read(FRONT[0], 4).cells[0].source
+    for lesson in LESSONS:
+        assert lesson.name in start and "## Exercises" in nbformat.read(lesson, 4).cells[-1].source
+
+
+@pytest.mark.parametrize("jumps", ["safe", "unsafe"])
+@pytest.mark.parametrize("seed", [3, 4, 21])
+def test_an_ant_jumps_to_the_latest_game_of_the_conflict_set_that_is_shown(jumps, seed):
+    nl6 = ttp.load("NL6")
+    steps = list(islice(trace_ant(nl6, ttp.AcoParams(backjumping=jumps), seed), 1000))
+    ends = [(now, steps[at + 1]) for at, now in enumerate(steps) if now.event == "dead end"]
+    assert ends and all(len(after.games) == max(now.conflicts) for now, after in ends)
+    assert any(step.inherited for step in steps) == (jumps == "safe")
+    assert all(step.team >= 0 for step in steps)
+    assert ttp.check(nl6, ttp.Schedule.from_games(6, steps[-1].games)).valid
+
+
+@pytest.mark.parametrize("forest", [None, 0])
+@pytest.mark.parametrize("forced", [False, True])
+def test_the_traced_tree_is_the_searched_one(forest, forced):
+    nl4, params = ttp.load("NL4"), ttp.CidaParams(subtree_depth=forest, forced_deepening=forced)
+    history, traced = (
+        ttp.solve(nl4, "cida", params=params, workers=1).history,
+        trace_search(nl4, params, 10**5),
+    )
+    assert [len(one.expanded) for one in traced] == history.expanded.tolist()
+    assert [len(one.skipped) for one in traced] == history.skipped.tolist()
+    assert [one.next_threshold for one in traced[:-1]] == history.threshold[1:].tolist()
+    assert traced[-1].expanded[-1] == (traced[-1].solution, 8276)
