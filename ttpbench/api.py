@@ -27,7 +27,7 @@ from ttpbench.parallel.machine import assuming_free
 from ttpbench.parallel.tasks import PATIENT, hand_out
 from ttpbench.parallel.worker import StopNotice
 from ttpbench.progress import Display, progress_display
-from ttpbench.solvers import Method, require_suitable, solver_for
+from ttpbench.solvers import AUTO, Method, require_suitable, solver_for
 from ttpbench.solvers.base import Search, Solver, run_alone
 from ttpbench.solvers.branch_bound import BOUND, ESTIMATE, ExactParams
 from ttpbench.solvers.functions import packed
@@ -75,10 +75,10 @@ def solve(
         workers: How many threads. By default one a core.
         client: A dask client, whose workers then do the work.
         params: The method's options, as a dict or as its dataclass, such as `AcoParams`.
-        start: A valid schedule to improve on.
+        start: A schedule to improve on. `auto` and `anneal` also mend long streaks and repeats.
         trials: For a heuristic, how many independent runs share the time, with seeds from `seed`
             upwards. On a cluster, `aco` and your own functions make one a worker by default.
-        checkpoint: For an exact method, a file that it saves to, and resumes from if it exists.
+        checkpoint: A file that the method saves to, and resumes from if it exists.
         checkpoint_every: The seconds between saves.
         progress: True shows a bar and False nothing; by default there is one in a notebook. A
             function is called a few times a second with a `Progress`.
@@ -103,7 +103,7 @@ def solve(
         raise InputError("give workers or client, not both")
     if trials is not None:
         require_whole("trials", trials, least=1, most=10**6)
-        if solver.checkpoint or solver.proves:
+        if solver.proves or solver is AUTO:
             raise InputError(f"trials repeat a heuristic such as aco, not {solver.name}")
     if seconds is None and not (solver.proves or solver.own_budget(params)):
         seconds = DEFAULT_SECONDS
@@ -133,10 +133,10 @@ def solve(
         if floor is not None:
             run.raise_bound(floor)
         saved.attach(run)
-        if start:
+        if start and check(instance, start).valid:
             run.offer(start)
         with run.stopping_gracefully():
-            search = Search(run, pool, params, seed, saved)
+            search = Search(run, pool, params, seed, saved, start=start)
             if not ready and stop and stop.is_set():
                 run.stopped_by = "interrupt"
             elif not ready:
@@ -241,8 +241,11 @@ def _with_target(params: Any, target: float | None) -> Any:
 def _usable_start(solver: Solver, instance: Instance, start: Schedule | Result) -> Schedule:
     if not solver.takes_start:
         raise InputError(f"the {solver.name} method takes no schedule to start from")
-    if violations := check(instance, start).violations:
-        raise InputError(f"the schedule to start from is not valid: {violations[0]}")
+    for broken in check(instance, start).violations:
+        mendable = broken.rule in ("streak", "repeat")
+        if not (mendable and solver.mends_start):
+            advice = "; the anneal method can mend that" if mendable else ""
+            raise InputError(f"the schedule to start from is not valid: {broken}{advice}")
     return as_schedule(start)
 
 
@@ -264,7 +267,7 @@ def _checkpoint_subject(solver: Solver, params: Any) -> tuple[str, Any]:
 
 def _first_bound(solver: Solver, instance: Instance, seconds: float | None) -> int:
     """Off the clock, so that a trial's time is its method's own. An exact search finds its own."""
-    if solver.checkpoint:
+    if solver.proves or solver is AUTO:
         return arrival_bound(instance)
     return per_team_bound(
         instance, _SECONDS_FOR_A_BOUND + _SHARE_FOR_A_BOUND * min(seconds or 0, 200)
@@ -334,7 +337,7 @@ def _run_trials(search: Search, job: _Job, count: int | None) -> None:
         run.activity = f"{len(ended)} of {count} trials"
 
     run.activity, failure = f"0 of {count} trials", dict[str, Any]()
-    trial = partial(_trial, job, run.instance, seconds, run.schedule)
+    trial = partial(_trial, job, run.instance, seconds, search.start or run.schedule)
     tasks = [partial(trial, search.seed + number) for number in range(count)]
     with run.stopping_gracefully():
         hand_out(search.pool, run, tasks, take, patience=PATIENT)
@@ -348,7 +351,7 @@ def _trial(
 ) -> tuple[int, Result]:
     solver, params = _prepared(job, instance)
     run = Run(instance, solver.name, seconds, StopNotice(channel))
-    if start:
+    if start and check(instance, start).valid:
         run.offer(start)
-    run_alone(solver.function, run, copy.copy(params), seed)
+    run_alone(solver.function, run, copy.copy(params), seed, start)
     return seed, run.result()

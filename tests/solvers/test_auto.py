@@ -6,7 +6,7 @@ import pytest
 import ttpbench as ttp
 from tests.processes import started, wait_until
 from ttpbench.benchmarks.records import Record, record_for
-from ttpbench.cli import progress
+from ttpbench.cli import autosave
 from ttpbench.study.shipped import shipped
 
 
@@ -44,7 +44,7 @@ def test_a_killed_run_leaves_its_best_schedule(cli, tmp_path):
 
 
 def test_a_new_record_is_announced_and_saved(cli, tmp_path, monkeypatch):
-    monkeypatch.setattr(progress, "record_for", lambda _instance: Record("NL6", 1, 99999))
+    monkeypatch.setattr(autosave, "record_for", lambda _instance: Record("NL6", 1, 99999))
     monkeypatch.chdir(tmp_path)
     assert "23,916 beats the record" in cli("solve", "NL6")[2]
     assert [path.name for path in tmp_path.iterdir()] == ["NL6_23916.xml"]
@@ -53,6 +53,6 @@ def test_a_new_record_is_announced_and_saved(cli, tmp_path, monkeypatch):
 
 @pytest.mark.parametrize("path", sorted(shipped("results").glob("schedules/*.xml")))
 def test_the_kept_schedules_are_what_they_say(path):
-    name, distance = path.stem.split("_")
+    name, distance = path.stem.rsplit("_", 1)
     verdict = ttp.check(ttp.load(name), ttp.load_schedule(path, ttp.load(name)))
     assert verdict.valid and verdict.distance == int(distance)

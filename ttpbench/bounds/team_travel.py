@@ -37,13 +37,18 @@ def mask_slices(table: Array, poll: Poll) -> Iterator[tuple[int, int]]:
         yield start, min(start + length, len(table))
 
 
-def travel_left(ticks: Array, team: int, max_streak: int, poll: Poll) -> Array:
-    """The thesis's pattern database h: the least travel from each state to the season's end."""
+def travel_left(
+    ticks: Array, team: int, max_streak: int, poll: Poll, ending: Array | None = None
+) -> Array:
+    """The thesis's pattern database h: the least travel from each state to the season's end.
+
+    `ending` is the travel after the last game, by [venue, streak]. By default it is the way home.
+    """
     n = len(ticks)
     table = np.empty(table_shape(n, max_streak), np.int64)
     for start, stop in mask_slices(table, poll):
         table[start:stop] = NEVER
-        table[0, 0] = ticks[:, team, None]
+        table[0, 0] = ticks[:, team, None] if ending is None else ending
         _relax_backwards(table, ticks, team, start, stop)
     return table
 

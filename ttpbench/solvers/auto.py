@@ -14,7 +14,8 @@ from ttpbench.solvers.local_search.construction import ensure_schedule
 from ttpbench.solvers.run import Run
 
 # As shares of the time.
-_FOR_BOUND, _FOR_GUIDE, _FOR_TRIAL_ANNEALING, _FOR_PROOF = 0.25, 0.25, 0.04, 0.1
+_FOR_BOUND, _FOR_GUIDE, _FOR_PROOF = 0.06, 0.25, 0.1
+_FOR_A_RACE = {16: 0.15, 18: 0.25, 20: 0.25}  # before the beams, by teams
 _LONGEST_BEFORE_PROOF = 240  # seconds
 _LARGEST_GUIDE, _GUIDE_BYTES_PER_SECOND = 2.6e9, 0.4e9
 _STAGES = ANNEAL, BEAM, EXACT
@@ -32,18 +33,19 @@ def _stages(instance: Instance) -> list[Solver]:
 
 
 def _solve(search: Search) -> None:
-    from ttpbench.solvers.anneal.annealer import Annealer
+    from ttpbench.solvers.anneal.race import Race
 
     run, stages, given = search.run, _stages(search.instance), search.best
     end = run.time_limit or 0
     if EXACT in stages:
         end = min((1 - _FOR_PROOF) * end, _LONGEST_BEFORE_PROOF)
-    if search.checkpoint.state and EXACT not in stages:
+    proving = "passes" in search.checkpoint.state
+    if proving and EXACT not in stages:
         run.notes.append(
             "auto looks only for schedules here, and leaves the checkpoint's exact search as it "
             "was. `bound`, or the method exact, goes on with that."
         )
-    if search.checkpoint.state and EXACT in stages and given:  # the heuristics have had their turn
+    if proving and EXACT in stages and given:  # the heuristics have had their turn
         stages = [EXACT]
     elif BEAM in stages and not _guide_is_affordable(search, end):
         stages.remove(BEAM)
@@ -52,12 +54,12 @@ def _solve(search: Search) -> None:
         return
     if BEAM in stages:
         # Where the distances suit the construction, the beams should rebuild that.
-        trial_end = run.seconds + _FOR_TRIAL_ANNEALING * end
-        Annealer(replace(search, until=trial_end), refining=True).solve()
+        trial_end = run.seconds + _FOR_A_RACE.get(search.instance.n, 0.04) * end
+        Race(replace(search, until=trial_end), cold=True).solve()
         BEAM.function(replace(search, until=end))
     elif ANNEAL in stages:
         _bound_by_trips(run, run.seconds + _FOR_BOUND * end)
-        Annealer(replace(search, until=end), refining=bool(given)).solve()
+        Race(replace(search, until=end)).solve()
     if EXACT in stages and not run.proven:
         (BOUND if ANNEAL in stages else EXACT).function(search)
 
@@ -107,5 +109,6 @@ AUTO = Solver(
     require_suitable=_require_suitable,
     prepare=_prepare,
     checkpoint=EXACT.checkpoint,
+    mends_start=True,
     spreads=True,
 )

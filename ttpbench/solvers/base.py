@@ -55,6 +55,7 @@ class Search:
     seed: int
     checkpoint: Checkpoint = field(default_factory=Checkpoint)
     until: float = math.inf  # for a stage that must end before the run does
+    start: Schedule | None = None  # the user's, with violations only if the method mends them
 
     @property
     def instance(self) -> Instance:
@@ -147,7 +148,8 @@ class Solver:
         prepare: Compiles its kernels before the clock starts, as `rehearse` does.
         proves: It runs to a proof, so a time limit is only a cap.
         own_budget: Whether these options end the run, which then needs no time limit.
-        checkpoint: The name and the options of the exact search whose checkpoints it uses.
+        checkpoint: The name and the options that its checkpoints must share.
+        mends_start: It takes a start with long streaks or repeats.
         spreads: Its tasks can go to a cluster. If not, each worker runs a trial of its own.
     """
 
@@ -163,6 +165,7 @@ class Solver:
     own_budget: Callable[[Any], object] = lambda _params: False
     checkpoint: tuple[str, type] | None = None
     takes_start: bool = True
+    mends_start: bool = False
     spreads: bool = False
 
     def takes(self, instance: Instance) -> bool:
@@ -179,9 +182,15 @@ class Lazy:
         return resolve_name(f"ttpbench.solvers.{self.name}")(*arguments)
 
 
-def run_alone(function: Callable[[Search], object], run: Run, params: Any, seed: int) -> None:
+def run_alone(
+    function: Callable[[Search], object],
+    run: Run,
+    params: Any,
+    seed: int,
+    start: Schedule | None = None,
+) -> None:
     with ThreadPool(1) as pool, run.stopping_gracefully():
-        function(Search(run, pool, params, seed))
+        function(Search(run, pool, params, seed, start=start))
 
 
 def rehearse(solver: Solver, instance: Instance) -> None:

@@ -1,3 +1,5 @@
+from itertools import permutations
+
 import numpy as np
 import pytest
 from hypothesis import given
@@ -6,9 +8,13 @@ from hypothesis import strategies as st
 import ttpbench as ttp
 from tests.leagues import KINDS, random_league
 from ttpbench.compiled.randomness import random_state
-from ttpbench.solvers.anneal.annealer import WALK, walk
-from ttpbench.solvers.local_search.construction import construct
-from ttpbench.solvers.local_search.moves import load_plan, new_plan, schedule_of
+from ttpbench.solvers.anneal import seating
+from ttpbench.solvers.anneal.starts import new_start
+from ttpbench.solvers.anneal.walk import NO_SEASON, Habits, new_walk, walk_on
+from ttpbench.solvers.local_search.construction import construct, with_teams
+from ttpbench.solvers.local_search.moves import rounds_of, schedule_of
+from ttpbench.solvers.local_search.triples import triples_season
+from ttpbench.solvers.tree.checkpoint import read_checkpoint
 
 
 @pytest.mark.parametrize("n", [4, 6, 8, 10, 12, 14, 22, 40, 64])
@@ -30,20 +36,56 @@ def test_four_teams_cannot_mirror_with_streaks_of_two(nl4):
     st.booleans(),
     st.integers(2, 4),
     st.integers(0, 99),
+    st.sampled_from([(30, False, 0.9, 0.7), (10**5, True, 0.2, 0.5)]),
 )
-def test_a_walk_keeps_true_accounts(kind, n, mirrored, limit, seed):
+def test_a_walk_keeps_true_accounts(kind, n, mirrored, limit, seed, habits):
     league = random_league(kind, n, seed, mirrored=mirrored, max_streak=limit)
-    plan, best = new_plan(league), np.zeros((n, n), np.uint8)
-    for round_, host, guest in construct(league, seed).games():
-        best[host, guest] = round_ + 1
-    distance = load_plan(plan, best)
-    state = np.array([(distance, 0, distance, 1)], WALK)
-    walk(plan, state, best, 3000, float(league.ticks.mean() + 1), mirrored, random_state(seed))
-    now, kept = (ttp.check(league, schedule_of(season)) for season in (plan.round_of, best))
-    assert {violation.rule for violation in now.violations} <= {"streak", "repeat"}
-    assert (now.valid, kept.valid) == (state[0]["violations"] == 0, True)
-    ticks = [round(verdict.distance * 10**league.decimals) for verdict in (now, kept)]
-    assert ticks == pytest.approx([state[0]["distance"], state[0]["best"]], rel=1e-15)
+    start = construct(league.with_rules(max_streak=limit + seed % 2), seed)  # perhaps broken
+    heat = float(league.ticks.mean() + 1)
+    walk = new_walk(league, rounds_of(start), Habits(mirrored, *habits), heat)
+    status = walk.status[0]
+    for settling in (False, True):
+        walk_on(walk, 2000, heat, random_state(seed), settling)
+        now = ttp.check(league, schedule_of(walk.plan.round_of))
+        assert {violation.rule for violation in now.violations} <= {"streak", "repeat"}
+        assert now.valid == (status["violations"] == 0)
+        assert now.distance * 10**league.decimals == pytest.approx(status["distance"], rel=1e-14)
+    if status["best"] != NO_SEASON:
+        kept = ttp.check(league, schedule_of(walk.best))
+        assert kept.valid and now.valid
+        assert kept.distance * 10**league.decimals == pytest.approx(status["best"], rel=1e-14)
+
+
+@pytest.mark.parametrize("n", [10, 12, 16, 18, 30, 40])
+def test_triples_give_a_valid_season_of_long_trips(n):
+    league = ttp.load(f"CON{n}")  # where the distance is the count of legs
+    verdict = ttp.check(league, triples_season(league.ticks, np.random.default_rng(n)))
+    assert verdict.valid and verdict.distance < 1.15 * 4 / 3 * n * (n - 1)
+
+
+@pytest.mark.parametrize("kind", KINDS)
+@pytest.mark.parametrize("rules", [{}, {"max_streak": 2}, {"max_streak": 4}, {"mirrored": True}])
+def test_a_start_has_no_fault_that_annealing_cannot_mend(kind, rules):
+    league, generator = random_league(kind, 10, 0, **rules), np.random.default_rng(0)
+    for _ in range(3):
+        violations = ttp.check(league, new_start(league, generator)).violations
+        assert {violation.rule for violation in violations} <= {"streak", "repeat"}
+
+
+@pytest.mark.kernel
+@pytest.mark.parametrize("symmetric", [True, False])
+@pytest.mark.parametrize("seed", range(3))
+def test_no_swap_improves_a_seating(symmetric, seed):
+    ticks = np.random.default_rng(seed).integers(1, 99, (6, 6)) * (1 - np.eye(6, dtype=int))
+    league = ttp.Instance(ticks + ticks.T * symmetric)
+    layout = np.array(construct(league, 0).opponents)
+
+    def distance(teams):
+        return ttp.check(league, with_teams(layout, np.array(teams))).distance
+
+    found = seating.seated(layout, league.ticks, np.array([3, 1, 5, 0, 2, 4]), seed)
+    near = [order for order in permutations(range(6)) if np.count_nonzero(order != found) == 2]
+    assert distance(found) <= min(map(distance, near))
 
 
 def test_it_finds_the_optimum_of_mirrored_nl6():
@@ -51,11 +93,25 @@ def test_it_finds_the_optimum_of_mirrored_nl6():
     assert ttp.solve(league, "anneal", seconds=2).distance == 26588  # published
 
 
-def test_a_start_is_never_lost_and_must_be_valid():
+def test_a_race_goes_on_from_its_checkpoint(tmp_path):
+    league, path = ttp.load("NL16"), tmp_path / "race"
+
+    def starts():
+        return read_checkpoint(path)[0]["state"]["race_levels"][0][0]
+
+    first = ttp.solve(league, "anneal", seconds=1, checkpoint=path)
+    before = starts()
+    again = ttp.solve(league, "anneal", seconds=0.5, checkpoint=path, seed=1)
+    assert again.distance <= first.distance and again.nodes > first.nodes and starts() >= before > 0
+
+
+def test_a_start_is_never_lost_and_is_mended():
     nl6 = ttp.load("NL6")
     best = ttp.solve(nl6).schedule
     assert ttp.solve(nl6, "anneal", seconds=0.1, start=best).schedule == best
-    with pytest.raises(ttp.InputError, match=r"not valid: .* the limit is 2"):
-        ttp.solve(nl6.with_rules(max_streak=2), "anneal", start=best)
+    strict = nl6.with_rules(max_streak=2)
+    assert ttp.check(strict, ttp.solve(strict, "anneal", seconds=0.3, start=best)).valid
+    with pytest.raises(ttp.InputError, match=r"not valid: .* the limit is 2.*anneal method can"):
+        ttp.solve(strict, "exact", start=best)
     with pytest.raises(ttp.InputError, match="takes no schedule"):
         ttp.solve(nl6, "cida", start=best)

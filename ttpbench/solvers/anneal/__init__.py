@@ -1,4 +1,4 @@
-"""`anneal`: simulated annealing, after Anagnostopoulos et al. (2006)."""
+"""`anneal`: a race of annealings from many starts, with the moves of Anagnostopoulos et al."""
 
 from dataclasses import dataclass
 
@@ -34,10 +34,12 @@ class AnnealParams(Params):
 
 ANNEAL = Solver(
     name="anneal",
-    function=Lazy("anneal.annealer:solve"),
+    function=Lazy("anneal.race:solve"),
     params=AnnealParams,
-    revision=1,
+    revision=2,
     rules=LOCAL_SEARCH_RULES,
     prepare=rehearse,
+    checkpoint=("anneal", Params),
+    mends_start=True,
     spreads=True,
 )

@@ -36,5 +36,6 @@ BEAM = Solver(
     most_teams=20,  # a round's games are packed into one word
     require_suitable=Lazy("beam.search:require_suitable"),
     prepare=rehearse,
+    checkpoint=("beam", Params),  # which holds its best season
     spreads=True,
 )

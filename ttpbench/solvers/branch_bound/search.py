@@ -33,7 +33,7 @@ def require_suitable(instance: Instance, _params: ExactParams) -> None:
 
 
 def solve(search: Search) -> None:
-    if not (search.checkpoint.state and search.best):  # as a resumed search has
+    if not ("passes" in search.checkpoint.state and search.best):  # as a resumed search has
         _offer_a_first_schedule(search)
     raise_bound(search)
 

@@ -7,16 +7,17 @@ first with the venues swapped, starting from another round.
 """
 
 from collections.abc import Iterator
-from functools import partial
+from functools import lru_cache, partial
 from itertools import permutations, product
 
 import numpy as np
 
-from ttpbench.model import Array, InputError, Instance, Schedule, require_whole, streak_limit
+from ttpbench.model import Array, InputError, Instance, Rules, Schedule, require_whole, streak_limit
 from ttpbench.solvers.local_search import require_known_rules
 from ttpbench.solvers.run import Run
 
-_LAYOUTS_TRIED = 12
+_LAYOUTS_TRIED, _LAYOUTS_OF_A_KIND = 12, 3
+_LEGS_FOR_A_FAULT, _LEGS_FOR_A_MIRRORED_FAULT = 3, 0.5
 _LONGEST_BLOCKS_TRIED = 3
 _CELLS_FOR_SEATINGS = 4_000_000  # in all; past this, only some seatings are tried
 
@@ -59,19 +60,52 @@ def ensure_schedule(run: Run, seed: int) -> bool:
 
 def _circle_season(instance: Instance, seed: int) -> Schedule | None:
     """None only if no season keeps the rules."""
-    layouts = sorted(_valid_layouts(instance), key=lambda layout: _legs(layout).sum())
+    layouts = sorted(_valid_layouts(instance), key=lambda layout: legs_of(layout).sum())
     if not layouts:
         return None
     generator = np.random.default_rng(seed)
-    seatings = _seatings(_short_tour(instance.ticks, generator), generator)
+    seatings = _seatings(short_tour(instance.ticks, generator), generator)
     seated = instance.ticks[seatings[:, :, None], seatings[:, None, :]].reshape(len(seatings), -1)
-    legs = np.array([_legs(layout).ravel() for layout in layouts[:_LAYOUTS_TRIED]])
+    legs = np.array([legs_of(layout).ravel() for layout in layouts[:_LAYOUTS_TRIED]])
     distances = np.einsum("sc,lc->sl", seated, legs)
     best, layout = np.unravel_index(distances.argmin(), distances.shape)
-    team_in_seat, opponents = seatings[best], np.empty_like(layouts[layout])
-    seats = layouts[layout]
-    opponents[team_in_seat] = np.sign(seats) * (team_in_seat[abs(seats) - 1] + 1)
-    return Schedule(opponents)
+    return Schedule(with_teams(layouts[layout], seatings[best]))
+
+
+def with_teams(layout: Array, team_in_seat: Array) -> Array:
+    opponents = np.empty_like(layout)
+    opponents[team_in_seat] = np.sign(layout) * (team_in_seat[abs(layout) - 1] + 1)
+    return opponents
+
+
+@lru_cache(maxsize=4)
+def promising_layouts(n: int, rules: Rules) -> list[Array]:
+    """Those with the fewest legs first. They may have a few faults, for annealing to mend.
+
+    In a mirrored season, long trips always break the streak limit where the halves join.
+    """
+    limit, layouts = min(rules.max_streak, n - 1), []
+    for block in range(max(1, limit + 1 - _LONGEST_BLOCKS_TRIED), limit + 1):
+        for offset, shift in product(range(min(block, 4)), _shifts(rules)):
+            seasons = [_doubled(half, shift) for half in _first_halves(n, block, offset)]
+            turns = range(0, n - 1, 1 + n // 12) if rules.mirrored else (0,)
+            turned = [np.roll(season, turn, axis=1) for season in seasons for turn in turns]
+            layouts += sorted(turned, key=partial(_faults, rules))[:_LAYOUTS_OF_A_KIND]
+    price = _LEGS_FOR_A_MIRRORED_FAULT if rules.mirrored else _LEGS_FOR_A_FAULT
+    layouts.sort(key=lambda layout: legs_of(layout).sum() + price * _faults(rules, layout))
+    return layouts[:_LAYOUTS_TRIED]
+
+
+def _shifts(rules: Rules) -> tuple[int, ...]:
+    """By which the second half may be turned."""
+    return (0,) if rules.mirrored else (2, 1, 3, -1, -2, 0)
+
+
+def _faults(rules: Rules, season: Array) -> int:
+    """Games past the streak limit, and repeats."""
+    lead, limit = np.pad(np.cumsum(np.sign(season), axis=1), ((0, 0), (1, 0))), rules.max_streak
+    streaks = np.count_nonzero(abs(lead[:, limit + 1 :] - lead[:, : -limit - 1]) > limit)
+    return int(streaks + rules.no_repeat * np.count_nonzero(season[:, 1:] == -season[:, :-1]))
 
 
 def _seatings(tour: Array, generator: np.random.Generator) -> Array:
@@ -89,9 +123,8 @@ def _valid_layouts(instance: Instance) -> Iterator[Array]:
     if n == 4:
         yield from filter(partial(_keeps_rules, instance), _all_doubled_seasons_of_four())
         return
-    shifts = (0,) if instance.rules.mirrored else (2, 1, 3, -1, -2, 0)
     for block in {*range(max(1, limit + 1 - _LONGEST_BLOCKS_TRIED), limit + 1), 1}:
-        for offset, shift in product(range(min(block, 4)), shifts):
+        for offset, shift in product(range(min(block, 4)), _shifts(instance.rules)):
             seasons = (_doubled(half, shift) for half in _first_halves(n, block, offset))
             valid = next((season for season in seasons if _keeps_rules(instance, season)), None)
             if valid is not None:
@@ -128,17 +161,12 @@ def _all_doubled_seasons_of_four() -> Iterator[Array]:
 
 
 def _keeps_rules(instance: Instance, season: Array) -> bool:
-    rules, limit, half = instance.rules, streak_limit(instance), instance.n - 1
-    lead = np.cumsum(np.sign(season), axis=1)
-    in_a_row = lead[:, limit + 1 :] - lead[:, : -limit - 1]
-    if abs(lead[:, limit]).max() > limit or (abs(in_a_row) > limit).any():
-        return False
-    if rules.no_repeat and (season[:, 1:] == -season[:, :-1]).any():
-        return False
-    return not rules.mirrored or bool((season[:, half:] == -season[:, :half]).all())
+    half = instance.n - 1
+    mirrors = not instance.rules.mirrored or bool((season[:, half:] == -season[:, :half]).all())
+    return mirrors and not _faults(instance.rules, season)
 
 
-def _legs(season: Array) -> Array:
+def legs_of(season: Array) -> Array:
     """How often the season's teams go from each seat to each other."""
     n = len(season)
     homes = np.arange(n)[:, None]
@@ -147,7 +175,7 @@ def _legs(season: Array) -> Array:
     return counts.reshape(n, n) * (1 - np.eye(n, dtype=int))
 
 
-def _short_tour(ticks: Array, generator: np.random.Generator) -> Array:
+def short_tour(ticks: Array, generator: np.random.Generator) -> Array:
     """A travelling-salesman tour, by iterated 2-opt."""
     both_ways, n = ticks + ticks.T, len(ticks)
 

@@ -130,6 +130,23 @@ def count_violations(plan: Plan) -> int:
     return count
 
 
+@subroutine
+def a_fault(plan: Plan, first_team: int) -> tuple[int, int]:
+    """The team and round of a violation: the first that is met from this team on."""
+    n = len(plan.ticks)
+    for turn in range(n):
+        team = (first_team + turn) % n
+        too_long = _too_long(plan, _homes(plan, team))
+        if not is_empty(too_long):
+            return team, bits.lowest_wide(too_long) + plan.max_streak
+    for turn in range(n * plan.no_repeat):
+        row = plan.opponent[(first_team + turn) % n]
+        for round_ in range(2, 2 * n - 1):
+            if row[round_ - 1] == row[round_]:
+                return (first_team + turn) % n, round_
+    return first_team, 1
+
+
 @inlined
 def linked_teams(plan: Plan, early: int, late: int, team: int) -> int:
     """The teams that must exchange two rounds if this one does, as a mask."""
@@ -256,12 +273,18 @@ def _homes(plan: Plan, team: int) -> Rounds:
 
 @inlined
 def _streak_violations(plan: Plan, homes: Rounds) -> int:
+    return bits.count_wide(_too_long(plan, homes))
+
+
+@inlined
+def _too_long(plan: Plan, homes: Rounds) -> Rounds:
+    """The rounds that begin more games in a row than the limit allows."""
     season = _whole_season(plan)
     unchanged = (homes ^ homes >> 1 ^ season) & season & season >> 1  # the next game is alike
     too_long = unchanged
     for _ in range(plan.max_streak - 1):
         too_long = unchanged & too_long >> 1
-    return bits.count_wide(too_long)
+    return too_long
 
 
 @inlined

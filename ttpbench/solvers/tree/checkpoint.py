@@ -1,4 +1,4 @@
-"""Checkpoints: the open work, the best schedule and the totals of an exact search.
+"""Checkpoints: the open work, the best schedule and the totals of a search.
 
 The file is a NumPy .npz archive, whose checksums show damage. Its member `header` is JSON, and the
 others are the search's arrays. docs/clusters.md describes it.

@@ -1,0 +1,194 @@
+"""A race: many starts get a short annealing, and the leaders ever longer ones.
+
+An *entrant* that has been annealed so many times is on that *level*. Whenever a worker is free, the
+best third of a level go up to the next, whose annealing is three times as long; failing that, a new
+start enters. So the race can be stopped at any time, and more time always has a use.
+"""
+
+import time
+from dataclasses import dataclass
+from functools import partial
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from ttpbench.compiled.randomness import new_seed, random_state
+from ttpbench.model import Array, Instance, Schedule
+from ttpbench.parallel.tasks import PATIENT, Task, hand_out
+from ttpbench.parallel.worker import StopNotice
+from ttpbench.solvers.anneal.starts import new_start
+from ttpbench.solvers.anneal.walk import NO_SEASON, Habits, new_walk, walk_on
+from ttpbench.solvers.base import Search
+from ttpbench.solvers.local_search import moves
+from ttpbench.solvers.local_search.construction import ensure_schedule
+
+
+class _Regimen(NamedTuple):
+    temperatures: tuple[float, float]  # the first and the last, in mean distances
+    seconds: float  # of a first annealing
+    habits: Habits
+
+
+def _hot(n: int, mirrored: bool) -> _Regimen:
+    """It forgets its start, which suits a small league."""
+    scale, habits = min(1, 10 / n), Habits(mirrored, 200_000, adaptive=True, aimed=0.0, near=0.0)
+    return _Regimen((0.55 * scale, 0.18 * scale), max(10 * (n / 10) ** 6, 1), habits)
+
+
+def _cool(n: int, mirrored: bool) -> _Regimen:
+    """It keeps its start's outline. A mirrored start has faults, which take longer excursions."""
+    if mirrored:
+        habits = Habits(mirrored, 200_000, adaptive=True, aimed=0.2, near=0.5)
+        return _Regimen((0.3, 0.05), 1.5 * (n / 30) ** 2, habits)
+    habits = Habits(mirrored, 30, adaptive=False, aimed=0.9, near=0.7)
+    return _Regimen((0.2, 0.03), 0.25 * (n / 30) ** 2, habits)
+
+
+_MOST_TEAMS_FOR_HEAT = 14
+_GROWTH, _MOST_KEPT = 3, 60  # the second, of each level
+_LONGEST_MENDING = 4  # first annealings; a start of our own that is still broken then is dropped
+_SHORTEST_SLICE, _MOVES_PER_CALL = 0.25, 1 << 13
+
+
+class Annealing(NamedTuple):
+    """One entrant's, between two tasks. Seasons are given by the round of each game."""
+
+    level: int
+    seconds: float
+    round_of: Array | None  # None for a new start
+    best: Array | None = None
+    distance: int = NO_SEASON  # of the best
+    spent: float = 0
+    penalty: float = 0
+
+
+@dataclass
+class _Level:
+    waiting: list[tuple[int, Array]]  # the shortest first
+    entered: int = 0
+    promoted: int = 0
+
+
+def solve(search: Search) -> None:
+    Race(search).solve()
+
+
+class Race:
+    def __init__(self, search: Search, cold: bool = False) -> None:
+        """Given a start, all annealings go on from that. A `cold` race never forgets its starts."""
+        self._search, self._run = search, search.run
+        instance, params, n = search.instance, search.params, search.instance.n
+        self._start = search.start and moves.rounds_of(search.start)
+        self._hot = n <= _MOST_TEAMS_FOR_HEAT and not (cold or search.start)
+        regimen = (_hot if self._hot else _cool)(n, instance.rules.mirrored)
+        (first, last), self._seconds, self._habits = regimen
+        start = params.start_temperature or max(first, params.end_temperature or 0)
+        self._temperatures = start, params.end_temperature or start * last / first
+        if self._hot:
+            self._seconds = search.seconds_left / max(1, round(search.seconds_left / self._seconds))
+        self._levels: list[_Level] = []
+        self._resting: list[Annealing] = []
+        self._restore(search.checkpoint.state)
+
+    def solve(self) -> None:
+        search, stored = self._search, self._search.checkpoint.state
+        if ensure_schedule(self._run, new_seed(search.rng)):
+            self._run.activity = "annealing"
+            search.checkpoint.follow(lambda: stored | self._state())
+            hand_out(search.pool, self._run, self._next_task, self._take, search.running, PATIENT)
+
+    def _next_task(self) -> Task:
+        search = self._search
+        annealing = self._resting.pop() if self._resting else self._next_annealing()
+        seconds = max(search.pool.slice_seconds, _SHORTEST_SLICE)
+        setting = search.instance, self._habits, self._temperatures, seconds
+        return partial(_anneal, *setting, annealing, new_seed(search.rng))
+
+    def _next_annealing(self) -> Annealing:
+        """Once there is no time for another to catch up, the leader gets what is left."""
+        left = max(self._search.seconds_left, 1e-3)
+        if self._hot or not self._levels:
+            return Annealing(0, min(self._seconds, left), self._start)
+        top = len(self._levels)
+        ending = left < self._seconds * _GROWTH ** (top - 1)
+        if ending and self._run.schedule and self._start is None:
+            return Annealing(top - 1, left, moves.rounds_of(self._run.schedule))
+        for number, level in reversed(list(enumerate(self._levels, start=1))):
+            if level.waiting and level.promoted < level.entered // _GROWTH:
+                level.promoted += 1
+                seconds = min(self._seconds * _GROWTH**number, left)
+                return Annealing(number, seconds, level.waiting.pop(0)[1])
+        return Annealing(0, min(self._seconds, left), self._start)
+
+    def _take(self, outcome: tuple[Annealing, int, float]) -> None:
+        annealing, tries, cpu_seconds = outcome
+        self._run.count(tries, cpu_seconds)
+        if annealing.best is not None and annealing.distance < (self._run.distance or 0):
+            self._run.offer(moves.schedule_of(annealing.best), annealing.distance)
+        if annealing.spent < annealing.seconds:
+            self._resting.append(annealing)
+        elif annealing.best is not None:
+            self._enter(annealing.level, annealing.distance, annealing.best)
+        elif self._start is not None or annealing.seconds < _LONGEST_MENDING * self._seconds:
+            self._resting.append(annealing._replace(spent=0, seconds=2 * annealing.seconds))
+
+    def _enter(self, number: int, distance: int, round_of: Array) -> None:
+        self._levels += [_Level([]) for _ in range(len(self._levels), number + 1)]
+        level = self._levels[number]
+        level.entered += 1
+        level.waiting = sorted(
+            [*level.waiting, (distance, round_of)], key=lambda entrant: entrant[0]
+        )[:_MOST_KEPT]
+        self._run.activity = f"annealing; {self._levels[0].entered:,} starts so far"
+
+    def _state(self) -> dict[str, Any]:
+        """For a checkpoint. An annealing that is under way is lost, unless it is the best."""
+        field = [
+            (number, *entrant)
+            for number, level in enumerate(self._levels)
+            for entrant in level.waiting
+        ]
+        return {
+            "race_levels": [[level.entered, level.promoted] for level in self._levels],
+            "race_entrants": [[number, distance] for number, distance, _ in field],
+            "race_seasons": np.array([round_of for *_, round_of in field], np.uint8),
+        }
+
+    def _restore(self, state: dict[str, Any]) -> None:
+        self._levels = [_Level([], *counts) for counts in state.get("race_levels", [])]
+        entrants = zip(state.get("race_entrants", []), state.get("race_seasons", []), strict=True)
+        for (number, distance), round_of in entrants:
+            self._levels[number].waiting.append((distance, round_of))
+
+
+def _anneal(
+    instance: Instance,
+    habits: Habits,
+    temperatures: tuple[float, float],
+    seconds: float,
+    annealing: Annealing,
+    seed: int,
+    channel: str,
+) -> tuple[Annealing, int, float]:
+    """Carry it on for so many seconds. Returns it, with the moves tried and the CPU time."""
+    cpu_started, round_of, n = time.thread_time(), annealing.round_of, instance.n
+    if round_of is None:
+        round_of = moves.rounds_of(Schedule(new_start(instance, np.random.default_rng(seed))))
+    unit, (first, last) = max(instance.ticks.sum() / (n * (n - 1)), 1), temperatures
+    walk = new_walk(instance, round_of.copy(), habits, annealing.penalty or unit * first)
+    random, stop, tries = random_state(seed), StopNotice(channel), 0
+    spent, started = annealing.spent, time.perf_counter() - annealing.spent
+    until = min(annealing.seconds, spent + seconds)
+    while not tries or (spent < until and not stop.is_set()):
+        temperature = float(unit * first * (last / first) ** (spent / annealing.seconds))
+        walk_on(walk, _MOVES_PER_CALL, temperature, random, False)
+        spent, tries = time.perf_counter() - started, tries + _MOVES_PER_CALL
+    walk_on(walk, 0, temperature, random, True)
+
+    status = walk.status[0]
+    if status["best"] < annealing.distance:
+        annealing = annealing._replace(best=walk.best, distance=int(status["best"]))
+    annealing = annealing._replace(
+        round_of=walk.plan.round_of, spent=spent, penalty=status["penalty"]
+    )
+    return annealing, tries, time.thread_time() - cpu_started

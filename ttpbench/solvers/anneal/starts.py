@@ -1,0 +1,37 @@
+"""Seasons for annealing to start from. From about 20 teams the start decides the result."""
+
+from functools import lru_cache
+
+import numpy as np
+
+from ttpbench.compiled.randomness import new_seed
+from ttpbench.model import Array, Instance, streak_limit
+from ttpbench.solvers.anneal.seating import seated
+from ttpbench.solvers.local_search import construction
+from ttpbench.solvers.local_search.triples import has_triples, triples_season
+
+_SHARE_OF_TRIPLES = 0.7  # of the starts; on some leagues the circle is better
+
+
+def new_start(instance: Instance, generator: np.random.Generator) -> Array:
+    """Signed opponents of a double round robin, which may have long streaks and repeats."""
+    ticks, n, layout = instance.ticks, instance.n, None
+    tour = np.roll(_tour_of(instance), generator.integers(n))[:: generator.choice([1, -1])]
+    suited = has_triples(n, streak_limit(instance)) and not instance.rules.mirrored
+    if suited and generator.random() < _SHARE_OF_TRIPLES:
+        # The blocks are fitted to the teams, so those are seated once before and once after.
+        layout = triples_season(ticks[np.ix_(tour, tour)], generator)
+        if layout is not None:
+            tour = seated(layout, ticks, tour, new_seed(generator))
+            layout = triples_season(ticks[np.ix_(tour, tour)], generator)
+    if layout is None:
+        layouts = construction.promising_layouts(n, instance.rules)
+        layout = layouts[int(len(layouts) * generator.random() ** 2)]
+        middle = generator.integers(n)
+        tour = np.append(np.delete(tour, middle), tour[middle])
+    return construction.with_teams(layout, seated(layout, ticks, tour, new_seed(generator)))
+
+
+@lru_cache(maxsize=4)
+def _tour_of(instance: Instance) -> Array:
+    return construction.short_tour(instance.ticks, np.random.default_rng(0))
