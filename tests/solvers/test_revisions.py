@@ -19,13 +19,14 @@ from ttpbench.solvers.beam.beam import Beam
 # Those of the built-in methods at revision 1 are the first release's.
 FIGURES = {
     ("exact", 1): [(130365, 134097), (None, 7238414), 7273698],
-    ("exact", 2): [(130365, 134097), (None, 7238414), 7273698],  # it differs from 10 teams on
+    ("exact", 2): [(130365, 138594), (None, 7238414), 7273698],
     ("cida", 1): [(130365, 188797), (3706, 3768)],
     ("aco", 1): [(62715, 25), 328, 321757, 1605],
     ("anneal", 1): [(63828, 2097152)],
+    ("anneal", 2): [(62374, 2097152)],
     ("beam", 1): [(60144, 3163905)],
     ("auto", 1): [(113997, 3280736)],
-    ("auto", 2): [(113997, 3280736)],
+    ("auto", 3): [(113997, 3256160)],
     ("functions", 1): [(68452, 4)],
 }
 
