@@ -9,6 +9,7 @@ from tests.leagues import NL4_SEASON, PUBLIC_FILES, needs_public_files, random_l
 @pytest.mark.parametrize(
     "rules", [{}, {"max_streak": 2}, {"max_streak": 9}, {"no_repeat": False}, {"mirrored": True}]
 )
+@pytest.mark.filterwarnings("ignore:RobinX's own programs")
 def test_an_instance_reads_back_the_same(tmp_path, rules):
     league = random_league("asymmetric", 4, 0, **rules)
     teams = ["<b>A&B</b>", 'Bodø "FK"', "=1+1", "D"]

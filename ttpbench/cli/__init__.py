@@ -112,6 +112,7 @@ def _in_notebooks(options: argparse.Namespace) -> int:
 
 def _add_instance(parser: argparse.ArgumentParser, nargs: str | None = None) -> None:
     parser.add_argument("instance", metavar="INSTANCE", nargs=nargs, help=_INSTANCE_HELP)
+    parser.add_argument("--teams", metavar="A,B,...", help="take only these, by name")
     parser.add_argument("--json", action="store_true", help="print one JSON object")
     rules = parser.add_argument_group("rules, which override those of the instance")
     rules.add_argument("--max-streak", type=int, metavar="K", help="games in a row at home or away")

@@ -1,5 +1,6 @@
 """`check` and `info`, and the reading of the instance that all commands share."""
 
+import csv
 import json
 from argparse import Namespace
 from dataclasses import asdict
@@ -22,7 +23,8 @@ def chosen_instance(options: Namespace) -> Instance:
         changes["no_repeat"] = False
     if options.mirrored:
         changes["mirrored"] = True
-    return load(options.instance).with_rules(**changes)
+    teams = next(csv.reader([" ".join((options.teams or "").splitlines())], skipinitialspace=True))
+    return load(options.instance, teams).with_rules(**changes)
 
 
 def require_usable_out(options: Namespace, kind: type) -> None:

@@ -2,10 +2,12 @@
 
 import re
 import unicodedata
+from collections import Counter
 from collections.abc import Iterable, Sequence
+from functools import lru_cache
 
 from ttpbench.formats.grid import Cell, Row
-from ttpbench.model import suggestion
+from ttpbench.model import InputError, suggestion, warn
 
 _PLAIN = re.compile(r"[+-]?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][+-]?[0-9]+)?")
 _GROUPED = {
@@ -49,12 +51,19 @@ def _decimal_mark(cells: list[Cell], separator: str) -> str:
     """For a file in which every mark has three digits after it, as in 1,148."""
     marked = [cell for cell in cells if "," in cell.text or "." in cell.text]
     marks = {"," if "," in cell.text else "." for cell in marked}
-    all_marked = not any(_value(cell.plain, ".") for cell in set(cells) - set(marked))
-    if marks == {"."} and (separator != ";" or all_marked):
-        return "."
-    if marks == {","} and separator == ";" and all_marked:
-        return ","
+    plain = max((_value(cell.plain, ".") or 0 for cell in set(cells) - set(marked)), default=0)
     text = marked[0].text
+    if marks == {"."}:
+        if not separator and not any(cell.text.endswith("0") for cell in marked):
+            return "."  # as Python writes the numbers of a workbook or an array
+        thousands = 10 * max(_value(cell.plain, ".") or 0 for cell in marked) < plain < 1000
+        if thousands or separator != ";" or not plain:
+            whole = text.replace(".", "")
+            meant, other = (whole, "a decimal") if thousands else ("a decimal", whole)
+            warn(f"{text!r} on line {marked[0].line} was read as {meant}, not as {other}")
+            return "," if thousands else "."
+    if marks == {","} and separator == ";" and not plain:
+        return ","
     raise marked[0].error(
         f"{text!r} could be {re.sub('[.,]', '', text)} or {text.replace(',', '.')}; "
         "leave out marks between thousands, or add a fourth decimal place"
@@ -71,8 +80,20 @@ def _value(text: str, decimal_mark: str, grouping: bool = True) -> float | None:
     return float(text) if _PLAIN.fullmatch(text) else None
 
 
+@lru_cache(maxsize=4096)
 def folded(name: str) -> str:
     return " ".join(unicodedata.normalize("NFKC", name).casefold().split())
+
+
+def words_of(heading: Cell) -> list[str]:
+    """`HomeTeam`, `home_team` and `Home team` have the same."""
+    return re.findall(r"[^\W_]+", folded(re.sub("(?<=[a-z])(?=[A-Z])", " ", heading.text[:80])))
+
+
+def headed(header: Row, words: str) -> Row:
+    """The headings that have one of these words, the shortest first."""
+    found = [cell for cell in header if any(re.fullmatch(words, w) for w in words_of(cell))]
+    return sorted(found, key=lambda cell: len(words_of(cell)))
 
 
 def is_counting(texts: Iterable[str]) -> bool:
@@ -86,7 +107,8 @@ class Names:
         self.names = names
         self._exact = {name: number for number, name in enumerate(names)}
         loose = [folded(name) for name in names]
-        self._loose = {name: number for number, name in enumerate(loose) if loose.count(name) == 1}
+        uses = Counter(loose)
+        self._loose = {name: number for number, name in enumerate(loose) if uses[name] == 1}
         self._most_words = 1 + max(len(name.split()) for name in names)
 
     def find(self, text: str) -> int | None:
@@ -100,6 +122,11 @@ class Names:
         if (number := self.find(cell.text)) is None:
             hint = suggestion(cell.text[:80], self.names) or f" Its first team is {self.names[0]}."
             raise cell.is_not(f"a team of this league.{hint}" if cell.text else "a team")
+        return number
+
+    def require_chosen(self, name: str) -> int:
+        if (number := self.find(name)) is None:
+            raise InputError(f"there is no team {name!r}.{suggestion(name[:80], self.names)}")
         return number
 
     def order_of(self, labels: Row) -> list[int]:

@@ -1,6 +1,8 @@
 """A league as a table of distances: with or without names, full or one triangle."""
 
 import re
+from collections.abc import Sequence
+from functools import partial
 from itertools import takewhile
 
 import numpy as np
@@ -9,6 +11,8 @@ from ttpbench.formats.cells import Names, folded, is_counting, is_number, read_n
 from ttpbench.formats.coordinates import read_places
 from ttpbench.formats.grid import Cell, Grid, Row, filled, first_reading
 from ttpbench.formats.text import grids_in
+from ttpbench.formats.tidying import named_matrix, tidied, without_units
+from ttpbench.formats.trip_list import read_trips
 from ttpbench.model import Array, InputError, Instance
 from ttpbench.model.instance import MOST_TEAMS, require_team_count
 
@@ -16,7 +20,7 @@ _NO_DISTANCE = re.compile(r"-*|x|nan|n/?a", re.I)
 _COUNT_LINE = re.compile(r'\s*"?([0-9]{1,9})"?[\s,;]*')
 
 
-def read_league_text(lines: list[str]) -> Instance:
+def read_league_text(lines: list[str], wanted: Sequence[str] = ()) -> Instance:
     """Names may be listed between the count and the matrix, as OptaPlanner has them."""
     written = [number for number, line in enumerate(lines) if line.strip(" \t,;")]
     for place, number in enumerate(written[:MOST_TEAMS]):
@@ -30,12 +34,16 @@ def read_league_text(lines: list[str]) -> Instance:
                     unnamed = first_reading(grids_in(matrix), read_league_grid)
                     return Instance(unnamed.distances, teams=names)
             break
-    return first_reading(grids_in(lines), read_league_grid)
+    return first_reading(grids_in(lines), partial(read_league_grid, wanted=wanted))
 
 
-def read_league_grid(grid: Grid) -> Instance:
-    if league := read_places(grid):
+def read_league_grid(grid: Grid, wanted: Sequence[str] = ()) -> Instance:
+    """Of the `wanted` teams at least, if any are named."""
+    if league := read_places(grid := tidied(grid), wanted):
         return league
+    if league := read_trips(grid := without_units(grid), wanted):
+        return league
+    grid = named_matrix(grid, wanted)
     rows = [_with_label_joined(row) for row in grid.rows] if grid.separator == " " else grid.rows
     above, body = _split_off_titles(rows)
     count = _stated_count(body)
@@ -73,7 +81,9 @@ def _split_off_titles(rows: list[Row]) -> tuple[list[Row], list[Row]]:
 
     places = [place for place, row in enumerate(rows) if has_distances(row)]
     if not places:
-        raise InputError("there is no table of distances, or of latitudes and longitudes")
+        absent = "there is no table of distances, or of latitudes and longitudes"
+        words = [cell for row in rows[1:] for cell in row[1:] if _is_word(cell)]
+        raise words[0].is_not(f"a number, so {absent}") if words else InputError(absent)
     start, stop = places[0], places[-1] + 1
     top, bottom = rows[start], rows[stop - 1]
     headings = {folded(cell.text) for row in rows[:start] if len(row) > 2 for cell in row}

@@ -1,6 +1,6 @@
 """Files in and out. Reading goes by content, and writing by extension."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from functools import partial
 from os import PathLike
@@ -17,6 +17,7 @@ from ttpbench.formats import (
     write_atomically,
 )
 from ttpbench.formats.arrays import NUMPY_MARK, read_npy
+from ttpbench.formats.cells import Names
 from ttpbench.formats.distance_table import read_league_grid, read_league_text
 from ttpbench.formats.game_list import HEADER, game_rows, write_games
 from ttpbench.formats.grid import Grid, Reading, first_reading
@@ -38,12 +39,13 @@ _SEASON_WRITERS: dict[str, Callable[[Instance, Schedule], str | bytes]] = {
 _EXTENSIONS = {Instance: [".xml"], Schedule: [*_SEASON_WRITERS], Result: [*_SEASON_WRITERS]}
 
 
-def load(source: str | PathLike[str] | Any) -> Instance:
+def load(source: str | PathLike[str] | Any, teams: Sequence[str] | None = None) -> Instance:
     """Read a league. docs/formats.md lists the kinds of file.
 
     Args:
         source: A benchmark's name in any letter case, a file, an array or a DataFrame. A file
             that has a benchmark's name wins over the benchmark.
+        teams: The names of those to take, in this order. By default all.
 
     Returns:
         An `Instance`.
@@ -53,23 +55,26 @@ def load(source: str | PathLike[str] | Any) -> Instance:
         >>> ttp.load("NL4").teams
         ('ATL', 'NYM', 'PHI', 'MON')
     """
+    if isinstance(teams, str):
+        raise InputError(f"teams must be a list of names, not {teams!r}")
+    wanted = [] if teams is None else [str(team).strip() for team in teams]
     if not isinstance(source, str | PathLike):
-        return json_files.read_league_table(source)
+        return _only(wanted, json_files.read_league_table(source, wanted))
     path = Path(source)
     with _naming(path):
         if not path.exists() or path.is_dir():
             if named := benchmark(str(source)):
-                return named
+                return _only(wanted, named)
             raise InputError(_why_unknown(path))
         content = read_bytes(path)
-    return read_league(content, path)
+    return read_league(content, path, wanted)
 
 
-def read_league(content: bytes, path: Path) -> Instance:
+def read_league(content: bytes, path: Path, wanted: Sequence[str] = ()) -> Instance:
     """The path only names the league, and the file in messages."""
     with _naming(path):
         require_modest_size(content)
-        league = league_in(content)
+        league = _only(wanted, league_in(content, wanted))
     if league.name == UNNAMED:
         league.name = path.stem
     return league
@@ -185,15 +190,29 @@ def _why_unknown(path: Path) -> str:
     return f"no such file or benchmark.{suggestion(str(path), NAMES)}"
 
 
-def league_in(content: bytes) -> Instance:
-    if league := _from_binary(content, read_league_grid):
+def _only(wanted: Sequence[str], league: Instance) -> Instance:
+    if not wanted:
+        return league
+    kept = list(map(Names(league.teams).require_chosen, wanted))
+    return Instance(
+        league.distances[kept][:, kept],
+        teams=[league.teams[team] for team in kept],
+        rules=league.rules,
+        name=league.name if league.name == UNNAMED else f"part of {league.name}",
+        coordinates=None if league.coordinates is None else league.coordinates[kept],
+    )
+
+
+def league_in(content: bytes, wanted: Sequence[str] = ()) -> Instance:
+    if league := _from_binary(content, partial(read_league_grid, wanted=wanted)):
         return league
     text = decode(content)
     if is_xml(text):
         return robinx.read_instance(text)
     if (stored := json_files.parse(text)) is not None:
-        return json_files.read_league(stored)
-    return (read_tsplib if is_tsplib(text) else read_league_text)(lines_of(text))
+        return json_files.read_league(stored, wanted)
+    lines = lines_of(text)
+    return read_tsplib(lines) if is_tsplib(text) else read_league_text(lines, wanted)
 
 
 def season_in(content: bytes, instance: Instance) -> tuple[Schedule, float | None]:

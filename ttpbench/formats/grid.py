@@ -1,14 +1,15 @@
 """A table of text cells that remember their place. Text, workbooks and arrays all become one."""
 
 import re
+import warnings
+from bisect import bisect_left
 from collections.abc import Callable, Iterable, Sequence
 from typing import Any, NamedTuple, TypeVar
 
 from ttpbench.model import InputError
 from ttpbench.model.instance import MOST_TEAMS
 
-MOST_ROWS, MOST_COLUMNS, MOST_CELLS = 10_000, 4 * MOST_TEAMS, 60_000
-_WIDE, _MOST_WIDE_CELLS = 20, 4 * MOST_TEAMS**2  # a list of games has more, but is narrow
+MOST_ROWS, MOST_COLUMNS, MOST_CELLS = 10_000, 4 * MOST_TEAMS, 100_000
 
 _RULE = re.compile(r"[-=_:+ ]{2,}|[-=_]")
 _DASHES = str.maketrans("\N{MINUS SIGN}\N{EN DASH}\N{EM DASH}", "---")
@@ -42,14 +43,16 @@ class Grid(NamedTuple):
 
     rows: list[Row]
     separator: str = ""
+    hidden: frozenset[int] = frozenset()  # the lines that a spreadsheet's filter hides
 
 
 def too_large() -> InputError:
-    return InputError(f"the table is too large for the limit of {MOST_TEAMS} teams")
+    limits = f"{MOST_ROWS:,} rows, {MOST_COLUMNS} columns or {MOST_CELLS:,} cells"
+    return InputError(f"the table is too large for {MOST_TEAMS} teams: it has over {limits}")
 
 
 def grid_of(lines: Iterable[Sequence[Any]], separator: str = "") -> Grid:
-    rows, cells, wide_cells = [], 0, 0
+    rows, cells = [], 0
     for line, values in enumerate(lines, start=1):
         cells += len(values)
         if line > MOST_ROWS or len(values) > MOST_COLUMNS or cells > MOST_CELLS:
@@ -57,9 +60,6 @@ def grid_of(lines: Iterable[Sequence[Any]], separator: str = "") -> Grid:
         row = [Cell(_as_text(value), line, column) for column, value in enumerate(values, start=1)]
         while row and not row[-1].text:
             row.pop()
-        wide_cells += len(row) * (len(row) > _WIDE)
-        if wide_cells > _MOST_WIDE_CELLS:
-            raise too_large()
         if row and not _is_rule(row):
             rows.append(row)
     # A title may stand in a margin that the table leaves empty.
@@ -73,12 +73,28 @@ def filled(row: Row) -> Row:
     return [cell for cell in row if cell.text]
 
 
+def under(row: Row, column: int) -> Cell:
+    """An empty cell, if the row has none there."""
+    place = bisect_left(row, column, key=lambda cell: cell.column)
+    found = place < len(row) and row[place].column == column
+    return row[place] if found else Cell("", row[0].line, column)
+
+
+def attempt(read: Callable[[Grid], Reading], grid: Grid) -> Reading:
+    """What a reading assumed is said only if it succeeds."""
+    with warnings.catch_warnings(record=True, action="always") as assumed:
+        reading = read(grid)
+    for note in assumed or ():
+        warnings.warn(note.message, stacklevel=2)
+    return reading
+
+
 def first_reading(grids: Iterable[Grid], read: Callable[[Grid], Reading]) -> Reading:
     """By the first way of splitting a text that makes sense. Failing all, the likeliest's error."""
     errors = []
     for grid in grids:
         try:
-            return read(grid)
+            return attempt(read, grid)
         except InputError as error:
             errors.append(error)
     raise errors[0]

@@ -1,6 +1,8 @@
 """JSON: leagues and seasons in, and results out as `--json` prints them."""
 
 import json
+import re
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import asdict
 from typing import Any
 
@@ -11,9 +13,16 @@ from ttpbench.formats.cells import Names
 from ttpbench.formats.distance_table import read_league_grid
 from ttpbench.formats.grid import MOST_CELLS, too_large
 from ttpbench.formats.season_table import read_season_grid
-from ttpbench.model import InputError, Instance, Result, Rules, Schedule, check
+from ttpbench.model import InputError, Instance, Result, Rules, Schedule, check, suggestion, warn
 from ttpbench.model.params import params_for
 from ttpbench.model.result import RESULT_FORMAT
+
+Fields = dict[str, Any]
+
+_TABLE_KEYS = "distances", "distance_matrix", "distancematrix", "matrix"
+_TEAM_KEYS = "teams", "names", "team_names"
+_OTHER_KEYS = "rules", "name", "instance", "format_version", "symmetric", "record"
+_DEEPEST_KEY = 200  # letters in the path to an object
 
 
 def write_result(result: Result) -> str:
@@ -41,10 +50,10 @@ def parse(text: str) -> Any:
         raise InputError(f"the JSON is damaged or cut off: {error}") from None
 
 
-def read_league(stored: Any) -> Instance:
+def read_league(stored: Any, wanted: Sequence[str] = ()) -> Instance:
     fields = _fields(stored)
-    table = _first_of(fields, "distances", "distance_matrix", "distancematrix", "matrix")
-    teams = _first_of(fields, "teams", "names", "team_names")
+    fields = _from_map_service(fields) or fields
+    table, teams = _first_of(fields, *_TABLE_KEYS), _first_of(fields, *_TEAM_KEYS)
     if isinstance(teams, list) and teams and all(isinstance(team, dict) for team in teams):
         names = None if table is None else [_fields(team).get("name") for team in teams]
         table, teams = teams if table is None else table, names
@@ -54,8 +63,11 @@ def read_league(stored: Any) -> Instance:
         isinstance(teams, list) and all(isinstance(t, str | int) for t in teams)
     ):
         raise InputError("'teams' must be a list of names")
-    league = read_league_table(stored if table is None else table)
-    if isinstance(table, dict) and teams and list(league.teams) != teams:
+    if wanted and teams and isinstance(table, list) and len(table) == len(teams):
+        rows = zip(teams, table, strict=True)
+        table, teams = [["", *teams], *([t, *r] for t, r in rows if isinstance(r, list))], None
+    league = read_league_table(stored if table is None else table, wanted)
+    if isinstance(table, dict) and teams and not wanted and list(league.teams) != teams:
         raise InputError("'teams' and 'distances' name different teams, or in another order")
     loose = {key: fields[key] for key in asdict(Rules()) if key in fields}
     given = fields.get("rules") or {}
@@ -63,16 +75,55 @@ def read_league(stored: Any) -> Instance:
         raise InputError(
             f"the only rules supported are {', '.join(asdict(Rules()))}, under 'rules'"
         )
+    known = {*_TABLE_KEYS, *_TEAM_KEYS, *_OTHER_KEYS, *loose}
+    if table is not None and (
+        unknown := [key for key in stored if key.strip().lower() in fields.keys() - known]
+    ):
+        hint = suggestion(unknown[0], asdict(Rules()))
+        warn(f"these keys were ignored: {', '.join(map(repr, unknown))}.{hint}")
     return Instance(
         league.distances,
-        teams=teams or league.teams,
+        teams=league.teams if isinstance(table, dict) else teams or league.teams,
         rules=params_for(Rules, "'rules'", loose | _fields(given)),
         name=str(_first_of(fields, "name", "instance") or league.name),
         coordinates=league.coordinates,
     )
 
 
-def read_league_table(table: Any) -> Instance:
+def _from_map_service(fields: Fields) -> Fields | None:
+    """The saved answer of Google's distance matrix service, or of OSRM's table service."""
+    try:
+        if "origin_addresses" in fields:
+            teams, others = fields["origin_addresses"], fields["destination_addresses"]
+            rows = [row["elements"] for row in fields["rows"]]
+            table = [
+                [trip.get("distance", {}).get("value") or _failure(trip) for trip in row]
+                for row in rows
+            ]
+            answer, unit = {"teams": teams, "distances": table}, "metres"
+        elif "code" in fields and "sources" in fields:
+            teams, others = (
+                [p["location"] for p in fields[k]] for k in ("sources", "destinations")
+            )
+            key, unit = (
+                ("distances", "metres") if "distances" in fields else ("durations", "seconds")
+            )
+            answer = {"distances": fields[key]}
+        else:
+            return None
+    except (KeyError, TypeError, AttributeError) as error:
+        raise InputError(f"the map service's answer is incomplete: {error}") from None
+    if teams != others:
+        raise InputError("the origins and the destinations must be the same, in the same order")
+    warn(f"the map service's answer was read in {unit}")
+    return answer
+
+
+def _failure(trip: Fields) -> int | str:
+    return 0 if "distance" in trip else str(trip.get("status", "no route"))
+
+
+def read_league_table(table: Any, wanted: Sequence[str] = ()) -> Instance:
     """A square of plain numbers is taken as it stands."""
     whole = isinstance(table, np.ndarray) and table.dtype.kind in "iu"
     if whole and table.ndim == 2 and table.size <= MOST_CELLS:
@@ -83,13 +134,23 @@ def read_league_table(table: Any) -> Instance:
     values = (value for row in table for value in row) if square else ()
     if square and all(type(value) in (int, float) and value == value for value in values):
         return Instance(table)
-    return read_league_grid(grid_from(table))
+    league = read_league_grid(grid_from(table), wanted)
+    if isinstance(table, Mapping) and not league.symmetric:
+        warn(
+            "each outer key was taken as the origin; pandas writes the destination there, "
+            "unless it is given orient='index'"
+        )
+    return league
 
 
 def read_season(stored: Any, instance: Instance) -> tuple[Schedule, float | None]:
     """The schedule, and the distance that the file claims for it."""
     fields = _fields(stored)
     table = _first_of(fields, "schedule", "games") if isinstance(stored, dict) else stored
+    if games := list(_games_in(stored, Names(instance.teams), {})):
+        titles = list(dict.fromkeys(title for game in games for title in game))
+        rows = [titles, *([game.get(title) for title in titles] for game in games)]
+        table = table if isinstance(table, dict) and len(games) <= instance.rounds else rows
     if not table:
         raise InputError("the file holds no schedule")
     try:
@@ -98,6 +159,34 @@ def read_season(stored: Any, instance: Instance) -> tuple[Schedule, float | None
         schedule = read_season_grid(grid_from(table), instance)
     claimed = fields.get("distance")
     return schedule, claimed if isinstance(claimed, int | float) else None
+
+
+def _games_in(node: Any, names: Names, above: Fields, key: str = "") -> Iterator[Fields]:
+    """Each listed object that names two teams, flattened, with the plain fields around it."""
+    if len(key) > _DEEPEST_KEY:
+        return
+    if isinstance(node, list):
+        for item in node:
+            own = _flattened(item) if isinstance(item, dict) else {}
+            if sum(isinstance(v, str) and names.find(v) is not None for v in own.values()) > 1:
+                yield above | own
+            else:
+                yield from _games_in(item, names, above, key + " ")
+    elif isinstance(node, dict):
+        plain = {f"{key}{k}": v for k, v in node.items() if not isinstance(v, dict | list)}
+        for name, child in node.items():
+            numbered = {"round": name} if re.search(r"\d", name) else {}
+            yield from _games_in(child, names, above | plain | numbered, f"{key} {name}")
+
+
+def _flattened(record: Fields, depth: int = 2) -> Fields:
+    fields = {}
+    for key, value in record.items():
+        if isinstance(value, dict) and depth:
+            fields |= {f"{key} {k}": v for k, v in _flattened(value, depth - 1).items()}
+        elif not isinstance(value, dict | list):
+            fields[key] = value
+    return fields
 
 
 def _in_league_order(schedule: Schedule, teams: Any, instance: Instance) -> Schedule:
@@ -111,7 +200,7 @@ def _in_league_order(schedule: Schedule, teams: Any, instance: Instance) -> Sche
     return Schedule(opponents)
 
 
-def _fields(stored: Any) -> dict[str, Any]:
+def _fields(stored: Any) -> Fields:
     items = stored.items() if isinstance(stored, dict) else ()
     fields = {key.strip().lower(): value for key, value in items}
     if (version := fields.get("format_version", RESULT_FORMAT)) != RESULT_FORMAT:
@@ -119,5 +208,5 @@ def _fields(stored: Any) -> dict[str, Any]:
     return fields
 
 
-def _first_of(fields: dict[str, Any], *keys: str) -> Any:
+def _first_of(fields: Fields, *keys: str) -> Any:
     return next((fields[key] for key in keys if key in fields), None)

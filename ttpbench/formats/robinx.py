@@ -8,7 +8,7 @@ import numpy as np
 from ttpbench.formats.game_list import require_last_round
 from ttpbench.formats.robinx_rules import read_rules, write_constraints
 from ttpbench.formats.xml_tree import add, number_in, parse, serialise, text_of, whole_number_in
-from ttpbench.model import InputError, Instance, Schedule, check
+from ttpbench.model import InputError, Instance, Schedule, check, warn
 from ttpbench.model.instance import UNNAMED, require_team_count
 
 # The layout is RobinX's; this numbers ttpbench's use of it.
@@ -49,6 +49,11 @@ def read_solution(text: str, instance: Instance) -> tuple[Schedule, float | None
 
 
 def write_instance(instance: Instance) -> str:
+    if instance.decimals:
+        warn(
+            "RobinX's own programs read only whole distances; for them, "
+            f"multiply these by {10**instance.decimals}"
+        )
     root = Element("Instance")
     root.append(Comment(_STAMP))
     about = add(root, "MetaData")

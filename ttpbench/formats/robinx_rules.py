@@ -1,18 +1,21 @@
 """RobinX's structure and constraints, as `Rules`. What cannot be honoured is refused by name."""
 
+import re
 from xml.etree.ElementTree import Element
 
 from ttpbench.formats.xml_tree import add, text_of, whole_number_in
 from ttpbench.model import InputError, Instance, Rules
 
 _MOST_CONSTRAINTS = 100
+_IDLE_LIMIT = "No season can break the streak limit of "
 
 
 def read_rules(root: Element, n: int) -> Rules:
     _require_travelling_tournament(root, n)
     if len(root.findall(".//CA3") + root.findall(".//SE1")) > _MOST_CONSTRAINTS:
         raise _unsupported(f"a file with over {_MOST_CONSTRAINTS} constraints")
-    streaks = {"H": n - 1, "A": n - 1}  # no limit, unless a constraint sets one
+    remark = re.fullmatch(f"{_IDLE_LIMIT}([0-9]{{1,9}})", text_of(root, "MetaData/Remarks"))
+    streaks = dict.fromkeys("HA", max(n - 1, int(remark[1]) if remark else 0))  # so, no limit
     stated: dict[str, int] = {}
     no_repeat = False
     for constraint in root.iter():
@@ -38,7 +41,9 @@ def write_constraints(root: Element, instance: Instance) -> None:
     kinds = "Basic", "Capacity", "Game", "Break", "Fairness", "Separation"
     groups = {kind: add(constraints, f"{kind}Constraints") for kind in kinds}
     hard, limit = {"penalty": 1, "type": "HARD"}, instance.rules.max_streak
-    for side in "HA":
+    if limit >= instance.rounds:  # RobinX's validator rejects a window longer than the season
+        add(root.findall("MetaData")[0], "Remarks", f"{_IDLE_LIMIT}{limit}")
+    for side in "HA" * (limit < instance.rounds):
         window = {"intp": limit + 1, "max": limit, "min": 0, "mode1": side, "mode2": "GAMES"}
         add(groups["Capacity"], "CA3", **window, teamGroups1=0, teamGroups2=0, **hard)
     if instance.rules.no_repeat:

@@ -1,5 +1,7 @@
 """A season as a table of opponents, by signed number or by name with @, either way round."""
 
+import re
+
 import numpy as np
 
 from ttpbench.formats.cells import Names, is_counting, whole_number
@@ -7,6 +9,9 @@ from ttpbench.formats.game_list import read_games, round_numbers
 from ttpbench.formats.grid import Cell, Grid, Row, filled
 from ttpbench.model import InputError, Instance, Schedule
 from ttpbench.model.instance import has_default_names
+
+_BEFORE = re.compile(r"(?P<side>at|vs?)\.? +(?P<team>.+)", re.I)
+_AFTER = re.compile(r"(?P<team>.+?) *[(\[](?P<side>h|a|home|away)[)\]]", re.I)
 
 
 def write_table(instance: Instance, schedule: Schedule) -> str:
@@ -28,10 +33,12 @@ def write_table(instance: Instance, schedule: Schedule) -> str:
 def read_season_grid(grid: Grid, instance: Instance) -> Schedule:
     if schedule := read_games(grid, instance):
         return schedule
+    own = Names(instance.teams)
+    grid = grid._replace(rows=[[_with_at(cell, own) for cell in row] for row in grid.rows])
     names = _names_in_use(grid, instance)
     rows = grid.rows
     if grid.separator == " ":
-        rows = [_with_at_joined(names.rejoined(row)) for row in rows]
+        rows = [_with_at_joined(names.rejoined(row), names) for row in rows]
     header, body = _split_off_header(rows, names)
     by_round = _runs_by_round(body, instance)
     width = instance.n if by_round else instance.rounds
@@ -77,11 +84,23 @@ def _names_in_use(grid: Grid, instance: Instance) -> Names:
     return own
 
 
-def _with_at_joined(row: Row) -> Row:
+def _with_at(cell: Cell, names: Names) -> Cell:
+    """`X (A)` and `at X` as `@X`; `X (H)` and `vs X` as `X`."""
+    if len(cell.text) > 100 or names.find(cell.text.removeprefix("@")) is not None:
+        return cell
+    match = _BEFORE.fullmatch(cell.text) or _AFTER.fullmatch(cell.text)
+    return cell._replace(text="@" * (match["side"][0] in "aA") + match["team"]) if match else cell
+
+
+def _with_at_joined(row: Row, names: Names) -> Row:
+    """For a row that was split at spaces."""
     joined: Row = []
     for cell in row:
+        both = cell._replace(text=f"{joined[-1].text} {cell.text}") if joined else cell
         if joined and joined[-1].text == "@":
             joined[-1] = joined[-1]._replace(text="@" + cell.text)
+        elif joined and names.find((game := _with_at(both, names)).text.lstrip("@")) is not None:
+            joined[-1] = game
         else:
             joined.append(cell)
     return joined

@@ -52,7 +52,8 @@ def read_tsplib(lines: list[str]) -> Instance:
     matrix, values = np.zeros((n, n)), list(read_numbers(weights, " ").values())
     matrix[columns, rows] = values
     matrix[rows, columns] = values
-    if len(set(matrix.diagonal())) == 1:  # a large number there only bars staying put
+    barred = set(matrix.diagonal()) - {0}  # a large number there only bars staying put
+    if barred == {matrix.max()} or len(set(matrix.diagonal())) == 1:
         np.fill_diagonal(matrix, 0)
     return Instance(matrix, name=settings.get("NAME") or UNNAMED)
 

@@ -1,13 +1,14 @@
 """Excel workbooks, through openpyxl."""
 
 import io
+import re
 import warnings
 import zipfile
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from typing import Any
 
 from ttpbench.formats import LARGEST_FILE
-from ttpbench.formats.grid import MOST_COLUMNS, Grid, Reading, grid_of
+from ttpbench.formats.grid import MOST_COLUMNS, Grid, Reading, attempt, grid_of
 from ttpbench.model import InputError
 
 ZIP_MARK, OLD_EXCEL_MARK = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
@@ -22,7 +23,7 @@ def read_workbook(content: bytes, read: Callable[[Grid], Reading]) -> Reading:
     readings, errors = {}, []
     for title, grid in _sheets(content).items():
         try:
-            readings[title] = read(grid)
+            readings[title] = attempt(read, grid)
         except InputError as error:
             errors.append((sum(map(len, grid.rows)), f"sheet {title!r}: {error}"))
     if not readings:
@@ -65,12 +66,20 @@ def _sheets(content: bytes) -> dict[str, Grid]:
             shown = [sheet for sheet in workbook.worksheets if sheet.sheet_state == "visible"]
             if len(shown) > _MOST_SHEETS:
                 raise InputError(f"the workbook has more than {_MOST_SHEETS} sheets")
-            grids = {sheet.title: grid_of(_values(sheet)) for sheet in shown}
+            grids = {sheet.title: _grid_of(sheet) for sheet in shown}
     except InputError:
         raise
     except Exception as error:  # openpyxl passes on whatever its parsers raise
         raise InputError(f"the workbook is damaged or cut off: {str(error)[:100]}") from None
     return {title: grid for title, grid in grids.items() if grid.rows}
+
+
+def _grid_of(sheet: Any) -> Grid:
+    with sheet._get_source() as source:  # openpyxl's streaming reader does not say what is hidden
+        hidden = re.findall(
+            rb'<(?:\w+:)?row(?=[^<>]* hidden="(?:1|true)")[^<>]* r="(\d+)"', source.read()
+        )
+    return grid_of(_values(sheet))._replace(hidden=frozenset(map(int, hidden)))
 
 
 def _values(sheet: Any) -> Iterator[Sequence[Any]]:

@@ -1,0 +1,53 @@
+"""The rounds of a list of games that has only dates."""
+
+import re
+from collections import Counter
+from contextlib import suppress
+from datetime import datetime
+
+from ttpbench.formats.grid import Row
+from ttpbench.model import warn
+
+_IDLE = re.compile(
+    r"\b(mon|tue|wed|thu|fri|sat|sun)[a-z]*|[t ]\d\d?:\d\d.*|(?<=\d)(st|nd|rd|th)\b", re.I
+)
+_ORDERS = [
+    order.format(month=month, year=year)
+    for order in ("%d {month} {year}", "{month} %d {year}", "{year} {month} %d")
+    for month in ("%m", "%b")
+    for year in ("%Y", "%y")
+]
+
+
+def rounds_by_date(cells: Row, games: list[tuple[int, int]]) -> list[int]:
+    """A game's round, from 0, is how many games both its teams have played before."""
+    dates, played, rounds = _dates(cells), Counter[int](), [0] * len(games)
+    for game in sorted(range(len(games)), key=dates.__getitem__):
+        rounds[game], other = (played[team] for team in games[game])
+        if rounds[game] != other:
+            raise cells[game].error(
+                f"by {cells[game].text!r} one team has played {rounds[game]} games and the other "
+                f"{other}, so the dates do not fall into rounds; add a column headed 'round'"
+            )
+        played.update(games[game])
+    warn(f"the rounds follow the dates, and {cells[0].text!r} was read as {dates[0]:%d %B %Y}")
+    return rounds
+
+
+def _dates(cells: Row) -> list[datetime]:
+    """Of the orders of day, month and year that fit all, the one that gives the shortest season."""
+    texts = [" ".join(re.findall(r"\d+|(?<![a-z])[a-z]{3}", _plain(cell.text))) for cell in cells]
+    readings: list[dict[str, datetime]] = [{} for _ in _ORDERS]
+    for order, reading in zip(_ORDERS, readings, strict=True):
+        with suppress(ValueError):
+            for text in dict.fromkeys(texts):
+                reading[text] = datetime.strptime(text, order)
+    if not (whole := [reading for reading in readings if len(reading) == len(set(texts))]):
+        unread = next(place for place, t in enumerate(texts) if t not in max(readings, key=len))
+        raise cells[unread].is_not("a date with its year, in the same form as the others")
+    best = min(whole, key=lambda reading: max(reading.values()) - min(reading.values()))
+    return [best[text] for text in texts]
+
+
+def _plain(text: str) -> str:
+    return _IDLE.sub("", text[:60]).lower()

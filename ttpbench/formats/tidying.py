@@ -1,0 +1,113 @@
+"""A league's table, cleared of what is no part of the league: units, totals, other teams."""
+
+import re
+from collections.abc import Sequence
+
+from ttpbench.formats.cells import Names, folded, is_number
+from ttpbench.formats.grid import Cell, Grid, Row, filled, under
+from ttpbench.model import warn
+
+_UNITS = r"km|kms|kilomet(?:er|re)s?|m|met(?:er|re)s?|mi|miles?"
+_LENGTH = re.compile(rf"([0-9][0-9., '’\u00a0\u202f]*?) ?({_UNITS})\.?", re.I)
+_CLOCK = re.compile(r"(?:(\d+) days?, )?(\d+):([0-5]\d)(?::([0-5]\d(?:\.\d+)?))?")
+_SPOKEN = re.compile(
+    r"(?=\d)(?:(\d+) ?d(?:ays?)? ?)?(?:(\d+(?:\.\d+)?) ?h(?:rs?|ours?)? ?)?"
+    r"(?:(\d+)(?: ?min(?:ute)?s?|(?<=h\d\d)|(?<=[h ]\d\d)m|(?<=[h ]\d)m) ?)?(?:(\d+) ?s(?:ecs?)?)?",
+    re.I,
+)
+_UNIT = re.compile(rf"[(\[]?({_UNITS}|min|minutes|°|(decimal )?deg(rees)?\.?)[)\]]?", re.I)
+_SUMMARY = re.compile(r"(grand )?(totals?|sum|average|mean|summe|gesamt)(:| \(.*\))?", re.I)
+
+
+def tidied(grid: Grid) -> Grid:
+    rows = []
+    for row in grid.rows:
+        first, *others = filled(row)
+        only_units = len(others) > 0 and all(_UNIT.fullmatch(cell.text) for cell in others)
+        is_units = only_units and len({cell.text for cell in others}) < 3 and len(rows) > 0
+        if is_units or (_SUMMARY.fullmatch(first.text) and any(map(is_number, others))):
+            warn(f"line {first.line} holds {'units' if is_units else 'totals'}, and was left out")
+        else:
+            rows.append(row)
+    return grid._replace(rows=rows)
+
+
+def without_units(grid: Grid) -> Grid:
+    """`120 km` becomes 120, and a travel time its minutes."""
+    numbers, units = {}, dict[str, Cell]()
+    for cell in (cell for row in grid.rows for cell in row if cell.text[:1].isdigit()):
+        if len(cell.text) > 40 or is_number(cell):
+            continue
+        if length := _LENGTH.fullmatch(cell.text):
+            numbers[cell], unit = length[1], length[2].lower()
+            unit = "km" if unit[0] == "k" else "miles" if unit.startswith("mi") else "metres"
+        elif time := _CLOCK.fullmatch(cell.text) or _SPOKEN.fullmatch(cell.text):
+            parts = zip(time.groups(), (1440, 60, 1, 1 / 60), strict=True)
+            numbers[cell], unit = f"{sum(float(n or 0) * size for n, size in parts):.4f}", "minutes"
+        else:
+            continue
+        if re.search("[1-9]", numbers[cell]):
+            units.setdefault(unit, cell)
+    if len(numbers) < len(grid.rows) // 2 or not units:  # a title or a name that looks like one
+        return grid
+    (unit, first), *others = units.items()
+    for other_unit, cell in others:
+        raise cell.error(f"{cell.text!r} is in {other_unit}, but {first.text!r} is in {unit}")
+    if unit == "minutes":
+        warn(f"times were read in minutes: {first.text!r} is {float(numbers[first]):g}")
+    rows = [[cell._replace(text=numbers.get(cell, cell.text)) for cell in row] for row in grid.rows]
+    return grid._replace(rows=rows)
+
+
+def chosen(grid: Grid, labels: Row, wanted: Sequence[str]) -> Row:
+    """The labels of the teams that the user named, or else of those that no filter hides."""
+    if wanted:
+        names = Names([label.text for label in labels])
+        places = {names.require_chosen(name) for name in wanted}
+        for place in places:
+            if twins := [label for label in labels if label.text == labels[place].text][1:]:
+                raise twins[0].error(f"{twins[0].text!r} comes twice")
+        return [labels[place] for place in sorted(places)]
+    shown = [label for label in labels if label.line not in grid.hidden]
+    if len(shown) < len(labels):
+        warn(f"{len(labels) - len(shown)} hidden rows were left out")
+    return shown
+
+
+def named_matrix(grid: Grid, wanted: Sequence[str]) -> Grid:
+    """With its names first, wherever they stood, and with only the chosen teams' columns."""
+    for start, header in enumerate(grid.rows[:20] if grid.separator != " " else []):
+        titles = {folded(cell.text): cell for cell in filled(header) if not is_number(cell)}
+        below = grid.rows[start + 1 :]
+        body = [row for row in below if len(filled(row)) > 1 or folded(row[-1].text) in titles]
+        for corner in range(1, max(map(len, body), default=0) + 2) if len(titles) > 3 else ():
+            labels = [under(row, corner) for row in body]
+            if len(labels) < 4 or not all(folded(label.text) in titles for label in labels):
+                continue
+            columns = {label: titles[folded(label.text)].column for label in labels}
+            if corner in columns.values():  # the headings stand a place too far left
+                return grid
+            kept = sorted(columns[label] for label in chosen(grid, labels, wanted))
+            _note_further_columns(header, body, {corner, *columns.values()})
+            rows = [row for row in body if columns[under(row, corner)] in kept]
+            table = [[under(row, column) for column in (corner, *kept)] for row in (header, *rows)]
+            return grid._replace(rows=table)
+    return grid
+
+
+def _note_further_columns(header: Row, body: list[Row], used: set[int]) -> None:
+    """Several of numbers would more likely be teams that have lost their rows."""
+    for row in body:
+        if row[-1].column > max(header[-1].column, *used):
+            raise row[-1].error("this entry has no heading")
+    further = [cell for cell in filled(header) if cell.column not in used]
+    numbers = [
+        title
+        for title in further
+        if not _SUMMARY.fullmatch(title.text)
+        and any(is_number(under(row, title.column)) for row in body)
+    ]
+    if len(numbers) > 1 or (numbers and len(body) % 2):
+        raise numbers[0].error(f"the column {numbers[0].text!r} has no row of its own")
+    if further:
+        warn(f"these columns were left out: {', '.join(repr(cell.text) for cell in further)}")
