@@ -31,7 +31,7 @@ def test_a_pickled_result_equals_itself():
         (lambda: ttp.solve(NL4, stop=True), r"write stop=threading.Event\(\)"),
         (lambda: ttp.bound(NL4, stop=True), r"write stop=threading.Event\(\)"),
         (lambda: ttp.tsp.solve(NL4.distances, stop=True), r"write stop=threading.Event\(\)"),
-        (lambda: ttp.solve(NL4, progress=True), "write progress=print"),
+        (lambda: ttp.solve(NL4, progress="yes"), "progress takes True, False or a function"),
         (lambda: ttp.solve("NL4"), r"write load\('NL4'\)"),
         (lambda: ttp.check(NL4, "season.csv"), r"write load_schedule\('season.csv'"),
         (lambda: ttp.check(NL4, ttp.bound(NL4, 8000)), "no schedule here"),

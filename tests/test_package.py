@@ -101,7 +101,7 @@ def test_a_kernels_cache_covers_every_kernel_that_it_can_call():
         name = ".".join(file.relative_to(PACKAGE.parent).with_suffix("").parts)
         for value in vars(import_module(name.removesuffix(".__init__"))).values():
             code = getattr(getattr(value, "py_func", value), "__code__", None)
-            if code and Path(code.co_filename).is_relative_to(PACKAGE):
+            if inspect.iscode(code) and Path(code.co_filename).is_relative_to(PACKAGE):
                 assert Path(code.co_filename) in reached_from(file)
                 kernels += 1
     assert kernels > 100

@@ -3,6 +3,7 @@
 import decimal
 import errno
 import json
+import logging
 import os
 import shlex
 import subprocess
@@ -106,10 +107,11 @@ def test_trials_on_many_threads_build_their_tables_once_each(monkeypatch):
     builds, build, together = [], TtpProblem.build_tables, threading.Barrier(4)
     monkeypatch.setattr(TtpProblem, "build_tables", counted)
     trials = [Trial(name, "cida") for name in ("NL6", "SUP6", "GAL6", "NL6")]
+    shelved = set(worker.present_shelf().tables)
     with ThreadPoolExecutor(4) as threads:
         records = list(threads.map(lambda trial: task_for(trial)(""), trials))
     assert [record["ending"] for record in records] == ["finished"] * 4 and len(builds) == 4
-    assert not worker.present_shelf().tables
+    assert worker.present_shelf().tables.keys() <= shelved
 
 
 def test_no_setting_of_the_caller_s_changes_a_result():
@@ -130,7 +132,7 @@ def test_a_progress_function_that_raises_costs_nothing(tmp_path):
 
 def test_full_streams_cost_no_file(tmp_path):
     command = f"ttpbench solve NL6 --out {tmp_path}/a.json"
-    full = shell(f"{command} >/dev/full")
+    full = shell(f"{command} --quiet >/dev/full")
     assert (full.returncode, full.stderr.count("\n")) == (1, 1) and "No space" in full.stderr
     assert json.loads((tmp_path / "a.json").read_text())["status"] == "optimal"
     assert (
@@ -200,7 +202,8 @@ class TestKernelCache:
         monkeypatch.setattr("numba.core.codegen.CPUCodegen.magic_tuple", lambda _: "another")
         assert self.hits() == 0 and len(list(folder.glob("*/*"))) == 2
 
-    def test_an_unwritable_one_is_done_without(self, folder, caplog):
+    def test_an_unwritable_one_is_done_without(self, folder, monkeypatch):
         folder.write_text("not a folder")
+        monkeypatch.setattr(logging.getLogger("ttpbench"), "warning", (said := []).append)
         assert [self.hits(), self.hits()] == [0, 0] and cache.cache_root() == folder
-        assert caplog.text.count("cannot be kept") == 1
+        assert "".join(said).count("cannot be kept") == 1

@@ -40,15 +40,15 @@ def test_the_smoke_profile_makes_everything(cli, client, tmp_path):
 
 
 @pytest.mark.parametrize("blow", [signal.SIGKILL, signal.SIGINT])
-def test_stopped_halfway_it_repeats_no_finished_trial(cli, tmp_path, blow):
-    command = ("reproduce", "table_5_6", "--profile", "smoke", "--out", tmp_path, "--workers", 1)
-    with started(*command) as driver:
+def test_stopped_halfway_it_repeats_no_finished_trial(cli, client, tmp_path, blow):
+    command = ("reproduce", "table_5_6", "--profile", "smoke", "--out", tmp_path)
+    with started(*command, "--workers", 1) as driver:
         wait_until(lambda: list(tmp_path.glob("runs/loose-*")))
         others = driver.children(recursive=True)
         os.killpg(driver.pid, blow)
         wait_until(lambda: all(map(has_ended, [driver, *others])), seconds=30)
     before = RunStore(tmp_path / "runs").records()
-    code, _, err = cli(*command)
+    code, _, err = cli(*command, "--cluster", client.scheduler.address)
     after = RunStore(tmp_path / "runs").records()
     assert code == 0 and f"of which {len(after) - len(before)} to run" in err
     assert before.items() < after.items()
@@ -90,8 +90,8 @@ def test_mistakes_get_one_message(cli, tmp_path):
 def test_a_long_temporary_folder_does_no_harm(tmp_path, monkeypatch):
     (long := tmp_path / ("long" * 30)).mkdir()
     monkeypatch.setenv("TMPDIR", str(long))
-    with started("reproduce", "table_8_4", "--profile", "smoke", "--out", tmp_path) as driver:
-        assert driver.communicate(timeout=300)[0].startswith("table_8_3, table_8_4")
+    with started("reproduce", "table_5_2", "--profile", "smoke", "--out", tmp_path) as driver:
+        assert driver.communicate(timeout=300)[0].startswith("table_5_2")
 
 
 def papermill_run(name, out, client, **parameters):

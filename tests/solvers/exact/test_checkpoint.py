@@ -46,7 +46,7 @@ def test_whole_subtrees_resume_too(way, path, monkeypatch):
     monkeypatch.setattr(run, "PROGRESS_SECONDS", 0)
     results = [ttp.solve(NL6, "cida", params=way, checkpoint=path, **stopped_after(0))]
     while results[-1].stopped_by:
-        more = stopped_after(results[-1].nodes + 10**5)
+        more = stopped_after(results[-1].nodes + 10**5 * len(results))  # a simulation starts over
         results.append(ttp.solve(NL6, "cida", params=way, checkpoint=path, **more))
     assert len(results) > 3 and (results[-1].status, results[-1].distance) == ("optimal", 23916)
     assert results[-1].details["cut_nodes"] == results[-1].history.cut.sum()

@@ -96,7 +96,9 @@ def test_a_tour_is_charged_at_most_its_excess_and_its_lead_over_its_reverse(kind
     assert (charged > 2 * excess).any()
 
 
-@pytest.mark.parametrize(("mirrored", "digests"), [(False, [449776347, 2226396585]), (True, [2007792636, 1323713816])])
+@pytest.mark.parametrize(
+    ("mirrored", "digests"), [(False, [449776347, 2226396585]), (True, [2007792636, 1323713816])]
+)
 def test_stored_shares_keep_their_meaning(mirrored, digests):
     """A checkpoint holds them by state. If this fails, old files need the old rule."""
     instance = ttp.load("NL6").with_rules(mirrored=mirrored)

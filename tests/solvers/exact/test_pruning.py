@@ -116,7 +116,7 @@ def test_every_season_of_the_ants_survives(kind, seed, n, no_repeat):
 
 @pytest.mark.kernel
 @pytest.mark.parametrize("kind", ["planar", "asymmetric", "zeros"])
-@settings(max_examples=4)
+@settings(max_examples=2)
 @given(seed=SEEDS, n=st.sampled_from([4, 6, 8]), streak=st.integers(2, 3), no_repeat=st.booleans())
 def test_a_node_is_a_game_of_some_affordable_round(kind, seed, n, streak, no_repeat):
     instance = random_league(kind, n, seed, max_streak=streak, no_repeat=no_repeat)

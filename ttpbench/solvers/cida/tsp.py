@@ -47,7 +47,7 @@ class TspProblem(Problem):
         unvisited, at, reach = np.zeros((3, n), np.int64)
         unvisited[0] = (1 << n) - 2
         tour = Tour(self.distances, *tables, unvisited, at, reach)
-        return tour, _estimate(tour, unvisited[0], 0)
+        return tour, _estimate_from_python(tour, unvisited[0], 0)
 
 
 @implements(list_moves, Tour)
@@ -79,6 +79,9 @@ def _estimate(tour: Tour, unvisited: int, at: int) -> int:
         entry = unvisited << 31 | _spanning_tree(tour, unvisited) + _joining(tour, unvisited, 0)
         tour.memo[slot] = entry
     return (entry & ((1 << 31) - 1)) + _joining(tour, unvisited, at)
+
+
+_estimate_from_python = kernel(_estimate)
 
 
 @inlined
