@@ -14,8 +14,7 @@ from ttpbench.solvers.local_search.construction import ensure_schedule
 from ttpbench.solvers.run import Run
 
 # As shares of the time.
-_FOR_BOUND, _FOR_GUIDE, _FOR_PROOF = 0.06, 0.25, 0.1
-_FOR_A_RACE = {16: 0.15, 18: 0.25, 20: 0.25}  # before the beams, by teams
+_FOR_BOUND, _FOR_GUIDE, _FOR_A_SHORT_RACE, _FOR_PROOF = 0.06, 0.25, 0.04, 0.1
 _LONGEST_BEFORE_PROOF = 240  # seconds
 _LARGEST_GUIDE, _GUIDE_BYTES_PER_SECOND = 2.6e9, 0.4e9
 _STAGES = ANNEAL, BEAM, EXACT
@@ -54,7 +53,7 @@ def _solve(search: Search) -> None:
         return
     if BEAM in stages:
         # Where the distances suit the construction, the beams should rebuild that.
-        trial_end = run.seconds + _FOR_A_RACE.get(search.instance.n, 0.04) * end
+        trial_end = run.seconds + _FOR_A_SHORT_RACE * end
         Race(replace(search, until=trial_end), cold=True).solve()
         BEAM.function(replace(search, until=end))
     elif ANNEAL in stages:
