@@ -14,6 +14,7 @@ from typing import TYPE_CHECKING, Any
 
 from ttpbench import tsp
 from ttpbench.api import bound, estimate, solve
+from ttpbench.formats.files import SEASON_WRITERS as _SEASON_WRITERS
 from ttpbench.formats.files import load, load_schedule, save
 from ttpbench.model import InputError, Instance, Progress, Result, Rules, Schedule, Status, check
 from ttpbench.model.check import Verdict
@@ -56,7 +57,9 @@ _ON_FIRST_USE = {
     "workbench": "ttpbench.views.workbench:workbench",
 }
 
+# Done from here, so that the model and the formats need not know of views.
 show_in_notebooks()
+_SEASON_WRITERS[".html"] = lambda *season: _resolve_name("ttpbench.views.printable:page")(*season)
 
 
 def __getattr__(name: str) -> Any:

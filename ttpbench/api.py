@@ -14,12 +14,12 @@ from typing import TYPE_CHECKING, Any
 
 from ttpbench.bounds import arrival_bound
 from ttpbench.bounds.quick import per_team_bound
-from ttpbench.model import CLASSIC_RULES, Instance, Result, Schedule, check
+from ttpbench.model import Instance, Result, Schedule, check
+from ttpbench.model.check import CHECKED_RULES
 from ttpbench.model.errors import InputError, require_number, require_whole
-from ttpbench.model.instance import require_instance
+from ttpbench.model.instance import is_plain, require_instance, rules_beyond
 from ttpbench.model.params import params_for
 from ttpbench.model.result import Estimate
-from ttpbench.model.rules import rules_beyond
 from ttpbench.model.schedule import as_schedule
 from ttpbench.parallel import Pool, ThreadPool
 from ttpbench.parallel.control import Stopped, require_limits
@@ -28,7 +28,7 @@ from ttpbench.parallel.tasks import PATIENT, hand_out
 from ttpbench.parallel.worker import StopNotice
 from ttpbench.progress import Display, progress_display
 from ttpbench.solvers import AUTO, Method, require_suitable, solver_for
-from ttpbench.solvers.base import Search, Solver, run_alone
+from ttpbench.solvers.base import Lazy, Search, Solver, run_alone
 from ttpbench.solvers.branch_bound import BOUND, ESTIMATE, ExactParams
 from ttpbench.solvers.functions import packed
 from ttpbench.solvers.run import PROGRESS_SECONDS, Run
@@ -43,7 +43,6 @@ _SECONDS_FOR_A_BOUND, _SHARE_FOR_A_BOUND = 0.6, 0.03
 _SECONDS_TO_LOAD_KERNELS = 3
 _SHORTEST_WAIT = 20  # seconds, for a first worker, however short the run
 _SECONDS_TO_RETURN = 0.2  # of a trial
-_PLAIN_RULES = CLASSIC_RULES | {"mirrored"}  # under these, every team plays in every round
 
 _Job = Callable[[], tuple[Solver, Any]]  # gives a worker a method and its params
 
@@ -58,6 +57,7 @@ def solve(
     client: "Client | None" = None,
     params: Any = None,
     start: Schedule | Result | None = None,
+    keep: int | None = None,
     trials: int | None = None,
     checkpoint: str | PathLike[str] | None = None,
     checkpoint_every: float = CHECKPOINT_SECONDS,
@@ -75,7 +75,9 @@ def solve(
         workers: How many threads. By default one a core.
         client: A dask client, whose workers then do the work.
         params: The method's options, as a dict or as its dataclass, such as `AcoParams`.
-        start: A schedule to improve on. `auto` and `anneal` also mend long streaks and repeats.
+        start: A schedule to improve on. `auto` and `anneal` also mend one that breaks rules.
+        keep: Repair `start` instead: leave so many rounds as they are, and move as few of the
+            other games as can be found. The result's notes and `details["changes"]` list them.
         trials: For a heuristic, how many independent runs share the time, with seeds from `seed`
             upwards. On a cluster, `aco` and your own functions make one a worker by default.
         checkpoint: A file that the method saves to, and resumes from if it exists.
@@ -108,8 +110,9 @@ def solve(
     if seconds is None and not (solver.proves or solver.own_budget(params)):
         seconds = DEFAULT_SECONDS
     start = None if start is None else _usable_start(solver, instance, start)
-    plain = not rules_beyond(instance.rules, _PLAIN_RULES)
-    if plain and instance.rules.max_streak == 1:
+    if keep is not None:
+        solver = _repairer(solver, instance, keep, start, trials or client or checkpoint)
+    if is_plain(instance) and instance.rules.max_streak == 1:
         return _hopeless(Run(instance, solver.name))
     with assuming_free(math.inf if client else None):  # the workers' memory is not yet known
         require_suitable(solver, instance, params)
@@ -120,7 +123,9 @@ def solve(
         if checkpoint is not None:
             subject = instance, *_checkpoint_subject(solver, params)
             saved = stack.enter_context(open_checkpoint(checkpoint, checkpoint_every, *subject))
-        floor = _first_bound(solver, instance, seconds) if plain else None
+        # Under each of these, a team's travel is still made of trips no longer than the limit.
+        bounded = not rules_beyond(instance, CHECKED_RULES)
+        floor = _first_bound(solver, instance, seconds) if bounded else None
         ready = _compile(solver, instance, floor, display, stop)
         pool: Pool = stack.enter_context(ThreadPool(workers))
         if client and ready:
@@ -242,11 +247,23 @@ def _usable_start(solver: Solver, instance: Instance, start: Schedule | Result) 
     if not solver.takes_start:
         raise InputError(f"the {solver.name} method takes no schedule to start from")
     for broken in check(instance, start).violations:
-        mendable = broken.rule in ("streak", "repeat")
+        mendable = broken.rule not in ("pairing", "round-robin", "mirror", "phased")
         if not (mendable and solver.mends_start):
             advice = "; the anneal method can mend that" if mendable else ""
             raise InputError(f"the schedule to start from is not valid: {broken}{advice}")
     return as_schedule(start)
+
+
+def _repairer(solver: Solver, instance: Instance, keep: int, start: Any, spread: Any) -> Solver:
+    require_whole("keep", keep, least=0, most=instance.rounds - 1)
+    if start is None:
+        raise InputError("keep needs the schedule to repair; give it as start")
+    if not solver.mends_start:
+        raise InputError(f"the {solver.name} method cannot repair; the anneal method can")
+    if spread:
+        raise InputError("a repair takes seconds, and no trials, cluster or checkpoint")
+    function, prepare = (Lazy(f"league.repair:{name}") for name in ("repair", "prepare"))
+    return replace(solver, function=partial(function, keep), prepare=prepare)
 
 
 def _hopeless(run: Run) -> Result:

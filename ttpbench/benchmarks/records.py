@@ -8,6 +8,7 @@ import numpy as np
 
 from ttpbench.benchmarks import DATA, FAMILIES, MIRRORED, benchmark
 from ttpbench.model import Instance
+from ttpbench.model.instance import rules_beyond
 
 CREDIT = "the RobinX repository (Van Bulck, Goossens, Schönberger and Guajardo, 2020), 2026-03-18"
 MIRRORED_CREDIT = CREDIT.replace("2026-03-18", "2026-02-20")
@@ -41,9 +42,11 @@ def all_records() -> dict[str, Record]:
 def record_for(instance: Instance) -> Record | None:
     """The record of the benchmark with the same distances and rules, whatever the name."""
     distances = instance.distances
+    if rules_beyond(instance, frozenset({"mirrored"})):
+        return None
     for prefix in FAMILIES:
         twin = benchmark(f"{prefix}{instance.n}{MIRRORED * instance.rules.mirrored}")
-        if twin and twin.rules == instance.rules and np.array_equal(twin.distances, distances):
+        if twin and np.array_equal(twin.distances, distances):
             return all_records()[twin.name]
     return None
 

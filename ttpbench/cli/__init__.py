@@ -19,6 +19,7 @@ from ttpbench.solvers import SOLVERS
 from ttpbench.version import __version__
 
 _INSTANCE_HELP = "a benchmark such as NL8, or a file"
+_FORMATS = "RobinX .xml, .csv, .xlsx, .json, .txt, .html or .ics"
 
 FAILED, UNUSABLE_INPUT, INTERRUPTED, BROKEN_PIPE = 1, 2, 130, 141
 
@@ -58,6 +59,7 @@ def _build_parser() -> argparse.ArgumentParser:
     solve.epilog, solve.formatter_class = _describe_methods(), argparse.RawDescriptionHelpFormatter
     solve.add_argument("--seed", type=int, default=0, help="of the random choices; default: 0")
     solve.add_argument("--start", type=Path, metavar="FILE", help="a schedule to improve on")
+    solve.add_argument("--keep", type=int, metavar="N", help="repair --start, leaving N rounds")
     solve.add_argument("--trials", type=int, metavar="N", help="independent runs of a heuristic")
     _add_search(solve)
 
@@ -80,6 +82,7 @@ def _build_parser() -> argparse.ArgumentParser:
     check = command("check", inspecting.check_command, "validate a schedule and add it up")
     _add_instance(check)
     check.add_argument("schedule", metavar="SCHEDULE", type=Path, help="a file")
+    check.add_argument("--out", type=Path, metavar="FILE", help=f"convert it to {_FORMATS}")
 
     info = command("info", inspecting.info_command, "show an instance, or list the benchmarks")
     _add_instance(info, nargs="?")
@@ -115,6 +118,7 @@ def _add_instance(parser: argparse.ArgumentParser, nargs: str | None = None) -> 
     parser.add_argument("--teams", metavar="A,B,...", help="take only these, by name")
     parser.add_argument("--json", action="store_true", help="print one JSON object")
     rules = parser.add_argument_group("rules, which override those of the instance")
+    rules.add_argument("--rules", type=Path, metavar="FILE", help="a league's, as YAML or JSON")
     rules.add_argument("--max-streak", type=int, metavar="K", help="games in a row at home or away")
     rules.add_argument("--allow-repeats", action="store_true", help="of a pairing, next round")
     rules.add_argument("--mirrored", action="store_true", help="the second half repeats the first")
@@ -122,9 +126,7 @@ def _add_instance(parser: argparse.ArgumentParser, nargs: str | None = None) -> 
 
 def _add_search(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--seconds", type=float, help="stop after this long")
-    parser.add_argument(
-        "--out", type=Path, metavar="FILE", help="RobinX .xml, .csv, .xlsx, .json or .txt"
-    )
+    parser.add_argument("--out", type=Path, metavar="FILE", help=_FORMATS)
     parser.add_argument("--checkpoint", type=Path, metavar="PATH", help="save to, and resume from")
     parser.add_argument(
         "--checkpoint-every",
@@ -152,7 +154,8 @@ def _describe_methods() -> str:
         options = fields(solver.params) if is_dataclass(solver.params) else ()
         defaults = " ".join(f"{option.name}={option.default}" for option in options)
         rules = ", ".join(sorted(solver.rules))
-        lines.append(f"  {name}: up to {solver.most_teams} teams; honours {rules}")
+        about = f"{name}: up to {solver.most_teams} teams; honours {rules}"
+        lines += textwrap.wrap(about, 78, initial_indent="  ", subsequent_indent="      ")
         lines += textwrap.wrap(
             defaults.replace('"', ""), 78, initial_indent="    ", subsequent_indent="    "
         )

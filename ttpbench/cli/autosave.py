@@ -4,6 +4,7 @@ import sys
 from dataclasses import replace
 from math import inf
 from pathlib import Path
+from time import monotonic
 
 from ttpbench.benchmarks.records import record_for
 from ttpbench.formats.files import save
@@ -12,6 +13,7 @@ from ttpbench.model.result import result_so_far
 from ttpbench.progress import Display
 
 _STILL_RUNNING = "The run was still going on."
+_PAUSE = 10  # times as long as a save took; a page with a map takes a second
 
 
 class Autosave:
@@ -21,18 +23,20 @@ class Autosave:
         self._out, self._display = out, display
         self._record = record_for(instance)
         self._written: float | None = None
+        self._due = 0.0
         self._announced: Path | None = None
         self._own_record_file: Path | None = None
 
     def __call__(self, progress: Progress) -> None:
-        if progress.schedule and progress.distance != self._written:
-            self._written = progress.distance
+        if progress.schedule and progress.distance != self._written and monotonic() >= self._due:
+            self._written, started = progress.distance, monotonic()
             so_far = replace(
                 result_so_far(progress), status=Status.FEASIBLE, notes=(_STILL_RUNNING,)
             )
             if self._out:
                 _try_to_save(so_far, self._out)
             self.save_if_record(so_far)
+            self._due = started + _PAUSE * (monotonic() - started)
         if self._display:
             self._display(progress)
 

@@ -9,8 +9,16 @@ from typing import Any
 
 from ttpbench.benchmarks import FAMILIES, MIRRORED, NAMES, split_name
 from ttpbench.benchmarks.records import CREDIT, MIRRORED_CREDIT, Record, all_records, record_for
-from ttpbench.formats.files import load, load_schedule, require_savable, save
-from ttpbench.model import InputError, Instance, check
+from ttpbench.formats.files import (
+    files_written,
+    load,
+    load_schedule,
+    require_savable,
+    save,
+    with_rules_in,
+)
+from ttpbench.model import InputError, Instance, Schedule, check
+from ttpbench.model.rules import stated
 
 BROKEN_RULE = 1
 
@@ -24,19 +32,30 @@ def chosen_instance(options: Namespace) -> Instance:
     if options.mirrored:
         changes["mirrored"] = True
     teams = next(csv.reader([" ".join((options.teams or "").splitlines())], skipinitialspace=True))
-    return load(options.instance, teams).with_rules(**changes)
+    league = load(options.instance, teams)
+    return (with_rules_in(options.rules, league) if options.rules else league).with_rules(**changes)
 
 
-def require_usable_out(options: Namespace, kind: type) -> None:
-    if options.out:
-        require_savable(kind, options.out)
-        if options.out.resolve() == Path(options.instance).resolve():
-            raise InputError(f"--out would overwrite the instance, {options.instance}")
+def require_usable_out(options: Namespace, kind: type, instance: Instance) -> None:
+    if not options.out:
+        return
+    require_savable(kind, options.out)
+    written = [path.resolve() for path in files_written(instance, options.out)]
+    sources = {"instance": options.instance, "rules": options.rules}
+    sources["schedule"] = vars(options).get("schedule")
+    if (
+        vars(options).get("keep") is not None
+    ):  # a repair needs it until the end, and so do the clubs
+        sources["published season"] = options.start
+    for what, source in sources.items():
+        if source and Path(source).resolve() in written:
+            raise InputError(f"--out would overwrite the {what}, {source}")
 
 
 def check_command(options: Namespace) -> int:
     instance = chosen_instance(options)
-    verdict = check(instance, load_schedule(options.schedule, instance))
+    require_usable_out(options, Schedule, instance)
+    verdict = check(instance, season := load_schedule(options.schedule, instance))
     if options.json:
         print(json.dumps({"valid": verdict.valid, **asdict(verdict)}))
     else:
@@ -44,6 +63,8 @@ def check_command(options: Namespace) -> int:
         print(f"{instance.name}: {'valid' if verdict.valid else 'not valid'}{distance}")
         for violation in verdict.violations:
             print(f"  {violation}")
+    if options.out:
+        save(season, options.out)
     return 0 if verdict.valid else BROKEN_RULE
 
 
@@ -54,7 +75,7 @@ def info_command(options: Namespace) -> int:
         print(_benchmarks_as_json() if options.json else _benchmarks_as_text())
         return 0
     instance = chosen_instance(options)
-    require_usable_out(options, Instance)
+    require_usable_out(options, Instance, instance)
     print(_instance_as_json(instance) if options.json else _instance_as_text(instance))
     if options.out:
         save(instance, options.out)
@@ -68,7 +89,7 @@ def _instance_as_json(instance: Instance) -> str:
             "instance": instance.name,
             "teams": instance.teams,
             "distances": instance.distances.tolist(),
-            "rules": asdict(instance.rules),
+            "rules": stated(instance.rules),
             "symmetric": instance.symmetric,
             "record": record and {**record._asdict(), "source": record.credit},
         }

@@ -38,7 +38,7 @@ def solve_command(options: Namespace) -> int:
 
     def search(instance: Instance, **shared: Any) -> Result:
         start = options.start and load_schedule(options.start, instance)
-        own = {"seed": options.seed, "start": start, "trials": options.trials}
+        own = {"seed": options.seed, "start": start, "keep": options.keep, "trials": options.trials}
         return solve(instance, solver, **own, **shared)
 
     return _search(options, search)
@@ -85,7 +85,7 @@ def placement(options: Namespace) -> Iterator[dict[str, Any]]:
 
 def _search(options: Namespace, search: Callable[..., Result], target: float | None = None) -> int:
     instance = chosen_instance(options)
-    require_usable_out(options, Result)
+    require_usable_out(options, Result, instance)
     require_limits(options.seconds, options.workers)
     if options.out and options.checkpoint and options.out.resolve() == options.checkpoint.resolve():
         raise InputError("--out and --checkpoint name the same file")

@@ -26,7 +26,7 @@ def _status_of(path: Path) -> dict[str, Any]:
     header, _ = read_checkpoint(path)
     totals, report, unit = header["totals"], header.get("report", {}), 10 ** header["decimals"]
     distances = [[ticks / unit for ticks in row] for row in header["ticks"]]
-    league = Instance(distances, rules=header["rules"])
+    league = Instance(distances, teams=header.get("teams"), rules=header["rules"])
     distance = totals["schedule"] and check(league, Schedule(totals["schedule"])).distance
     bound = totals["lower_bound"] and in_user_unit(league, totals["lower_bound"])
     age = max(0, time.time() - path.stat().st_mtime)

@@ -12,8 +12,10 @@ import tempfile
 import time
 import uuid
 import zlib
+from collections.abc import Iterable
 from contextlib import suppress
 from functools import cache
+from itertools import chain, count
 from pathlib import Path
 
 import psutil
@@ -75,6 +77,16 @@ def write_atomically(path: Path, content: bytes | str) -> None:
     finally:
         with suppress(OSError):
             draft.unlink()
+
+
+def distinct(names: Iterable[str], longest: int) -> list[str]:
+    """For sheets or files: cut to length, and numbered where only letter case would part them."""
+    taken: dict[str, str] = {}
+    for name in names:
+        numbered = (f"{name[: longest - 3]}_{number}" for number in count(2))
+        free = next(one for one in chain([name[:longest]], numbered) if one.casefold() not in taken)
+        taken[free.casefold()] = free
+    return list(taken.values())
 
 
 def _draft_prefix() -> str:

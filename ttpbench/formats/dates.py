@@ -6,7 +6,8 @@ from contextlib import suppress
 from datetime import datetime
 
 from ttpbench.formats.grid import Row
-from ttpbench.model import warn
+from ttpbench.model import Instance, warn
+from ttpbench.model.instance import has_byes
 
 _IDLE = re.compile(
     r"\b(mon|tue|wed|thu|fri|sat|sun)[a-z]*|[t ]\d\d?:\d\d.*|(?<=\d)(st|nd|rd|th)\b", re.I
@@ -19,9 +20,18 @@ _ORDERS = [
 ]
 
 
-def rounds_by_date(cells: Row, games: list[tuple[int, int]]) -> list[int]:
+def rounds_by_date(cells: Row, games: list[tuple[int, int]], league: Instance) -> list[int]:
     """A game's round, from 0, is how many games both its teams have played before."""
     dates, played, rounds = _dates(cells), Counter[int](), [0] * len(games)
+    if has_byes(league):  # so each date is a round
+        days = league.rules.dates or sorted({f"{day:%Y-%m-%d}" for day in dates})
+        for cell, day in zip(cells, dates, strict=True):
+            if len(days) != league.rounds or f"{day:%Y-%m-%d}" not in days:
+                raise cell.error(
+                    f"{cell.text!r} is not one of {league.rounds} dates, a round each; "
+                    "with byes, the list needs those or a column headed 'round'"
+                )
+        rounds, games = [days.index(f"{day:%Y-%m-%d}") for day in dates], []
     for game in sorted(range(len(games)), key=dates.__getitem__):
         rounds[game], other = (played[team] for team in games[game])
         if rounds[game] != other:

@@ -1,6 +1,6 @@
 """Files in and out. Reading goes by content, and writing by extension."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from functools import partial
 from os import PathLike
@@ -17,26 +17,29 @@ from ttpbench.formats import (
     write_atomically,
 )
 from ttpbench.formats.arrays import NUMPY_MARK, read_npy
+from ttpbench.formats.calendars import calendar_files, calendar_paths, require_dates
 from ttpbench.formats.cells import Names
 from ttpbench.formats.distance_table import read_league_grid, read_league_text
-from ttpbench.formats.game_list import HEADER, game_rows, write_games
+from ttpbench.formats.fixtures import game_table, write_fixture_book
+from ttpbench.formats.game_list import write_games
 from ttpbench.formats.grid import Grid, Reading, first_reading
+from ttpbench.formats.rules_file import read_rules
 from ttpbench.formats.season_table import read_season_grid, write_table
 from ttpbench.formats.text import decode, grids_in, lines_of
 from ttpbench.formats.tsplib import is_tsplib, read_tsplib
-from ttpbench.formats.workbook import OLD_EXCEL_MARK, ZIP_MARK, read_workbook, write_workbook
+from ttpbench.formats.workbook import OLD_EXCEL_MARK, ZIP_MARK, read_workbook
 from ttpbench.formats.xml_tree import is_xml
 from ttpbench.model import InputError, Instance, Result, Schedule, check, suggestion, warn
 from ttpbench.model.instance import UNNAMED
 
-_SEASON_WRITERS: dict[str, Callable[[Instance, Schedule], str | bytes]] = {
+SEASON_WRITERS: dict[str, Callable[[Instance, Schedule], str | bytes]] = {
     ".xml": robinx.write_solution,
-    ".csv": write_games,
-    ".xlsx": lambda *season: write_workbook("Games", [HEADER, *game_rows(*season)]),
+    ".csv": lambda *season: write_games(game_table(*season)),
+    ".xlsx": write_fixture_book,
     ".json": json_files.write_schedule,
     ".txt": lambda *season: write_table(*season) + "\n",
 }
-_EXTENSIONS = {Instance: [".xml"], Schedule: [*_SEASON_WRITERS], Result: [*_SEASON_WRITERS]}
+_CALENDAR = ".ics"  # which is several files
 
 
 def load(source: str | PathLike[str] | Any, teams: Sequence[str] | None = None) -> Instance:
@@ -80,6 +83,11 @@ def read_league(content: bytes, path: Path, wanted: Sequence[str] = ()) -> Insta
     return league
 
 
+def with_rules_in(path: Path, league: Instance) -> Instance:
+    with _naming(path):
+        return league.with_rules(**read_rules(decode(read_bytes(path))))
+
+
 def load_schedule(path: str | PathLike[str], instance: Instance) -> Schedule:
     """Read a season from a file. It warns if the file claims a wrong total.
 
@@ -121,7 +129,8 @@ def save(
 
     Args:
         item: An `Instance`, a `Schedule` or a `Result`.
-        path: `.xml` for RobinX. A season can also be `.csv`, `.xlsx`, `.json` or `.txt`.
+        path: `.xml` for RobinX. A season can also be `.csv`, `.xlsx`, `.json`, `.txt`, a
+            printable `.html` page, or `.ics` for a calendar, with one for each club beside it.
         instance: The league, for a `Schedule` that does not know its own.
 
     Example:
@@ -133,24 +142,37 @@ def save(
     """
     path = Path(path)
     require_savable(type(item), path)
-    content: str | bytes
+    files: Mapping[Path, str | bytes]
     if isinstance(item, Instance):
-        content = robinx.write_instance(item)
+        files = {path: robinx.write_instance(item)}
     elif isinstance(item, Schedule):
-        content = _season_content(instance or item.instance, item, path)
+        files = _season_files(instance or item.instance, item, path)
     elif path.suffix.lower() == ".json":
-        content = json_files.write_result(item)
+        files = {path: json_files.write_result(item)}
     elif item.schedule is None:
         raise InputError(f"there is no schedule to write to {path}")
     else:
-        content = _season_content(item.instance, item.schedule, path)
-    write_atomically(path, content)
+        files = _season_files(item.instance, item.schedule, path)
+    for file, content in files.items():
+        write_atomically(file, content)
 
 
-def _season_content(instance: Instance | None, schedule: Schedule, path: Path) -> str | bytes:
+def files_written(instance: Instance, path: Path) -> list[Path]:
+    """By saving a season there. It raises an error if the league lacks what the format needs."""
+    if path.suffix.lower() != _CALENDAR:
+        return [path]
+    require_dates(instance)
+    return calendar_paths(instance, path)
+
+
+def _season_files(
+    instance: Instance | None, schedule: Schedule, path: Path
+) -> Mapping[Path, str | bytes]:
     if instance is None:
         raise InputError("saving a schedule needs its instance")
-    content = _SEASON_WRITERS[path.suffix.lower()](instance, schedule.of(instance))
+    if path.suffix.lower() == _CALENDAR:
+        return calendar_files(instance, schedule.of(instance), path)
+    content = SEASON_WRITERS[path.suffix.lower()](instance, schedule.of(instance))
     if path.suffix.lower() == ".txt":  # it has no quoting, so names such as A and @A can clash
         try:
             faithful = season_in(str(content).encode(), instance)[0] == schedule
@@ -158,15 +180,15 @@ def _season_content(instance: Instance | None, schedule: Schedule, path: Path) -
             faithful = False
         if not faithful:
             raise InputError(f"cannot write {path}: it would not read back the same; use .csv")
-    return content
+    return {path: content}
 
 
 def require_savable(kind: type, path: Path) -> None:
-    if kind not in _EXTENSIONS:
+    if kind not in (Instance, Schedule, Result):
         raise InputError(f"an Instance, Schedule or Result can be saved, not a {kind.__name__}")
-    if path.suffix.lower() not in _EXTENSIONS[kind]:
-        extensions = ", ".join(_EXTENSIONS[kind])
-        raise InputError(f"cannot write {path}: its name must end in {extensions}")
+    extensions = [".xml"] if kind is Instance else [*SEASON_WRITERS, _CALENDAR]
+    if path.suffix.lower() not in extensions:
+        raise InputError(f"cannot write {path}: its name must end in {', '.join(extensions)}")
     require_writable(path)
 
 

@@ -6,6 +6,7 @@ import re
 from collections import Counter
 from itertools import accumulate, pairwise
 from operator import add
+from typing import Any
 
 from ttpbench.formats.cells import Names, folded, headed, whole_number, words_of
 from ttpbench.formats.dates import rounds_by_date
@@ -22,6 +23,7 @@ _ROUNDS = (
     "rounds?|slot|week|wk|gameweeks?|gw|matchdays?|matchweek|spieltag|runde|jornada|journ.e|rd",
     "day|event|md",
 )
+_BYES = {"bye", "-", "spielfrei", "descansa", "exempt"}
 _PLAIN_WORDS = {"team", "no", "number", "id"}
 _GUEST_FIRST = {"@", "at", "a", "away"}
 _SIDES = _GUEST_FIRST | {"", "-", "v", "v.", "vs", "vs.", "h", "home"}
@@ -32,15 +34,10 @@ _ROUND_TITLE = re.compile(
 )
 
 
-def game_rows(instance: Instance, schedule: Schedule) -> list[tuple[int, str, str]]:
-    teams = instance.teams
-    return [(round_ + 1, teams[home], teams[away]) for round_, home, away in schedule.games()]
-
-
-def write_games(instance: Instance, schedule: Schedule) -> str:
-    rows = [(r, *map(as_spreadsheet_text, teams)) for r, *teams in game_rows(instance, schedule)]
+def write_games(table: list[list[Any]]) -> str:
+    rows = [[as_spreadsheet_text(str(cell)) for cell in row] for row in table]
     text = io.StringIO()
-    csv.writer(text, lineterminator="\n").writerows([HEADER, *rows])
+    csv.writer(text, lineterminator="\n").writerows(rows)
     return text.getvalue()
 
 
@@ -55,6 +52,7 @@ def read_games(grid: Grid, instance: Instance) -> Schedule | None:
     if not sides:
         return None
     body, titles = _split_off_round_titles(rows, header, sides, names)
+    body, titles = _without_byes(body, titles, sides, names)
     if not body:
         raise InputError("the list has no games")
     cells = [under(row, column) for row in body for column in sides]
@@ -78,7 +76,7 @@ def read_games(grid: Grid, instance: Instance) -> Schedule | None:
     if len(listed) * 2 != len(games):  # as when each game is listed for both its teams
         listed = [(r, *game) for r, game in zip(rounds, games, strict=True)]
     require_last_round([round_ for round_, *_ in listed], instance)
-    return Schedule.from_games(instance.n, listed)
+    return Schedule.from_games(instance.n, listed, instance.rounds)
 
 
 def _with_pairings_split(rows: list[Row], names: Names, renumber: bool) -> list[Row]:
@@ -172,6 +170,20 @@ def _split_off_round_titles(
     return body, titles if len(titles) == len(body) else []
 
 
+def _without_byes(
+    body: list[Row], titles: Row, sides: list[int], names: Names
+) -> tuple[list[Row], Row]:
+    """A list may show one as a game against "Bye"."""
+    games = [
+        at for at, row in enumerate(body) if not any(is_bye(under(row, c), names) for c in sides)
+    ]
+    return [body[at] for at in games], [titles[at] for at in games if titles]
+
+
+def is_bye(cell: Cell, names: Names) -> bool:
+    return folded(cell.text).strip("()") in _BYES and names.find(cell.text) is None
+
+
 def _rounds(
     header: Row,
     columns: dict[int, Row],
@@ -196,7 +208,7 @@ def _rounds(
     if titles:
         return round_numbers(titles, league)
     if not stated and (dates := headed(header, "date|datum|dato|fecha|data|kickoff")):
-        return rounds_by_date(filled_down(dates[0].column), games)
+        return rounds_by_date(filled_down(dates[0].column), games, league)
     if not (found := stated or [*filter(could_be_rounds, columns)]):
         raise InputError("a list of games needs a column headed 'round' or 'date'")
     rounds = round_numbers(filled_down(found[0]), league)

@@ -16,6 +16,7 @@ from ttpbench.formats.season_table import read_season_grid
 from ttpbench.model import InputError, Instance, Result, Rules, Schedule, check, suggestion, warn
 from ttpbench.model.params import params_for
 from ttpbench.model.result import RESULT_FORMAT
+from ttpbench.model.rules import stated
 
 Fields = dict[str, Any]
 
@@ -33,7 +34,7 @@ def write_schedule(instance: Instance, schedule: Schedule) -> str:
     about = {"format_version": RESULT_FORMAT, "instance": instance.name, "teams": instance.teams}
     distance = check(instance, schedule).distance
     games = {"distance": distance, "schedule": schedule.opponents.tolist()}
-    return json.dumps(about | {"rules": asdict(instance.rules)} | games) + "\n"
+    return json.dumps(about | {"rules": stated(instance.rules)} | games) + "\n"
 
 
 def parse(text: str) -> Any:

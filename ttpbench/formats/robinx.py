@@ -10,6 +10,7 @@ from ttpbench.formats.robinx_rules import read_rules, write_constraints
 from ttpbench.formats.xml_tree import add, number_in, parse, serialise, text_of, whole_number_in
 from ttpbench.model import InputError, Instance, Schedule, check, warn
 from ttpbench.model.instance import UNNAMED, require_team_count
+from ttpbench.model.rules import fewest_rounds
 
 # The layout is RobinX's; this numbers ttpbench's use of it.
 _STAMP = " ttpbench format 1 "
@@ -23,8 +24,8 @@ def read_instance(text: str) -> Instance:
     require_team_count(n)
     if sorted(names) != list(range(n)):
         raise InputError(f"the teams' ids must be 0 to {n - 1}, each once")
-    rules = read_rules(root, n)
     named = [names[team] or f"T{team + 1}" for team in range(n)]
+    rules = read_rules(root, named)
     name = text_of(root, "MetaData/InstanceName") or UNNAMED
     return Instance(_distances(root, n), teams=named, rules=rules, name=name)
 
@@ -45,7 +46,7 @@ def read_solution(text: str, instance: Instance) -> tuple[Schedule, float | None
     claim = root.find("MetaData/ObjectiveValue[@objective]")
     stated = claim is not None and claim.get("objective", "").strip() not in ("", "NULL")
     claimed = number_in(claim, "objective") if stated and claim is not None else None
-    return Schedule.from_games(n, games), claimed
+    return Schedule.from_games(n, games, instance.rounds), claimed
 
 
 def write_instance(instance: Instance) -> str:
@@ -63,9 +64,9 @@ def write_instance(instance: Instance) -> str:
     structure = add(root, "Structure")
     season = add(structure, "Format", leagueIds=0)
     add(season, "numberRoundRobin", 2)
-    add(season, "compactness", "C")
-    if instance.rules.mirrored:
-        add(season, "gameMode", "M")
+    add(season, "compactness", "C" if instance.rounds == fewest_rounds(instance.n) else "R")
+    if instance.rules.mirrored or instance.rules.phased:
+        add(season, "gameMode", "M" if instance.rules.mirrored else "P")
     add(structure, "AdditionalGames")
     add(add(root, "ObjectiveFunction"), "Objective", "TR")
 
@@ -84,9 +85,9 @@ def write_instance(instance: Instance) -> str:
     for team, name in enumerate(instance.teams):
         add(teams, "team", id=team, league=0, name=name, teamGroups=0)
     add(resources, "SlotGroups")
-    slots = add(resources, "Slots")
+    slots, days = add(resources, "Slots"), instance.rules.dates
     for slot in range(instance.rounds):
-        add(slots, "slot", id=slot, name=f"Slot{slot}")
+        add(slots, "slot", id=slot, name=days[slot] if days else f"Slot{slot}")
 
     write_constraints(root, instance)
     return serialise(root)

@@ -1,106 +1,157 @@
 """RobinX's structure and constraints, as `Rules`. What cannot be honoured is refused by name."""
 
 import re
+from typing import Any
 from xml.etree.ElementTree import Element
 
+from ttpbench.formats.robinx_quotas import (
+    HARD,
+    QUOTA_READERS,
+    Resources,
+    limits_of,
+    unsupported,
+    write_quotas,
+)
 from ttpbench.formats.xml_tree import add, text_of, whole_number_in
 from ttpbench.model import InputError, Instance, Rules
+from ttpbench.model.conditions import MOST_ROUNDS, Terms
+from ttpbench.model.instance import rules_beyond
+from ttpbench.model.rules import BENCHMARK_RULES, LEAGUE_RULES, fewest_rounds, least_gap
 
-_MOST_CONSTRAINTS = 100
+_MOST_CONSTRAINTS, _MOST_ENTRIES = 10_000, 100_000
 _IDLE_LIMIT = "No season can break the streak limit of "
+_WRITTEN_RULES = (BENCHMARK_RULES | LEAGUE_RULES) - {"home_after", "home_on_bye"}
 
 
-def read_rules(root: Element, n: int) -> Rules:
-    _require_travelling_tournament(root, n)
-    if len(root.findall(".//CA3") + root.findall(".//SE1")) > _MOST_CONSTRAINTS:
-        raise _unsupported(f"a file with over {_MOST_CONSTRAINTS} constraints")
-    remark = re.fullmatch(f"{_IDLE_LIMIT}([0-9]{{1,9}})", text_of(root, "MetaData/Remarks"))
-    streaks = dict.fromkeys("HA", max(n - 1, int(remark[1]) if remark else 0))  # so, no limit
-    stated: dict[str, int] = {}
-    no_repeat = False
-    for constraint in root.iter():
+def read_rules(root: Element, teams: list[str]) -> Rules:
+    _require_travelling_tournament(root)
+    n, slots = len(teams), root.findall("Resources/Slots/slot")
+    rounds = len(slots) or fewest_rounds(n)  # which wins over the stated compactness
+    if not fewest_rounds(n) <= rounds <= MOST_ROUNDS:
+        needed = f"{fewest_rounds(n)} to {MOST_ROUNDS}"
+        raise InputError(f"there are {rounds} slots, but {n} teams play {needed} rounds")
+    known, streaks, gap = Resources(root, n, rounds), dict[str, int](), 0
+    entries: dict[str, list[Any]] = {}
+    for constraint in _constraints(root):
         if constraint.tag == "CA3":
-            side, limit = _streak_limit(root, constraint)
-            stated[side] = min(limit, stated.get(side, limit))
+            side, limit = _streak_limit(constraint, known)
+            streaks[side] = min(limit, streaks.get(side, limit))
         elif constraint.tag == "SE1":
-            no_repeat |= _forbids_repeats(root, constraint, n)
-        elif "penalty" in constraint.attrib:
-            raise _unsupported(f"the constraint {constraint.tag}")
-    for constraint in root.findall("Constraints//*"):
-        if constraint.tag not in ("CA3", "SE1") and not constraint.tag.endswith("Constraints"):
-            raise _unsupported(f"the constraint {constraint.tag}")
-    streaks |= stated
+            gap = max(gap, _separation(constraint, known))
+        else:
+            for key, entry in QUOTA_READERS[constraint.tag](constraint, known):
+                entries.setdefault(key, []).append(entry)
+                if len(entries[key]) > _MOST_ENTRIES:
+                    raise unsupported(f"a file that bans over {_MOST_ENTRIES:,} games")
+    remark = re.fullmatch(f"{_IDLE_LIMIT}([0-9]{{1,9}})", text_of(root, "MetaData/Remarks"))
+    streaks = dict.fromkeys("HA", max(n - 1, int(remark[1]) if remark else 0)) | streaks
     if min(streaks["H"], n - 1) != min(streaks["A"], n - 1):
-        raise _unsupported("CA3 with different limits at home and away")
-    mirrored = text_of(root, "Structure/Format/gameMode").upper() == "M"
-    return Rules(max_streak=streaks["H"], no_repeat=no_repeat, mirrored=mirrored)
+        raise unsupported("CA3 with different limits at home and away")
+    mode = text_of(root, "Structure/Format/gameMode").upper()
+    days = [slot.get("name", "") for slot in sorted(slots, key=lambda s: whole_number_in(s, "id"))]
+    dated = all(re.fullmatch(r"\d{4}-\d\d-\d\d", day) for day in days) and days == sorted({*days})
+    return Rules(
+        max_streak=streaks["H"],
+        no_repeat=gap > 0,
+        mirrored=mode == "M",
+        rounds=rounds if rounds > fewest_rounds(n) else None,
+        min_gap=gap if gap > 1 else None,
+        phased=mode == "P",
+        dates=days if dated else None,
+        **{key: _by_name(key, some, teams) for key, some in entries.items()},
+    )
+
+
+def _by_name(key: str, entries: list[Any], teams: list[str]) -> Any:
+    """A number could be taken for a team that is called so."""
+
+    def name(number: int) -> str:
+        return teams[int(Terms([str(team + 1) for team in range(len(teams))]).team(number)) - 1]
+
+    if key == "shared_venue":
+        return [list(map(name, group)) for group in entries]
+    if key in ("fixed", "forbidden"):
+        return [game | {side: name(game[side]) for side in ("home", "away")} for game in entries]
+    closed: dict[str, list[int]] = {}
+    for team, rounds in entries:
+        closed.setdefault(name(team), []).extend(rounds)
+    return closed
 
 
 def write_constraints(root: Element, instance: Instance) -> None:
+    if unsaid := rules_beyond(instance, _WRITTEN_RULES):
+        raise InputError(f"RobinX has no way to say {unsaid[0]}; `info --json` writes every rule")
     constraints = add(root, "Constraints")
     kinds = "Basic", "Capacity", "Game", "Break", "Fairness", "Separation"
     groups = {kind: add(constraints, f"{kind}Constraints") for kind in kinds}
-    hard, limit = {"penalty": 1, "type": "HARD"}, instance.rules.max_streak
-    if limit >= instance.rounds:  # RobinX's validator rejects a window longer than the season
+    limit, games = instance.rules.max_streak, 2 * (instance.n - 1)
+    if limit >= games:  # RobinX's validator rejects a window longer than the season
         add(root.findall("MetaData")[0], "Remarks", f"{_IDLE_LIMIT}{limit}")
-    for side in "HA" * (limit < instance.rounds):
+    for side in "HA" * (limit < games):
         window = {"intp": limit + 1, "max": limit, "min": 0, "mode1": side, "mode2": "GAMES"}
-        add(groups["Capacity"], "CA3", **window, teamGroups1=0, teamGroups2=0, **hard)
-    if instance.rules.no_repeat:
-        add(groups["Separation"], "SE1", max=instance.rounds, min=1, teamGroups=0, **hard)
+        add(groups["Capacity"], "CA3", **window, teamGroups1=0, teamGroups2=0, **HARD)
+    write_quotas(instance, groups["Capacity"], groups["Game"])
+    if gap := least_gap(instance.rules):
+        add(groups["Separation"], "SE1", max=instance.rounds, min=gap, teamGroups=0, **HARD)
 
 
-def _unsupported(what: str) -> InputError:
-    return InputError(f"{what} is not supported")
-
-
-def _require_travelling_tournament(root: Element, n: int) -> None:
+def _require_travelling_tournament(root: Element) -> None:
     settings = {
         "Structure/Format/numberRoundRobin": (("2",), "a double round robin"),
-        "Structure/Format/compactness": (("C",), "a compact season"),
-        "Structure/Format/gameMode": (("", "NULL", "NP", "M"), "a free or mirrored season"),
+        "Structure/Format/compactness": (("C", "R"), "a compact or relaxed season"),
+        "Structure/Format/gameMode": (
+            ("", "NULL", "NP", "P", "M"),
+            "a free, phased or mirrored one",
+        ),
         "ObjectiveFunction/Objective": (("TR",), "least travel"),
     }
     for path, (accepted, meaning) in settings.items():
         if (value := text_of(root, path)).upper() not in accepted:
             raise InputError(f"{path.split('/')[-1]} {value!r} is not supported, only {meaning}")
     if root.findall("Structure/AdditionalGames/*"):
-        raise _unsupported("AdditionalGames")
+        raise unsupported("AdditionalGames")
     if len(root.findall("Structure/Format")) > 1 or len(root.findall("Resources/Leagues/*")) > 1:
-        raise _unsupported("more than one league")
-    slots = len(root.findall("Resources/Slots/slot"))
-    if slots not in (0, 2 * (n - 1)):
-        raise InputError(f"there are {slots} slots, but {n} teams play {2 * (n - 1)} rounds")
+        raise unsupported("more than one league")
 
 
-def _streak_limit(root: Element, constraint: Element) -> tuple[str, int]:
-    _require_hard_for_all(root, constraint, "1", "2")
-    side, limit = constraint.get("mode1", ""), whole_number_in(constraint, "max")
-    least = whole_number_in(constraint, "min") if "min" in constraint.attrib else 0
+def _constraints(root: Element) -> list[Element]:
+    """Wherever they stand in the file."""
+    known, listed = {"CA3", "SE1", *QUOTA_READERS}, set(root.findall("Constraints//*"))
+    found = [
+        element
+        for element in root.iter()
+        if element.tag in known
+        or "penalty" in element.attrib
+        or (element in listed and not element.tag.endswith("Constraints"))
+    ]
+    if len(found) > _MOST_CONSTRAINTS:
+        raise unsupported(f"a file with over {_MOST_CONSTRAINTS:,} constraints")
+    for constraint in found:
+        if constraint.tag not in known:
+            raise unsupported(f"the constraint {constraint.tag}")
+        if constraint.get("type", "").upper() != "HARD":
+            raise unsupported(f"a soft {constraint.tag}")
+    return found
+
+
+def _streak_limit(constraint: Element, known: Resources) -> tuple[str, int]:
+    _require_all_teams(constraint, known, "1", "2")
+    side, (least, limit) = constraint.get("mode1", ""), limits_of(constraint)
     if side not in ("H", "A") or whole_number_in(constraint, "intp") != limit + 1 or least:
-        raise _unsupported("a CA3 other than a limit on home or away streaks")
+        raise unsupported("a CA3 other than a limit on home or away streaks")
+    if not known.compact and constraint.get("mode2") != "GAMES":
+        raise unsupported("a CA3 under which a bye ends a streak")
     return side, limit
 
 
-def _forbids_repeats(root: Element, constraint: Element, n: int) -> bool:
-    _require_hard_for_all(root, constraint, "")
-    least = whole_number_in(constraint, "min")
-    if least > 1:
-        raise _unsupported(f"SE1 with {least} rounds between two teams' games")
-    # At most 2n - 4 rounds can lie between two games, so a maximum from there up is idle.
-    if "max" in constraint.attrib and whole_number_in(constraint, "max") < 2 * n - 4:
-        raise _unsupported("SE1 with a greatest separation")
-    return least == 1
+def _separation(constraint: Element, known: Resources) -> int:
+    _require_all_teams(constraint, known, "")
+    # All the other rounds can lie between two games, so a maximum from there up is idle.
+    if "max" in constraint.attrib and whole_number_in(constraint, "max") < len(known.rounds) - 2:
+        raise unsupported("SE1 with a greatest separation")
+    return whole_number_in(constraint, "min")
 
 
-def _require_hard_for_all(root: Element, constraint: Element, *suffixes: str) -> None:
-    def ids(element: Element, attribute: str) -> set[str]:
-        return {part.strip() for part in element.get(attribute, "").split(";")} - {""}
-
-    if constraint.get("type", "").upper() != "HARD":
-        raise _unsupported(f"a soft {constraint.tag}")
-    for suffix in suffixes:
-        teams, groups = ids(constraint, f"teams{suffix}"), ids(constraint, f"teamGroups{suffix}")
-        for team in root.findall("Resources/Teams/team"):
-            if team.get("id") not in teams and not groups & ids(team, "teamGroups"):
-                raise _unsupported(f"a {constraint.tag} on only some of the teams")
+def _require_all_teams(constraint: Element, known: Resources, *suffixes: str) -> None:
+    if any(known.chosen(constraint, "team", suffix) != known.teams for suffix in suffixes):
+        raise unsupported(f"a {constraint.tag} on only some of the teams")

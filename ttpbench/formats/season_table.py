@@ -5,7 +5,7 @@ import re
 import numpy as np
 
 from ttpbench.formats.cells import Names, is_counting, whole_number
-from ttpbench.formats.game_list import read_games, round_numbers
+from ttpbench.formats.game_list import is_bye, read_games, round_numbers
 from ttpbench.formats.grid import Cell, Grid, Row, filled
 from ttpbench.model import InputError, Instance, Schedule
 from ttpbench.model.instance import has_default_names
@@ -116,7 +116,10 @@ def _split_off_header(rows: list[Row], names: Names) -> tuple[Row, list[Row]]:
 
     def is_entries(row: Row) -> bool:
         known = [
-            is_away(c) or names.find(c.text) is not None or whole_number(c.plain) is not None
+            is_away(c)
+            or names.find(c.text) is not None
+            or whole_number(c.plain) is not None
+            or is_bye(c, names)
             for c in filled(row)
         ]
         return len(known) > 2 and 2 * sum(known) > len(known)
@@ -127,6 +130,14 @@ def _split_off_header(rows: list[Row], names: Names) -> tuple[Row, list[Row]]:
             "there are no games: no list of them, no @ before a name, and no minus signs"
         )
     start, stop = places[0], places[-1] + 1
+
+    def is_rest(place: int) -> bool:
+        """A round in which nobody plays."""
+        row = rows[place] if 0 <= place < len(rows) else []
+        return len(row) > 2 and all(c.plain == "0" or is_bye(c, names) for c in row[1:])
+
+    while is_rest(start - 1) or is_rest(stop):
+        start, stop = start - is_rest(start - 1), stop + is_rest(stop)
     above = rows[start - 1] if start else []
     is_header = is_entries(above) or (
         len(above) >= len(rows[start]) - 1 > 2
@@ -156,7 +167,7 @@ def _runs_by_round(body: list[Row], instance: Instance) -> bool:
 def _opponent(cell: Cell, names: Names) -> int:
     if (team := names.find(cell.text)) is not None:
         return team + 1
-    if cell.plain == "-":
+    if cell.plain == "-" or is_bye(cell, names):
         return 0
     side, text = (-1, cell.text[1:].strip()) if cell.text.startswith("@") else (1, cell.plain)
     if names.find(text) is None and (number := whole_number(text)) is not None:

@@ -7,14 +7,16 @@ import zipfile
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from typing import Any
 
-from ttpbench.formats import LARGEST_FILE
+from ttpbench.formats import LARGEST_FILE, distinct
 from ttpbench.formats.grid import MOST_COLUMNS, Grid, Reading, attempt, grid_of
 from ttpbench.model import InputError
 
 ZIP_MARK, OLD_EXCEL_MARK = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
 
-_MOST_XML = 3_000_000  # bytes; the games of 64 teams take a quarter of it
-_MOST_PARTS, _MOST_SHEETS = 1000, 20
+GAMES_SHEET = "Games"  # in a workbook of ttpbench's own, the other sheets only repeat this one
+
+_MOST_XML = 4_000_000  # bytes; the sheets of 64 teams take three quarters of it
+_MOST_PARTS, _MOST_SHEETS, _LONGEST_TITLE = 1000, 20, 31
 _UNREAD_PARTS = (".png", ".jpg", ".jpeg", ".emf", ".bin")
 
 
@@ -36,13 +38,21 @@ def read_workbook(content: bytes, read: Callable[[Grid], Reading]) -> Reading:
     return first
 
 
-def write_workbook(title: str, rows: Iterable[Sequence[Any]]) -> bytes:
+def write_workbook(sheets: Sequence[tuple[str, Iterable[Sequence[Any]]]]) -> bytes:
     from openpyxl import Workbook
 
     workbook, content = Workbook(), io.BytesIO()
-    workbook.properties.creator, workbook.properties.version = "ttpbench", "1"
-    sheet = workbook.worksheets[0]
-    sheet.title, sheet.freeze_panes = title, "A2"
+    workbook.properties.creator, workbook.properties.version = "ttpbench", "2"
+    workbook.remove(workbook.worksheets[0])
+    plain = (re.sub(r"[][:*?/\\']|^history$", "_", title, flags=re.I) for title, _ in sheets)
+    for title, (_, rows) in zip(distinct(plain, _LONGEST_TITLE), sheets, strict=True):
+        _fill(workbook.create_sheet(title), rows)
+    workbook.save(content)
+    return content.getvalue()
+
+
+def _fill(sheet: Any, rows: Iterable[Sequence[Any]]) -> None:
+    sheet.freeze_panes = "A2"
     for row in rows:
         sheet.append(row)
     for column in sheet.columns:
@@ -51,8 +61,6 @@ def write_workbook(title: str, rows: Iterable[Sequence[Any]]) -> bytes:
         for cell in column:
             if isinstance(cell.value, str):  # never a formula, even once it has been edited
                 cell.data_type, cell.quotePrefix = "s", True
-    workbook.save(content)
-    return content.getvalue()
 
 
 def _sheets(content: bytes) -> dict[str, Grid]:
@@ -64,6 +72,8 @@ def _sheets(content: bytes) -> dict[str, Grid]:
             warnings.simplefilter("ignore")  # of styles and extensions that it does not keep
             workbook = load_workbook(io.BytesIO(content), read_only=True, data_only=True)
             shown = [sheet for sheet in workbook.worksheets if sheet.sheet_state == "visible"]
+            if workbook.properties.creator == "ttpbench":
+                shown = [sheet for sheet in shown if sheet.title == GAMES_SHEET] or shown
             if len(shown) > _MOST_SHEETS:
                 raise InputError(f"the workbook has more than {_MOST_SHEETS} sheets")
             grids = {sheet.title: _grid_of(sheet) for sheet in shown}

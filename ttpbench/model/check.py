@@ -7,11 +7,19 @@ from itertools import groupby, pairwise
 
 from numpy.typing import ArrayLike
 
-from ttpbench.model.instance import Instance, in_user_unit, require_instance
+from ttpbench.model.conditions import Condition
+from ttpbench.model.instance import (
+    Instance,
+    conditions_of,
+    has_byes,
+    in_user_unit,
+    require_instance,
+)
 from ttpbench.model.result import Result
-from ttpbench.model.schedule import Schedule, as_schedule
+from ttpbench.model.rules import BENCHMARK_RULES, LEAGUE_RULES, least_gap
+from ttpbench.model.schedule import Schedule, as_schedule, stops_of
 
-CHECKED_RULES = frozenset({"max_streak", "no_repeat", "mirrored"})
+CHECKED_RULES = BENCHMARK_RULES | LEAGUE_RULES
 
 # What a rule's test yields: the rule, the round counted from 1 (if there is one), and the deed.
 _Violations = Iterator[tuple[str, int | None, str]]
@@ -19,7 +27,7 @@ _Violations = Iterator[tuple[str, int | None, str]]
 
 @dataclass(frozen=True)
 class Violation:
-    """One broken rule: `pairing`, `round-robin`, `streak`, `repeat` or `mirror`.
+    """One broken rule: `pairing`, `round-robin`, `streak`, `repeat`, `mirror` or a key of `Rules`.
 
     Rounds are counted from 1. A game that is never played has no round.
     """
@@ -38,7 +46,7 @@ class Verdict:
     """What `check` returns. It counts as true if the schedule is valid.
 
     Attributes:
-        distance: The total travel. None if some team has no game in some round, or several.
+        distance: The total travel. None if a team has too few games or too many, or two at once.
         team_distances: Each team's part of it.
         violations: Causes first, each with a `rule`, `team`, `round` and `message`.
         valid: Whether there is none.
@@ -86,20 +94,24 @@ def check(instance: Instance, schedule: Schedule | Result | ArrayLike) -> Verdic
     rows = schedule.of(instance).opponents.tolist()
 
     names, rules = instance.teams, instance.rules
-    games, violations = _games_by_round(schedule), []
+    games, violations, byes = _games_by_round(schedule), [], has_byes(instance)
     for team, rounds in enumerate(games):
         row = [entries[0] if len(entries) == 1 else 0 for entries in rounds]
         found = [
-            *_pairing_violations(team, games, names),
+            *_pairing_violations(team, games, names, byes),
             *_round_robin_violations(team, rounds, names),
-            *_long_streaks(row, rules.max_streak),
-            *(_repeats(row, names) if rules.no_repeat else ()),
-            *(_mirror_violations(row, names) if rules.mirrored else ()),
+            *_long_streaks(row, rules.max_streak, byes and not schedule.clashes),
+            *_early_rematches(row, least_gap(rules), names),
+            *(_mirror_violations(row, names, byes) if rules.mirrored else ()),
+            *(_phase_violations(row, names) if rules.phased else ()),
         ]
         violations += [
             Violation(rule, names[team], round_, f"{names[team]} {deed}")
             for rule, round_, deed in found
         ]
+
+    for condition in conditions_of(instance):
+        violations += _breaches(condition, games, names)
 
     def rank(violation: Violation) -> tuple[bool, ...]:
         """Causes before their consequences: a double booking comes before the gap that it left."""
@@ -109,16 +121,16 @@ def check(instance: Instance, schedule: Schedule | Result | ArrayLike) -> Verdic
         return True, violation.rule != "round-robin"
 
     violations.sort(key=rank)
-    if schedule.clashes or any(0 in row for row in rows):
+    if schedule.clashes or any(len(row) - row.count(0) != 2 * (len(rows) - 1) for row in rows):
         return Verdict(None, None, tuple(violations))
     ticks = instance.ticks.tolist()
-    travel = [_travel(team, row, ticks) for team, row in enumerate(rows)]
+    travel = [_travel(stops_of(instance, team, row), ticks) for team, row in enumerate(rows)]
     parts = tuple(in_user_unit(instance, part) for part in travel)
     return Verdict(in_user_unit(instance, sum(travel)), parts, tuple(violations))
 
 
 def _games_by_round(schedule: Schedule) -> list[list[list[int]]]:
-    """By team and round, all its entries. There is one of each in a season that keeps the rules."""
+    """By team and round, all its entries. A valid season has at most one."""
     games = [[[entry] if entry else [] for entry in row] for row in schedule.opponents.tolist()]
     for round_, home, away in schedule.clashes:
         games[home][round_].append(away + 1)
@@ -126,9 +138,8 @@ def _games_by_round(schedule: Schedule) -> list[list[list[int]]]:
     return games
 
 
-def _travel(team: int, row: list[int], ticks: list[list[int]]) -> int:
-    venues = [team, *(team if entry > 0 else -entry - 1 for entry in row), team]
-    return sum(ticks[start][end] for start, end in pairwise(venues))
+def _travel(stops: list[tuple[int | None, int]], ticks: list[list[int]]) -> int:
+    return sum(ticks[start][end] for (_, start), (_, end) in pairwise(stops))
 
 
 def _deed(entry: int, names: Sequence[str]) -> str:
@@ -140,10 +151,10 @@ def _deeds(entries: list[int], names: Sequence[str]) -> str:
 
 
 def _pairing_violations(
-    team: int, games: list[list[list[int]]], names: Sequence[str]
+    team: int, games: list[list[list[int]]], names: Sequence[str], byes: bool
 ) -> _Violations:
     for round_, entries in enumerate(games[team], start=1):
-        if not entries:
+        if not (entries or byes):
             yield "pairing", round_, f"has no game in round {round_}"
         if len(entries) > 1:
             yield (
@@ -178,29 +189,66 @@ def _round_robin_violations(team: int, games: list[list[int]], names: Sequence[s
                 yield "round-robin", round_, f"{_deed(entry, names)} {again}"
 
 
-def _long_streaks(row: list[int], limit: int) -> _Violations:
-    first = 1
-    for side, games in groupby(row, key=lambda entry: (entry > 0) - (entry < 0)):
-        length = len(list(games))
-        if side and length > limit:
+def _long_streaks(row: list[int], limit: int, byes: bool) -> _Violations:
+    """A bye does not end a streak. Any other gap does, as the missing game might."""
+    games = [(round_, entry) for round_, entry in enumerate(row, start=1) if entry or not byes]
+    for side, streak in groupby(games, key=lambda game: (game[1] > 0) - (game[1] < 0)):
+        rounds = [round_ for round_, _ in streak]
+        if side and len(rounds) > limit:
             deed = (
-                f"plays {length} games in a row {'at home' if side > 0 else 'away'}, "
-                f"in rounds {first} to {first + length - 1}; the limit is {limit}"
+                f"plays {len(rounds)} games in a row {'at home' if side > 0 else 'away'}, "
+                f"in rounds {rounds[0]} to {rounds[-1]}; the limit is {limit}"
             )
-            yield "streak", first + limit, deed
-        first += length
+            yield "streak", rounds[limit], deed
 
 
-def _repeats(row: list[int], names: Sequence[str]) -> _Violations:
-    for round_, (before, entry) in enumerate(pairwise(row), start=2):
-        if entry and abs(before) == abs(entry):
-            rounds = f"in rounds {round_ - 1} and {round_}"
-            yield "repeat", round_, f"repeats its game with {names[abs(entry) - 1]} {rounds}"
+def _rematches(row: list[int]) -> Iterator[tuple[int, int, int]]:
+    """The opponent, the round in which they last met, and the round in which they meet again."""
+    last_met: dict[int, int] = {}
+    for round_, entry in enumerate(row, start=1):
+        if entry and abs(entry) in last_met:
+            yield abs(entry) - 1, last_met[abs(entry)], round_
+        last_met[abs(entry)] = round_
 
 
-def _mirror_violations(row: list[int], names: Sequence[str]) -> _Violations:
+def _early_rematches(row: list[int], gap: int, names: Sequence[str]) -> _Violations:
+    for opponent, first, second in _rematches(row):
+        if second - first <= gap:
+            game = f"{names[opponent]} in rounds {first} and {second}"
+            if gap == 1:
+                yield "repeat", second, f"repeats its game with {game}"
+            else:
+                yield "min_gap", second, f"meets {game}, but {gap} rounds must lie between"
+
+
+def _phase_violations(row: list[int], names: Sequence[str]) -> _Violations:
+    half = len(row) // 2
+    for opponent, first, second in _rematches(row):
+        if (first <= half) == (second <= half):
+            which = "first" if first <= half else "second"
+            rounds = f"in rounds {first} and {second}, both in the {which} half"
+            yield "phased", second, f"meets {names[opponent]} {rounds}"
+
+
+def _mirror_violations(row: list[int], names: Sequence[str], byes: bool) -> _Violations:
     half = len(row) // 2
     for round_, (first, second) in enumerate(zip(row[:half], row[half:], strict=True), start=1):
-        if first and second and second != -first:
-            deed = f"{_deed(second, names)} in round {round_ + half}"
+        if (byes or (first and second)) and second != -first:
+            deed = f"{_deeds([second] if second else [], names)} in round {round_ + half}"
             yield "mirror", round_ + half, f"{deed}, which does not mirror round {round_}"
+
+
+def _breaches(
+    condition: Condition, games: list[list[list[int]]], names: Sequence[str]
+) -> Iterator[Violation]:
+    for round_, hosts, guests, least, most in condition.quotas:
+        # It is told of the side that the rule names.
+        side, teams, others = (
+            (1, hosts, guests) if len(hosts) <= len(guests) else (-1, guests, hosts)
+        )
+        counted = [t for t in teams for entry in games[t][round_] if side * entry - 1 in others]
+        if not least <= len(counted) <= most:
+            culprits = dict.fromkeys(counted or teams)
+            deeds = " and ".join(f"{names[t]} {_deeds(games[t][round_], names)}" for t in culprits)
+            message = f"{deeds} in round {round_ + 1}, but {condition.text}"
+            yield Violation(condition.rule, names[[*culprits][-1]], round_ + 1, message)

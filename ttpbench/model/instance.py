@@ -10,13 +10,21 @@ from typing import Any, Self, TypeAlias
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+from ttpbench.model.conditions import KINDS, Condition, Terms
 from ttpbench.model.errors import InputError, warn
-from ttpbench.model.params import params_for
-from ttpbench.model.rules import Rules
+from ttpbench.model.params import changed, params_for
+from ttpbench.model.rules import (
+    BENCHMARK_RULES,
+    CLASSIC_RULES,
+    Rules,
+    bound_to,
+    fewest_rounds,
+    least_gap,
+)
 
 Array: TypeAlias = NDArray[Any]
 
-FEWEST_TEAMS, MOST_TEAMS = 4, 64
+FEWEST_TEAMS, MOST_TEAMS = 3, 64
 MOST_DECIMALS = 3
 UNNAMED = "league"
 # 64 teams travel 8,128 legs, so even in thousandths a total stays exact in a float64 (2**53).
@@ -57,7 +65,7 @@ class Instance:
         matrix, teams = _square_matrix(distances), labels if teams is None else teams
         self.name = name
         self.teams = _team_names(teams, len(matrix))
-        self.rules: Rules = params_for(Rules, "rules", rules)
+        self.rules: Rules = bound_to(params_for(Rules, "rules", rules), self.teams)
         self.coordinates = None if coordinates is None else places(coordinates, self.teams)
         _refuse_impossible_distances(matrix, self.teams)
         self.ticks, self.decimals = _to_ticks(matrix)
@@ -71,7 +79,7 @@ class Instance:
     @property
     def rounds(self) -> int:
         """The number of rounds in a season."""
-        return 2 * (self.n - 1)
+        return self.rules.rounds or fewest_rounds(self.n)
 
     @property
     def distances(self) -> Array:
@@ -97,9 +105,11 @@ class Instance:
             >>> ttp.load("NL8").with_rules(max_streak=2).rules
             Rules(max_streak=2, no_repeat=True, mirrored=False)
         """
-        changed = copy.copy(self)
-        changed.rules = params_for(type(self.rules), "rules", vars(self.rules) | changes)
-        return changed
+        league, rules = copy.copy(self), vars(self.rules)
+        if changes.get("no_repeat", rules["no_repeat"]) != rules["no_repeat"]:
+            rules = rules | {"min_gap": None}  # which would override it
+        league.rules = bound_to(params_for(type(self.rules), "rules", rules | changes), self.teams)
+        return league
 
     def __eq__(self, other: object) -> bool:
         """Equal instances pose the same problem to the same teams, whatever they are called."""
@@ -137,6 +147,38 @@ def streak_limit(instance: Instance) -> int:
     return min(instance.rules.max_streak, instance.n - 1)
 
 
+def has_byes(instance: Instance) -> bool:
+    return instance.rounds > 2 * (instance.n - 1)
+
+
+def rules_beyond(instance: Instance, known: frozenset[str]) -> list[str]:
+    """The rules that make a league differ from the classic problem, but for the known ones.
+
+    An odd number of teams counts as `rounds`, since that is the rule of byes.
+    """
+    rules, byes = instance.rules, has_byes(instance)
+    added = [name for name, value in vars(rules).items() if value and name not in CLASSIC_RULES]
+    idle = {"dates": True, "rounds": not byes, "home_on_bye": not byes}
+    idle["min_gap"] = least_gap(rules) <= 1
+    names = dict.fromkeys(["rounds", *changed(rules), *added])
+    return [name for name in names if name not in known and not idle.get(name)]
+
+
+def is_plain(instance: Instance) -> bool:
+    """Whether it has only the benchmarks' rules, under which every team plays in every round."""
+    return not rules_beyond(instance, BENCHMARK_RULES)
+
+
+def conditions_of(instance: Instance) -> list[Condition]:
+    terms = Terms(instance.teams, instance.rounds)
+    return [
+        Condition(name, text, quotas)
+        for name, kind in KINDS.items()
+        if (value := getattr(instance.rules, name))
+        for text, quotas in kind.state(value, terms)
+    ]
+
+
 def has_default_names(instance: Instance) -> bool:
     return instance.teams == _team_names(None, instance.n)
 
@@ -150,10 +192,6 @@ def require_instance(given: object) -> None:
 def require_team_count(count: int) -> None:
     if not FEWEST_TEAMS <= count <= MOST_TEAMS:
         raise InputError(f"a league needs {FEWEST_TEAMS} to {MOST_TEAMS} teams, not {count}")
-    if count % 2:
-        raise InputError(
-            f"the team count must be even, so that all play in every round, but there are {count}"
-        )
 
 
 def places(coordinates: ArrayLike, teams: Sequence[str]) -> Array:

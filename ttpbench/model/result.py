@@ -1,6 +1,7 @@
 """What every method returns, and what it reports on the way."""
 
 from collections.abc import Mapping, Sequence
+from copy import deepcopy
 from dataclasses import dataclass, field
 from enum import StrEnum
 from typing import TYPE_CHECKING, Any
@@ -8,6 +9,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from ttpbench.model.instance import Instance
+from ttpbench.model.rules import stated
 from ttpbench.model.schedule import Schedule
 from ttpbench.version import __version__
 
@@ -146,7 +148,7 @@ class Result:
             "ttpbench": __version__,
             "instance": self.instance.name,
             "teams": list(self.instance.teams),
-            "rules": vars(self.instance.rules).copy(),
+            "rules": deepcopy(stated(self.instance.rules)),
             "method": self.method,
             "status": str(self.status),
             "distance": self.distance,
@@ -158,6 +160,7 @@ class Result:
             "cpu_seconds": round(self.cpu_seconds, 3),
             "stopped_by": self.stopped_by,
             "notes": list(self.notes),
+            **{key: self.details[key] for key in ("clash", "changes") if key in self.details},
         }
 
     def __str__(self) -> str:

@@ -1,46 +1,159 @@
 """The constraints on a season, beyond being a double round robin."""
 
-from dataclasses import dataclass
+from collections.abc import Callable, Mapping, Sequence
+from contextlib import suppress
+from dataclasses import dataclass, field, replace
+from datetime import date
+from itertools import pairwise
+from typing import Any
 
-from ttpbench.model.errors import require_whole
-from ttpbench.model.params import Params, changed
+from ttpbench.model.conditions import KINDS, MOST_ROUNDS, Terms, listed
+from ttpbench.model.errors import InputError, require_whole
+from ttpbench.model.params import Params, changed, ranged
 
 CLASSIC_RULES = frozenset({"max_streak", "no_repeat"})
+BENCHMARK_RULES = CLASSIC_RULES | {"mirrored"}
+LEAGUE_RULES = frozenset({"rounds", "min_gap", "phased", "home_after", "home_on_bye", *KINDS})
 
 
-@dataclass(frozen=True, kw_only=True)
+def _lists() -> Any:
+    return field(default=None, hash=False)
+
+
+@dataclass(frozen=True, kw_only=True, repr=False)
 class Rules(Params):
     """What a season must keep to. The defaults are those of the classic problem.
 
+    Rounds count from 1. A team is given by its name, or by its number from 1.
+
     Args:
-        max_streak: The most games that a team plays in a row at home, or away.
+        max_streak: The most games that a team plays in a row at home, or away, byes apart.
         no_repeat: Two teams may not meet in consecutive rounds.
         mirrored: The second half repeats the first, with the venues swapped.
+        rounds: By default 2(n - 1), or 2n for an odd n. A round without a game is a team's *bye*.
+        min_gap: The fewest rounds between a pair's two games. It overrides `no_repeat`, which is 1.
+        phased: Every pair meets once in each half. An odd round goes to the second.
+        no_home: By team, the rounds in which its venue is closed.
+        no_away: By team, the rounds in which it cannot travel.
+        shared_venue: Groups of teams, of which at most one hosts in any round.
+        fixed: Games that must be played, each a dict of `round`, `home` and `away`.
+        forbidden: Games that must not, likewise.
+        home_after: Every team goes home after these rounds.
+        home_on_bye: A team with a bye goes home. Otherwise it stays where it is.
+        dates: One a round, as dates or as text like 2027-03-06. They are for output only.
 
     Example:
         >>> import ttpbench as ttp
         >>> print(ttp.Rules(max_streak=2, mirrored=True))
         at most 2 in a row at home or away, no repeats, mirrored
+        >>> ttp.load("NL4").with_rules(no_home={1: [2, 3]}).rules.no_home
+        {'ATL': [2, 3]}
     """
 
     max_streak: int = 3
     no_repeat: bool = True
     mirrored: bool = False
+    rounds: int | None = ranged(None, 1, MOST_ROUNDS)
+    min_gap: int | None = ranged(None, 0, MOST_ROUNDS)
+    phased: bool = False
+    no_home: Mapping[Any, Sequence[int]] | None = _lists()
+    no_away: Mapping[Any, Sequence[int]] | None = _lists()
+    shared_venue: Sequence[Sequence[Any]] | None = _lists()
+    fixed: Sequence[Mapping[str, Any]] | None = _lists()
+    forbidden: Sequence[Mapping[str, Any]] | None = _lists()
+    home_after: Sequence[int] | None = _lists()
+    home_on_bye: bool = False
+    dates: Sequence[Any] | None = _lists()
 
     def __post_init__(self) -> None:
         require_whole("the streak limit", self.max_streak, least=1)
         super().__post_init__()
-        object.__setattr__(self, "max_streak", int(self.max_streak))
+        plain = _read_lists(self, Terms())
+        for name in ("max_streak", "rounds", "min_gap"):
+            plain[name] = None if (number := getattr(self, name)) is None else int(number)
+        if self.min_gap is not None:
+            plain["no_repeat"] = plain["min_gap"] > 0
+        vars(self).update(plain)
 
     def __str__(self) -> str:
+        apart = "no repeats" if self.no_repeat else "repeats allowed"
         parts = [
             f"at most {self.max_streak} in a row at home or away",
-            "no repeats" if self.no_repeat else "repeats allowed",
+            f"{self.min_gap} rounds between a pair's games" if least_gap(self) > 1 else apart,
+            self.mirrored and "mirrored",
+            self.phased and "phased",
+            self.rounds and f"{self.rounds} rounds",
+            self.home_on_bye and "home on a bye",
+            *(f"{name} ({len(value)})" for name in _READERS if (value := getattr(self, name))),
         ]
-        return ", ".join([*parts, "mirrored"] if self.mirrored else parts)
+        return ", ".join(str(part) for part in parts if part)
+
+    def __repr__(self) -> str:
+        given = ", ".join(f"{name}={value!r}" for name, value in stated(self).items())
+        return f"{type(self).__name__}({given})"
 
 
-def rules_beyond(rules: Rules, known: frozenset[str]) -> list[str]:
-    """The rules that make a league differ from the classic problem, but for the known ones."""
-    added = [name for name, value in vars(rules).items() if value and name not in CLASSIC_RULES]
-    return [name for name in dict.fromkeys([*changed(rules), *added]) if name not in known]
+def stated(rules: Rules) -> dict[str, Any]:
+    """As files hold them: the benchmarks' three always, and any other only if it is set."""
+    always = {name: value for name, value in vars(rules).items() if name in BENCHMARK_RULES}
+    return always | changed(rules)
+
+
+def rule_named(key: str) -> str:
+    byes = ", that is byes, as an odd number of teams has"
+    return f"the rule {key}{byes if key == 'rounds' else ''}"
+
+
+def least_gap(rules: Rules) -> int:
+    """The fewest rounds that must lie between a pair's two games."""
+    return max(rules.min_gap or 0, int(rules.no_repeat))
+
+
+def fewest_rounds(n: int) -> int:
+    return 2 * n if n % 2 else 2 * (n - 1)
+
+
+def bound_to(rules: Rules, teams: Sequence[str]) -> Rules:
+    """Checked against a league, with every team given by its name."""
+    fewest = fewest_rounds(len(teams))
+    if (rounds := rules.rounds or fewest) < fewest:
+        raise InputError(f"{len(teams)} teams need at least {fewest} rounds, not {rounds}")
+    if rules.mirrored and rounds % 2:
+        raise InputError(f"a mirrored season needs an even number of rounds, not {rounds}")
+    if rules.dates and len(rules.dates) != rounds:
+        raise InputError(f"there are {len(rules.dates)} dates for {rounds} rounds")
+    return replace(rules, **_read_lists(rules, Terms(teams, rounds)))
+
+
+def _read_lists(rules: Rules, terms: Terms) -> dict[str, Any]:
+    plain = {}
+    for name, read in _READERS.items():
+        try:
+            plain[name] = None if (given := getattr(rules, name)) is None else read(given, terms)
+        except InputError as error:
+            raise InputError(f"{name}: {error}") from None
+    return {name: value or None for name, value in plain.items()}
+
+
+def _read_dates(given: Any, _terms: Terms) -> list[str]:
+    days = [
+        _read_date(day) for day in listed(given.tolist() if hasattr(given, "tolist") else given)
+    ]
+    for earlier, later in pairwise(days):
+        if later <= earlier:
+            raise InputError(f"each must be later than the last, but {later} follows {earlier}")
+    return days
+
+
+def _read_date(given: Any) -> str:
+    with suppress(ValueError, TypeError):
+        text = f"{given:%Y-%m-%d}" if isinstance(given, date) else given
+        return date.fromisoformat(text).isoformat()
+    raise InputError(f"{given!r:.60} is not a date such as 2027-03-06")
+
+
+_READERS: dict[str, Callable[[Any, Terms], Any]] = {
+    **{name: kind.read for name, kind in KINDS.items()},
+    "home_after": lambda given, terms: terms.some_rounds(given),
+    "dates": _read_dates,
+}

@@ -8,8 +8,10 @@ from typing import Any, NamedTuple, Self
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ttpbench.model.errors import InputError
+from ttpbench.model.conditions import MOST_ROUNDS
+from ttpbench.model.errors import InputError, require_whole
 from ttpbench.model.instance import Instance, require_team_count
+from ttpbench.model.rules import fewest_rounds
 
 
 class Game(NamedTuple):
@@ -25,7 +27,7 @@ class Schedule:
 
     Args:
         opponents: A row a team and a column a round. An entry is a team's number counted from 1:
-            positive for a game at home, negative for one away, 0 for no game.
+            positive for a game at home, negative for one away, 0 for a bye.
 
     Attributes:
         clashes: The games that `from_games` could not enter, as a team already played that round.
@@ -44,9 +46,9 @@ class Schedule:
             table = np.array(opponents, dtype=np.float64)
         except (TypeError, ValueError, OverflowError):
             raise InputError("a schedule must be equally long rows of numbers") from None
-        if table.ndim != 2 or table.shape[1] != 2 * (len(table) - 1):
+        if table.ndim != 2 or not fewest_rounds(len(table)) <= table.shape[1] <= MOST_ROUNDS:
             raise InputError(
-                "a schedule of n teams has n rows and 2(n - 1) columns, "
+                "a schedule of n teams has n rows and 2(n - 1) columns, or more with byes, "
                 f"but this one's shape is {table.shape}"
             )
         require_team_count(len(table))
@@ -63,12 +65,15 @@ class Schedule:
         self.instance: Instance | None = None
 
     @classmethod
-    def from_games(cls, n: int, games: Iterable[tuple[int, int, int]]) -> Self:
+    def from_games(
+        cls, n: int, games: Iterable[tuple[int, int, int]], rounds: int | None = None
+    ) -> Self:
         """Make a schedule of a list of games.
 
         Args:
             n: The number of teams.
             games: Each as (round, home, away), all counted from 0.
+            rounds: By default the fewest that so many teams need.
 
         Returns:
             The schedule, with 0 wherever a team has no game.
@@ -79,7 +84,9 @@ class Schedule:
             [3, 4, -1, -2]
         """
         require_team_count(n)
-        table = np.zeros((n, 2 * (n - 1)), dtype=np.int64)
+        rounds = fewest_rounds(n) if rounds is None else rounds
+        require_whole("rounds", rounds, fewest_rounds(n), MOST_ROUNDS)
+        table = np.zeros((n, rounds), dtype=np.int64)
         clashes = []
         for round_, home, away in games:
             if not (0 <= round_ < table.shape[1] and 0 <= home < n and 0 <= away < n):
@@ -99,7 +106,7 @@ class Schedule:
         """Give a schedule its league, as plots and `save` need.
 
         Args:
-            instance: A league of as many teams.
+            instance: A league of as many teams and rounds.
 
         Returns:
             A copy with the same games.
@@ -109,9 +116,10 @@ class Schedule:
             >>> ttp.Schedule.from_games(4, []).of(ttp.load("NL4")).instance.name
             'NL4'
         """
-        if len(self.opponents) != instance.n:
-            teams = len(self.opponents)
-            raise InputError(f"the schedule has {teams} teams, {instance.name} has {instance.n}")
+        sizes = zip(self.opponents.shape, (instance.n, instance.rounds), strict=True)
+        for what, (ours, theirs) in zip(("teams", "rounds"), sizes, strict=True):
+            if ours != theirs:
+                raise InputError(f"the schedule has {ours} {what}, {instance.name} has {theirs}")
         named = copy.copy(self)
         named.instance = instance
         return named
@@ -148,6 +156,18 @@ class Schedule:
             self.opponents, separator=", ", prefix="Schedule(", threshold=10**4, max_line_width=999
         )
         return f"Schedule({rows})"
+
+
+def stops_of(instance: Instance, team: int, row: list[int]) -> list[tuple[int | None, int]]:
+    """Where a team goes, given its opponents: the round of a game or else None, and the venue."""
+    stops: list[tuple[int | None, int]] = [(None, team)]
+    for round_, entry in enumerate(row):
+        if entry:
+            stops.append((round_, team if entry > 0 else -entry - 1))
+        resting = not entry and instance.rules.home_on_bye
+        if resting or round_ + 1 in (instance.rules.home_after or ()):
+            stops.append((None, team))
+    return [*stops, (None, team)]
 
 
 def as_schedule(season: Any) -> Schedule:

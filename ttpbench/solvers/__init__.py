@@ -4,7 +4,8 @@ from collections.abc import Callable
 from typing import Any, TypeAlias
 
 from ttpbench.model import InputError, Instance, suggestion
-from ttpbench.model.rules import rules_beyond
+from ttpbench.model.instance import rules_beyond
+from ttpbench.model.rules import rule_named
 from ttpbench.parallel.machine import OutOfMemory
 from ttpbench.solvers.aco import ACO
 from ttpbench.solvers.anneal import ANNEAL
@@ -44,8 +45,10 @@ def solver_for(method: Method) -> Solver:
 def require_suitable(solver: Solver, instance: Instance, params: Any) -> None:
     able = [name for name, other in SOLVERS.items() if other.takes(instance)]
     other = f"the {able[-1]} method can" if able else "no method can"
-    if unknown := rules_beyond(instance.rules, solver.rules):
-        raise InputError(f"the {solver.name} method cannot honour the rule {unknown[0]}; {other}")
+    if unknown := rules_beyond(instance, solver.rules):
+        raise InputError(
+            f"the {solver.name} method cannot honour {rule_named(unknown[0])}; {other}"
+        )
     if instance.n > solver.most_teams:
         raise InputError(
             f"the {solver.name} method holds at most {solver.most_teams} teams, "

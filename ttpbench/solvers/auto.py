@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 from ttpbench.bounds import round_up_bound
 from ttpbench.bounds.trips import league_bounds
 from ttpbench.model import Instance, streak_limit
+from ttpbench.model.instance import is_plain
 from ttpbench.model.params import changed
 from ttpbench.solvers.anneal import ANNEAL, AnnealParams
 from ttpbench.solvers.base import Search, Solver
@@ -15,6 +16,8 @@ from ttpbench.solvers.run import Run
 
 # As shares of the time.
 _FOR_BOUND, _FOR_GUIDE, _FOR_A_SHORT_RACE, _FOR_PROOF = 0.06, 0.25, 0.04, 0.1
+_FOR_BEAMS, _FOR_BEAMS_IF_SMALL, _FOR_BEAMS_THAT_DIE = 0.9, 0.5, 0.4  # in a real league
+_MOST_TEAMS_IF_SMALL = 8
 _LONGEST_BEFORE_PROOF = 240  # seconds
 _LARGEST_GUIDE, _GUIDE_BYTES_PER_SECOND = 2.6e9, 0.4e9
 _STAGES = ANNEAL, BEAM, EXACT
@@ -28,6 +31,8 @@ class AutoParams(AnnealParams, BeamParams, ExactParams):
 def _stages(instance: Instance) -> list[Solver]:
     """Those that it may use, if there is the time."""
     wanted = (EXACT,) if instance.n <= 8 else _STAGES if instance.n == 10 else (ANNEAL, BEAM)
+    if not is_plain(instance):
+        wanted = ANNEAL, BEAM
     return [stage for stage in wanted if stage.takes(instance)] or [ANNEAL]
 
 
@@ -49,8 +54,10 @@ def _solve(search: Search) -> None:
     elif BEAM in stages and not _guide_is_affordable(search, end):
         stages.remove(BEAM)
     _note_unused_params(search, stages)
+    if not is_plain(search.instance):
+        return _solve_real_league(search, BEAM in stages)
     if not ensure_schedule(run, search.seed):
-        return
+        return None
     if BEAM in stages:
         # Where the distances suit the construction, the beams should rebuild that.
         trial_end = run.seconds + _FOR_A_SHORT_RACE * end
@@ -61,6 +68,27 @@ def _solve(search: Search) -> None:
         Race(replace(search, until=end)).solve()
     if EXACT in stages and not run.proven:
         (BOUND if ANNEAL in stages else EXACT).function(search)
+    return None
+
+
+def _solve_real_league(search: Search, with_beams: bool) -> None:
+    """Beams where they thrive, and annealing from their best or from fresh starts."""
+    from ttpbench.solvers.anneal.race import Race
+    from ttpbench.solvers.beam.search import BeamSearch
+    from ttpbench.solvers.league.first_season import ensure_season
+
+    run, n = search.run, search.instance.n
+    if not ensure_season(search):
+        return
+    first, left = run.distance, search.seconds_left
+    if with_beams:
+        share = _FOR_BEAMS_IF_SMALL if n <= _MOST_TEAMS_IF_SMALL else _FOR_BEAMS
+        beams = BeamSearch(replace(search, until=run.seconds + share * left))
+        beams.solve(give_up_at=run.seconds + _FOR_BEAMS_THAT_DIE * left)
+    else:
+        _bound_by_trips(run, run.seconds + _FOR_BOUND * left)
+    polishing = run.distance != first and n > _MOST_TEAMS_IF_SMALL
+    Race(replace(search, start=search.best) if polishing else search).solve()
 
 
 def _note_unused_params(search: Search, stages: list[Solver]) -> None:
@@ -104,7 +132,7 @@ AUTO = Solver(
     function=_solve,
     params=AutoParams,
     revision=1 + sum(int(stage.revision) - 1 for stage in _STAGES),  # it rises with theirs
-    rules=frozenset({"max_streak", "no_repeat", "mirrored"}),  # the trip bound must hold too
+    rules=ANNEAL.rules,  # the trip bound must hold under each
     require_suitable=_require_suitable,
     prepare=_prepare,
     checkpoint=EXACT.checkpoint,

@@ -11,9 +11,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ttpbench.model import InputError, Instance, Schedule, in_user_unit
-from ttpbench.model.instance import MOST_TEAMS
-from ttpbench.model.rules import rules_beyond
+from ttpbench.model import InputError, Instance, Rules, Schedule, in_user_unit
+from ttpbench.model.instance import MOST_TEAMS, is_plain, rules_beyond
 from ttpbench.model.schedule import as_schedule
 from ttpbench.parallel import Pool, ThreadPool
 from ttpbench.parallel.control import Stopped
@@ -149,7 +148,7 @@ class Solver:
         proves: It runs to a proof, so a time limit is only a cap.
         own_budget: Whether these options end the run, which then needs no time limit.
         checkpoint: The name and the options that its checkpoints must share.
-        mends_start: It takes a start with long streaks or repeats.
+        mends_start: It takes any double round robin whose halves are as the rules ask.
         spreads: Its tasks can go to a cluster. If not, each worker runs a trial of its own.
     """
 
@@ -169,7 +168,7 @@ class Solver:
     spreads: bool = False
 
     def takes(self, instance: Instance) -> bool:
-        return instance.n <= self.most_teams and not rules_beyond(instance.rules, self.rules)
+        return instance.n <= self.most_teams and not rules_beyond(instance, self.rules)
 
 
 @dataclass(frozen=True)
@@ -196,17 +195,18 @@ def run_alone(
 def rehearse(solver: Solver, instance: Instance) -> None:
     """Run a method on four teams, once in a process. A heuristic is stopped after one task."""
     mirrored = instance.rules.mirrored and "mirrored" in solver.rules
-    _rehearse(solver.function, solver.params, solver.proves, mirrored)
+    rules = Rules(mirrored=mirrored, rounds=None if is_plain(instance) else 8)
+    _rehearse(solver.function, solver.params, solver.proves, rules)
 
 
 @cache
 def _rehearse(
-    function: Callable[[Search], object], params: type, to_the_end: bool, mirrored: bool
+    function: Callable[[Search], object], params: type, to_the_end: bool, rules: Rules
 ) -> None:
     from ttpbench.compiled import announcing_compilation
 
     stop = threading.Event()
-    run = Run(Instance(1 - np.eye(4)).with_rules(mirrored=mirrored), "a rehearsal", 10**6, stop)
+    run = Run(Instance(1 - np.eye(4), rules=rules), "a rehearsal", 10**6, stop)
     run.on_poll = lambda: stop.set() if run.nodes and not to_the_end else None
     with announcing_compilation():
         run_alone(function, run, params(), 0)

@@ -15,6 +15,7 @@ import yaml
 from ttpbench.benchmarks.records import best_published
 from ttpbench.formats.files import load
 from ttpbench.model import InputError, check, suggestion
+from ttpbench.model.rules import stated
 from ttpbench.version import PACKAGE
 
 
@@ -116,7 +117,7 @@ def proof_of(name: str, out: Path) -> dict[str, Any] | None:
             instance = load(name)
             verdict = check(instance, result["schedule"])
             agreed = verdict.distance == result["distance"] == result["lower_bound"]
-            if not (verdict.valid and agreed and result["rules"] == vars(instance.rules)):
+            if not (verdict.valid and agreed and result["rules"] == stated(instance.rules)):
                 raise InputError(f"{path} does not hold an optimal schedule of {name}")
             return dict(result)
     return None

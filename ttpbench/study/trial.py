@@ -16,8 +16,9 @@ from ttpbench.api import estimate, solve
 from ttpbench.formats.files import load
 from ttpbench.model import Instance, Rules, require_whole
 from ttpbench.model.errors import require_choice, require_number
-from ttpbench.model.instance import UNNAMED
+from ttpbench.model.instance import UNNAMED, conditions_of
 from ttpbench.model.params import changed, params_for
+from ttpbench.model.rules import stated
 from ttpbench.parallel.machine import hardware
 from ttpbench.parallel.worker import StopNotice, own_shelf
 from ttpbench.solvers import SOLVERS, Method, require_suitable, solver_for
@@ -221,8 +222,8 @@ def _as_json(value: Any) -> Any:
 
 def _digest(league: Instance) -> str:
     """The first three rules always count, as in format 1. A later one counts if it is in force."""
-    rules = {name: getattr(league.rules, name) for name in ("max_streak", "no_repeat", "mirrored")}
-    subject = json.dumps([league.distances.tolist(), rules | changed(league.rules)], default=str)
+    names = [league.teams] if conditions_of(league) else []  # which those rules go by
+    subject = json.dumps([league.distances.tolist(), stated(league.rules), *names], default=str)
     return hashlib.sha256(subject.encode()).hexdigest()[:12]
 
 

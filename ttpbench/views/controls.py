@@ -5,6 +5,8 @@ from typing import Any
 
 import ipywidgets as widgets
 
+Guard = Callable[[Callable[[], str | None]], Callable[[], None]]  # shows what an action says
+
 
 def sized(width: int, label: int | None = None) -> dict[str, Any]:
     label_width = "initial" if label is None else f"{label}px"

@@ -27,6 +27,7 @@ _STYLE = f"""<style>
 .ttp .home {{background: {HOME}; color: {HOME_INK}}}
 .ttp .away {{background: {AWAY}; color: {AWAY_INK}}}
 .ttp .free {{background: #8882; min-width: 4.2em}}
+.ttp .bye {{text-align: center !important; font-style: italic; opacity: .6}}
 .ttp .changed {{font-weight: bold; text-decoration: underline}}
 .ttp .broken {{box-shadow: inset 0 0 0 3px #E0201B, inset 0 0 0 4px white}}
 .ttp .chosen {{box-shadow: inset 0 0 0 2px black, inset 0 0 0 4px white}}
@@ -51,7 +52,6 @@ Marks = Mapping[tuple[int, int], Mark]  # by team and round
 
 
 def show_in_notebooks() -> None:
-    """Done from here, so that the model need not know of views."""
     views = {Instance: instance_html, Schedule: schedule_html, Result: result_html}
     for kind, view in views.items():
         kind._repr_html_ = view  # type: ignore[attr-defined]
@@ -125,13 +125,15 @@ def season_table(
 ) -> str:
     n, rounds = schedule.opponents.shape
     teams = schedule.instance.teams if schedule.instance else [str(t + 1) for t in range(n)]
-    codes = short_names(teams)
+    codes, no_game = short_names(teams), "bye" * (rounds > 2 * (n - 1))
 
     def cell(team: int, round_: int, entry: int) -> str:
         mark, other = (marks or {}).get((team, round_), Mark("")), abs(entry) - 1
-        side = "home" if entry > 0 else "away" if entry else "free"
+        side = "home" if entry > 0 else "away" if entry else no_game or "free"
         text = as_html_text(
-            "@" * (entry < 0 and n <= _MOST_TEAMS_WITH_SIGNS) + codes[other] if entry else mark.text
+            "@" * (entry < 0 and n <= _MOST_TEAMS_WITH_SIGNS) + codes[other]
+            if entry
+            else mark.text or no_game
         )
         hint = mark.reason or (teams[other] if entry and codes[other] != teams[other] else "")
         title, note = (

@@ -3,8 +3,8 @@
 from dataclasses import dataclass
 
 from ttpbench.model import InputError, Params, ranged
+from ttpbench.model.rules import BENCHMARK_RULES, LEAGUE_RULES
 from ttpbench.solvers.base import Lazy, Solver, rehearse
-from ttpbench.solvers.local_search import LOCAL_SEARCH_RULES
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -37,7 +37,7 @@ ANNEAL = Solver(
     function=Lazy("anneal.race:solve"),
     params=AnnealParams,
     revision=2,
-    rules=LOCAL_SEARCH_RULES,
+    rules=BENCHMARK_RULES | LEAGUE_RULES,
     prepare=rehearse,
     checkpoint=("anneal", Params),
     mends_start=True,

@@ -13,14 +13,15 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ttpbench.compiled.randomness import new_seed, random_state
-from ttpbench.model import Array, Instance, Schedule
+from ttpbench.model import Array, Instance
+from ttpbench.model.instance import is_plain
 from ttpbench.parallel.tasks import PATIENT, Task, hand_out
 from ttpbench.parallel.worker import StopNotice
-from ttpbench.solvers.anneal.starts import new_start
-from ttpbench.solvers.anneal.walk import NO_SEASON, Habits, new_walk, walk_on
+from ttpbench.solvers.anneal.walk import NO_SEASON, Habits
+from ttpbench.solvers.anneal.walkers import LeagueWalker, PlainWalker
 from ttpbench.solvers.base import Search
+from ttpbench.solvers.league.first_season import ensure_season, mean_distance
 from ttpbench.solvers.local_search import moves
-from ttpbench.solvers.local_search.construction import ensure_schedule
 
 
 class _Regimen(NamedTuple):
@@ -59,7 +60,7 @@ class Annealing(NamedTuple):
     best: Array | None = None
     distance: int = NO_SEASON  # of the best
     spent: float = 0
-    penalty: float = 0
+    penalty: Any = None  # a real league has one for each rule
 
 
 @dataclass
@@ -92,7 +93,7 @@ class Race:
 
     def solve(self) -> None:
         search, stored = self._search, self._search.checkpoint.state
-        if ensure_schedule(self._run, new_seed(search.rng)):
+        if ensure_season(search):
             self._run.activity = "annealing"
             search.checkpoint.follow(lambda: stored | self._state())
             hand_out(search.pool, self._run, self._next_task, self._take, search.running, PATIENT)
@@ -124,7 +125,9 @@ class Race:
         annealing, tries, cpu_seconds = outcome
         self._run.count(tries, cpu_seconds)
         if annealing.best is not None and annealing.distance < (self._run.distance or 0):
-            self._run.offer(moves.schedule_of(annealing.best), annealing.distance)
+            self._run.offer(
+                moves.schedule_of(annealing.best, self._run.instance.rounds), annealing.distance
+            )
         if annealing.spent < annealing.seconds:
             self._resting.append(annealing)
         elif annealing.best is not None:
@@ -171,24 +174,21 @@ def _anneal(
     channel: str,
 ) -> tuple[Annealing, int, float]:
     """Carry it on for so many seconds. Returns it, with the moves tried and the CPU time."""
-    cpu_started, round_of, n = time.thread_time(), annealing.round_of, instance.n
-    if round_of is None:
-        round_of = moves.rounds_of(Schedule(new_start(instance, np.random.default_rng(seed))))
-    unit, (first, last) = max(instance.ticks.sum() / (n * (n - 1)), 1), temperatures
-    walk = new_walk(instance, round_of.copy(), habits, annealing.penalty or unit * first)
+    cpu_started, generator = time.thread_time(), np.random.default_rng(seed)
+    unit, (first, last) = mean_distance(instance), temperatures
+    penalty = unit * first if annealing.penalty is None else annealing.penalty
+    kind = PlainWalker if is_plain(instance) else LeagueWalker
+    walker = kind(instance, annealing.round_of, habits, penalty, generator)
     random, stop, tries = random_state(seed), StopNotice(channel), 0
     spent, started = annealing.spent, time.perf_counter() - annealing.spent
     until = min(annealing.seconds, spent + seconds)
     while not tries or (spent < until and not stop.is_set()):
         temperature = float(unit * first * (last / first) ** (spent / annealing.seconds))
-        walk_on(walk, _MOVES_PER_CALL, temperature, random, False)
+        walker.go_on(_MOVES_PER_CALL, temperature, random)
         spent, tries = time.perf_counter() - started, tries + _MOVES_PER_CALL
-    walk_on(walk, 0, temperature, random, True)
+    round_of, penalty = walker.pause(random)
 
-    status = walk.status[0]
-    if status["best"] < annealing.distance:
-        annealing = annealing._replace(best=walk.best, distance=int(status["best"]))
-    annealing = annealing._replace(
-        round_of=walk.plan.round_of, spent=spent, penalty=status["penalty"]
-    )
+    if (shortest := int(walker.walk.status["best"][0])) < annealing.distance:
+        annealing = annealing._replace(best=walker.walk.best, distance=shortest)
+    annealing = annealing._replace(round_of=round_of, spent=spent, penalty=penalty)
     return annealing, tries, time.thread_time() - cpu_started

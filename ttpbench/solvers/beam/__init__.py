@@ -5,6 +5,10 @@ from dataclasses import dataclass
 from ttpbench.model import CLASSIC_RULES, Params, ranged
 from ttpbench.solvers.base import Lazy, Solver, rehearse
 
+# Named one by one, as the beam must be taught a new kind of quota.
+_LEAGUE_RULES = {"rounds", "min_gap", "phased", "home_after", "home_on_bye"}
+_LEAGUE_RULES |= {"no_home", "no_away", "shared_venue", "fixed", "forbidden"}
+
 
 @dataclass(frozen=True, kw_only=True)
 class BeamParams(Params):
@@ -32,7 +36,7 @@ BEAM = Solver(
     function=Lazy("beam.search:solve"),
     params=BeamParams,
     revision=1,
-    rules=CLASSIC_RULES,
+    rules=CLASSIC_RULES | _LEAGUE_RULES,
     most_teams=20,  # a round's games are packed into one word
     require_suitable=Lazy("beam.search:require_suitable"),
     prepare=rehearse,

@@ -2,12 +2,13 @@
 
 from collections.abc import Callable
 from itertools import groupby
+from typing import Any
 
 import numpy as np
 
-from ttpbench.compiled import kernel as compile_kernel
 from ttpbench.compiled.randomness import random_state
-from ttpbench.model import Array, Schedule
+from ttpbench.model import Array, Instance, Schedule
+from ttpbench.model.instance import is_plain
 from ttpbench.solvers.beam import BeamParams, kernel
 from ttpbench.solvers.beam.guide import NEVER, Guide, GuideRecipe, least_travel
 from ttpbench.solvers.beam.kernel import MEMBER, TEAM, Roots
@@ -17,12 +18,19 @@ _WIDEST = {4: 64, 6: 256, 8: 4096}  # wider beams would outlast an estimate
 _WIDEST_OTHERWISE = 65_536
 _SHARE_OF_TIME = 0.1  # no wider beam starts after this
 
-_next_game = compile_kernel(kernel.next_game)
 
-
-def bytes_per_member(n: int) -> int:
-    costs, trail, hash_table = 4 * n * (n - 1), 24 * (n - 1), 64
-    return costs + trail + hash_table + 2 * n * TEAM.itemsize + 5 * MEMBER.itemsize
+def bytes_per_member(instance: Instance) -> int:
+    n = instance.n + instance.n % 2
+    costs, trail, hash_table = 4 * n * (n - 1), 12 * instance.rounds, 64
+    rests_and_rematches = 0 if is_plain(instance) else 4 * n + 4 * n * n
+    return (
+        costs
+        + rests_and_rematches
+        + trail
+        + hash_table
+        + 2 * n * TEAM.itemsize
+        + 5 * MEMBER.itemsize
+    )
 
 
 class Beam:
@@ -35,7 +43,9 @@ class Beam:
     def __init__(
         self, guide: Guide, width: int, noise: float, seed: int, caution: float = 1
     ) -> None:
-        n = self._n = len(guide.legs)
+        n = self._n = len(guide.legs) + len(guide.legs) % 2  # with an odd league's dummy
+        self._rounds = 2 * n - 2
+        self._rest_costs: Array | None = None
         self.nodes = self.distance = 0
         weighed = np.where(guide.surcharges < NEVER, caution * guide.surcharges, NEVER)
         self._guide = guide._replace(surcharges=weighed.astype(np.int32))
@@ -44,37 +54,50 @@ class Beam:
         self._selection = kernel.Selection(
             width, jitter, random_state(seed), np.zeros(kernel.BINS, np.int64)
         )
-        self._members = [np.empty(2 * width + 2 * n, MEMBER) for _ in range(2)]
+        self._members = [np.empty(2 * width + 3 * n, MEMBER) for _ in range(2)]
         self._roots = [Roots(np.empty((width, n), TEAM), np.empty(width, np.int64)) for _ in (0, 1)]
         self._costs = np.empty((width, n * (n - 1)), np.int32)
-        self._scratch = np.empty((3, n, n), np.int32)
+        self._scratch = np.full((3, n, n), NEVER, np.int32)
 
     def complete(self, opening: Array, ceiling: int, poll: Callable[[], None]) -> Schedule | None:
         """The best season found below the ceiling that begins with these columns of opponents."""
-        guide, n, selection = self._guide, self._n, self._selection
+        n, selection = self._n, self._selection
         ceiling = min(ceiling, NEVER // 2)
-        (members, spare), roots = self._members, _root_after(guide, opening)
+        (members, spare), roots = self._members, self._root_after(opening)
         trail = []
-        for round_ in range(opening.shape[1], 2 * n - 2):
-            order = self._generator.permutation(n)
-            count = kernel.fill_costs(
-                guide, roots, order, ceiling, self._scratch, self._costs, members
-            )
+        for round_ in range(opening.shape[1], self._rounds):
+            order, count = self._begin_round(round_, roots, ceiling, members)
             for _ in range(n // 2):
                 poll()
-                count = kernel.add_game(members[:count], n, self._costs, selection, spare)
+                count = kernel.add_game(
+                    members[:count], n, self._costs, self._rest_costs, selection, spare
+                )
                 members, spare = spare, members
                 self.nodes += count
             if count == 0:
                 return None
             seen, grown = np.zeros((2 << count.bit_length(), 2), np.int64), self._roots[round_ % 2]
-            count = kernel.finish_round(guide, roots, order, members[:count], seen, grown)
+            count = self._finish_round(round_, roots, order, members[:count], seen, grown)
             roots = Roots(grown.teams[:count], grown.travelled[:count])
             trail.append((order, members["root"][:count].copy(), members["games"][:count].copy()))
             poll()
         best = int(members["score"][:count].argmin())
         self.distance = int(members["score"][best])
         return _trace_back(opening, trail, best) if self.distance < ceiling else None
+
+    def _root_after(self, opening: Array) -> Roots:
+        return _root_after(self._guide, opening)
+
+    def _begin_round(
+        self, round_: int, roots: Roots, ceiling: int, members: Array
+    ) -> tuple[Array, int]:
+        """The order in which teams are paired, and the count of members."""
+        order = self._generator.permutation(self._n)
+        workspace = self._scratch, self._costs, members
+        return order, kernel.fill_costs(self._guide, roots, order, ceiling, *workspace)
+
+    def _finish_round(self, round_: int, roots: Roots, *more: Any) -> int:
+        return kernel.finish_round(self._guide, roots, *more)
 
 
 def _root_after(guide: Guide, opening: Array) -> Roots:
@@ -95,15 +118,12 @@ def _root_after(guide: Guide, opening: Array) -> Roots:
 
 
 def _trace_back(opening: Array, trail: list[tuple[Array, Array, Array]], root: int) -> Schedule:
-    n = len(opening)
-    opponents = np.zeros((n, 2 * n - 2), np.int64)
-    opponents[:, : opening.shape[1]] = opening
-    for round_, (order, parents, rounds) in reversed(list(enumerate(trail, opening.shape[1]))):
-        games, unpaired, root = int(rounds[root]), (1 << n) - 1, parents[root]
-        while unpaired:
-            host, guest, games, unpaired = _next_game(games, unpaired, order)
-            opponents[host, round_], opponents[guest, round_] = guest + 1, -host - 1
-    return Schedule(opponents)
+    columns = []
+    for order, parents, rounds in reversed(trail):
+        kernel.enter_games(int(rounds[root]), order, column := np.zeros_like(order))
+        columns.append(column[: len(opening)])
+        root = parents[root]
+    return Schedule(np.column_stack([opening, *reversed(columns)]))
 
 
 def no_games(n: int) -> Array:

@@ -26,7 +26,7 @@ NEVER = 1 << 29  # above every season, and three of them still fit in 32 bits
 HOSTING, TRAVELLING = range(2)
 
 # In typical legs of the team.
-_PER_SPLIT_TRIP = 0.6
+PER_SPLIT_TRIP = 0.6
 _FOR_NO_SPARE_ROOM = 1.0
 _RELIEF_PER_SPARE_GAME = 0.65
 
@@ -53,6 +53,10 @@ class GuideRecipe:
         return Fraction(2) ** (28 - longest_conceivable(self.instance).bit_length())
 
     @property
+    def legs(self) -> Array:
+        return self.instance.ticks * self.scale.numerator // self.scale.denominator
+
+    @property
     def shape(self) -> tuple[int, int, int, int]:
         n = self.instance.n
         return n, 1 << (n - 1), streak_limit(self.instance), n
@@ -63,8 +67,7 @@ class GuideRecipe:
 
     def build_tables(self, poll: Callable[[], None]) -> Guide:
         require_memory(self.bytes, "the beam's tables")
-        legs = self.instance.ticks * self.scale.numerator // self.scale.denominator
-        after = np.empty(self.shape, np.int32)
+        legs, after = self.legs, np.empty(self.shape, np.int32)
         surcharges = surcharges_for(legs, streak_limit(self.instance))
         guide = Guide(legs.astype(np.int32), after, surcharges, self.instance.rules.no_repeat)
         teams, masks = self.shape[:2]
@@ -148,6 +151,11 @@ def surcharges_for(legs: Array, limit: int) -> Array:
     )
     season_left = np.maximum(homes + aways - 1, 0) / (2 * n - 2)
     rigidity = _RELIEF_PER_SPARE_GAME ** np.maximum(spare_room, 0) * np.sqrt(season_left)
-    in_legs = _PER_SPLIT_TRIP * fewest_trips(-spare_room) + _FOR_NO_SPARE_ROOM * rigidity
-    typical_leg = np.sort(legs, axis=1)[:, 1 : n // 2 + 1].mean(axis=1)
-    return np.where(possible, np.multiply.outer(typical_leg, in_legs), NEVER).astype(np.int32)
+    in_legs = PER_SPLIT_TRIP * fewest_trips(-spare_room) + _FOR_NO_SPARE_ROOM * rigidity
+    return np.where(possible, np.multiply.outer(typical_legs(legs), in_legs), NEVER).astype(
+        np.int32
+    )
+
+
+def typical_legs(legs: Array) -> Array:
+    return np.asarray(np.sort(legs, axis=1)[:, 1 : len(legs) // 2 + 1].mean(axis=1))

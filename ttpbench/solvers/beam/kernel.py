@@ -32,6 +32,7 @@ BINS = 1024
 IMPOSSIBLE = 3 * NEVER // 4  # no score reaches this, unless it has a NEVER in it
 
 _BITS_PER_GAME = 6
+_FIRST_REST = 40  # from here a game is a bye for both teams: this, plus the other's place
 
 
 class Roots(NamedTuple):
@@ -69,23 +70,29 @@ def fill_costs(
             score, guessed = score + least, guessed + surcharge
         if score - guessed >= ceiling:
             continue
-        score += _share_out(steps, pairs, shares)
+        score += share_out(steps, pairs, shares, None)
         if score - guessed >= ceiling:
             continue
-        slot = unsigned(0)
-        for place in range(n - 1):
-            team = unsigned(order[place])
-            for later in range(place + 1, n):
-                other = unsigned(order[unsigned(later)])
-                paid = shares[team] + shares[other]
-                costs[root, slot] = steps[team, team] + steps[other, team] - paid
-                costs[root, slot + unsigned(1)] = steps[other, other] + steps[team, other] - paid
-                slot += unsigned(2)
-        member = members[count]
-        member["score"], member["root"] = score, root
-        member["unpaired"], member["games"] = (1 << n) - 1, 0
+        enter_root(root, score, order, steps, shares, costs, members[count])
         count += 1
     return count
+
+
+@inlined
+def enter_root(
+    root: int, score: int, order: Array, steps: Array, shares: Array, costs: Array, member: Any
+) -> None:
+    n, slot = len(order), unsigned(0)
+    for place in range(n - 1):
+        team = unsigned(order[place])
+        for later in range(place + 1, n):
+            other = unsigned(order[unsigned(later)])
+            paid = shares[team] + shares[other]
+            costs[root, slot] = steps[team, team] + steps[other, team] - paid
+            costs[root, slot + unsigned(1)] = steps[other, other] + steps[team, other] - paid
+            slot += unsigned(2)
+    member["score"], member["root"] = score, root
+    member["unpaired"], member["games"] = (1 << n) - 1, 0
 
 
 @inlined
@@ -117,13 +124,15 @@ def _fill_step_costs(guide: Guide, state: Any, team: int, steps: Array) -> tuple
 
 
 @inlined
-def _share_out(steps: Array, pairs: Array, shares: Array) -> int:
+def share_out(steps: Array, pairs: Array, shares: Array, rests: Array | None) -> int:
     """Shares such that no game costs less than its two teams': halves first, then greedily."""
     n, total = len(shares), 0
     for team in range(n):
         for other in range(n):
             hosting = steps[team, team] + steps[other, team]
             pairs[team, other] = min(hosting, steps[other, other] + steps[team, other])
+            if rests is not None:
+                pairs[team, other] = min(pairs[team, other], rests[team] + rests[other])
         pairs[team, team] = NEVER
         cheapest = np.int32(NEVER)
         for other in range(n):
@@ -139,12 +148,19 @@ def _share_out(steps: Array, pairs: Array, shares: Array) -> int:
 
 
 @kernel
-def add_game(members: Array, n: int, costs: Array, selection: Selection, grown: Array) -> int:
+def add_game(
+    members: Array,
+    n: int,
+    costs: Array,
+    rest_costs: Array | None,
+    selection: Selection,
+    grown: Array,
+) -> int:
     """Pair each member's first unpaired team in every way, keep the best, and count them."""
     count, cut = 0, IMPOSSIBLE + selection.noise
     newest_game = _BITS_PER_GAME * (n // 2 - 1)  # games enter at the top, so the first ends lowest
     for member in members:
-        if count + 2 * n > len(grown):
+        if count + 3 * n > len(grown):
             count, cut = _keep_best(grown, count, selection)
         score, place = member["score"], lowest_bit(member["unpaired"])
         others = unpaired = member["unpaired"] ^ 1 << place
@@ -155,13 +171,20 @@ def add_game(members: Array, n: int, costs: Array, selection: Selection, grown: 
             others &= others - 1
             slot = unsigned(first_slot + 2 * other)
             wanted |= ((row[slot] < room) | (row[slot + unsigned(1)] < room) << 1) << 2 * other
+            if rest_costs is not None:
+                resting = rest_costs[member["root"], place] + rest_costs[member["root"], other]
+                wanted |= (resting < room) << _FIRST_REST + other
         while wanted:
             game = lowest_bit(wanted)
             wanted &= wanted - 1
-            child = grown[unsigned(count)]
-            child["score"] = score + row[unsigned(first_slot + game)]
+            child, other = grown[unsigned(count)], game >> 1
+            if rest_costs is not None and game >= _FIRST_REST:
+                other, rests = game - _FIRST_REST, rest_costs[member["root"]]
+                child["score"] = score + rests[place] + rests[other]
+            else:
+                child["score"] = score + row[unsigned(first_slot + game)]
             child["rank"] = child["score"] + random_below(selection.random, selection.noise)
-            child["root"], child["unpaired"] = member["root"], unpaired ^ 1 << (game >> 1)
+            child["root"], child["unpaired"] = member["root"], unpaired ^ 1 << other
             child["games"] = member["games"] >> _BITS_PER_GAME | game << newest_game
             count += child["rank"] < cut
     return _keep_best(grown, count, selection)[0] if count > selection.width else count
@@ -201,7 +224,7 @@ def _keep_best(members: Array, count: int, selection: Selection) -> tuple[int, i
 
 
 @inlined
-def next_game(games: int, unpaired: int, order: Array) -> tuple[int, int, int, int]:
+def _next_game(games: int, unpaired: int, order: Array) -> tuple[int, int, int, int]:
     """A member's first game as host and guest, then its other games and their teams' places."""
     place, other = lowest_bit(unpaired), (games & (1 << _BITS_PER_GAME) - 1) >> 1
     host, guest = (order[other], order[place]) if games & 1 else (order[place], order[other])
@@ -222,7 +245,7 @@ def finish_round(
         before, teams = roots.teams[unsigned(root)], grown.teams[count]
         travelled, digest = roots.travelled[unsigned(root)], 0
         while unpaired:
-            host, guest, games, unpaired = next_game(games, unpaired, order)
+            host, guest, games, unpaired = _next_game(games, unpaired, order)
             for team, opponent in ((host, guest), (guest, host)):
                 old, new = before[unsigned(team)], teams[unsigned(team)]
                 travelled += guide.legs[unsigned(old["at"]), unsigned(host)]
@@ -230,17 +253,43 @@ def finish_round(
                 new["to_visit"] = old["to_visit"] & ~(1 << host)
                 new["homes_left"], new["at"] = old["homes_left"] - (host == team), host
                 new["barred"] = opponent if guide.no_repeat else team
-                place = team << 24 | new["at"] << 16 | new["streak"] << 8 | new["barred"]
-                digest += mix(new["to_visit"] << 32 | place)
-
-        slot = digest & len(seen) - 1
-        while seen[slot, 0] and seen[slot, 0] != digest:
-            slot = slot + 1 & len(seen) - 1
-        if not seen[slot, 0]:
-            seen[slot, 0], seen[slot, 1] = digest, count
-            grown.travelled[count] = NEVER
-            count += 1
-        twin = seen[slot, 1]
+                digest += digest_of(team, new)
+        twin, is_new = twin_of(digest, count, seen, grown)
         if travelled < grown.travelled[twin]:
             grown.travelled[twin], members[twin] = travelled, members[index]
+        count += is_new
     return count
+
+
+@inlined
+def digest_of(team: int, state: Any) -> int:
+    place = team << 24 | state["at"] << 16 | (state["streak"] & 255) << 8 | state["barred"]
+    return mix(state["to_visit"] << 32 | place)
+
+
+@inlined
+def twin_of(digest: int, count: int, seen: Array, grown: Roots) -> tuple[int, bool]:
+    """The root with this digest, and whether that is a new one, after the `count` so far."""
+    slot = digest & len(seen) - 1
+    while seen[slot, 0] and seen[slot, 0] != digest:
+        slot = slot + 1 & len(seen) - 1
+    is_new = not seen[slot, 0]
+    if is_new:
+        seen[slot, 0], seen[slot, 1] = digest, count
+        grown.travelled[count] = NEVER
+    return seen[slot, 1], is_new
+
+
+@kernel
+def enter_games(games: int, order: Array, opponents: Array) -> None:
+    """A member's round, as signed opponents."""
+    unpaired = (1 << len(order)) - 1
+    while unpaired:
+        game = games & (1 << _BITS_PER_GAME) - 1
+        if game >= _FIRST_REST:
+            place, other = lowest_bit(unpaired), game - _FIRST_REST
+            opponents[order[place]] = opponents[order[other]] = 0
+            games, unpaired = games >> _BITS_PER_GAME, unpaired ^ (1 << place | 1 << other)
+        else:
+            host, guest, games, unpaired = _next_game(games, unpaired, order)
+            opponents[host], opponents[guest] = guest + 1, -host - 1

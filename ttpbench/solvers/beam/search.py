@@ -4,6 +4,7 @@ To rebuild is to keep the first rounds of a season, or of its reverse, and find 
 that stops paying, a worker makes a fresh beam; and near the end it turns to the best season of all.
 """
 
+import math
 import time
 from contextlib import suppress
 from functools import partial
@@ -13,7 +14,8 @@ import numpy as np
 
 from ttpbench.bounds import round_up_bound
 from ttpbench.compiled.randomness import new_seed
-from ttpbench.model import Instance, Schedule
+from ttpbench.model import CLASSIC_RULES, Instance, Schedule
+from ttpbench.model.instance import is_plain, rules_beyond
 from ttpbench.parallel.control import Stopped
 from ttpbench.parallel.machine import require_memory
 from ttpbench.parallel.tasks import Task, hand_out
@@ -22,7 +24,8 @@ from ttpbench.solvers.base import Search
 from ttpbench.solvers.beam import BeamParams
 from ttpbench.solvers.beam.beam import Beam, bytes_per_member, no_games
 from ttpbench.solvers.beam.guide import NEVER, GuideRecipe, least_travel
-from ttpbench.solvers.local_search.construction import ensure_schedule
+from ttpbench.solvers.beam.league_beam import LeagueBeam
+from ttpbench.solvers.league.first_season import ensure_season
 
 # As shares of the time. Fewer teams gain more from width, and less from rebuilding.
 _FRESH_BEAM_AT_16, _REBUILDING_AT_16, _SIZE_EXPONENT = 0.06, 0.2, 2.5
@@ -32,6 +35,7 @@ _NARROWEST, _PACING_WIDTH = 256, 2048
 _WIDTH_STEP, _WIDTHS = 4, 4  # rebuilding shares its time equally among widths this far apart
 _MOST_ROUNDS_KEPT = 0.75
 _REBUILD_SECONDS = 0.3
+_REVERSIBLE = CLASSIC_RULES | {"rounds", "min_gap", "shared_venue", "home_on_bye"}
 _MEMORY_IN_ALL, _MEMORY_FOR_BEAMS = 3.2e9, 0.4e9  # the second, however large the guide is
 
 
@@ -58,7 +62,7 @@ class _Outcome(NamedTuple):
 
 
 def require_suitable(instance: Instance, params: BeamParams) -> None:
-    beam_bytes = (params.width or 0) * bytes_per_member(instance.n)
+    beam_bytes = (params.width or 0) * bytes_per_member(instance)
     require_memory(GuideRecipe(instance).bytes + beam_bytes, "the beam and its tables")
 
 
@@ -71,7 +75,7 @@ class BeamSearch:
         self._search, self._run, self._params = search, search.run, search.params
         self._recipe, self._whole = GuideRecipe(search.instance), search.seconds_left
         self._resting: list[_Line] = []  # between two tasks
-        self._nodes, self._search_seconds = 0, 0.0
+        self._nodes, self._search_seconds, self._succeeded = 0, 0.0, False
         free, sharing = search.pool.room
         room = min(_MEMORY_IN_ALL, 0.8 * free) - self._recipe.bytes
         self._memory = max(room, min(_MEMORY_FOR_BEAMS, 0.1 * free)) / sharing  # of one beam
@@ -79,12 +83,17 @@ class BeamSearch:
         self._fresh_seconds = self._whole * _FRESH_BEAM_AT_16 * smallness
         self._rebuilding_seconds = self._whole * _REBUILDING_AT_16 / smallness
 
-    def solve(self) -> None:
+    def solve(self, give_up_at: float = math.inf) -> None:
+        """It gives up at that time if every beam has died out, as under some rules they do."""
         search = self._search
-        if ensure_schedule(self._run, new_seed(search.rng)):
+
+        def wanted() -> bool:
+            return search.running() and (self._succeeded or search.seconds < give_up_at)
+
+        if ensure_season(search):
             self._run.activity = "building tables"
             try:
-                hand_out(search.pool, self._run, self._next_task, self._take, search.running)
+                hand_out(search.pool, self._run, self._next_task, self._take, wanted)
             finally:
                 search.pool.broadcast(release_tables, self._recipe.key)
 
@@ -116,6 +125,7 @@ class BeamSearch:
         run.count(outcome.nodes, outcome.cpu_seconds)
         if found:
             run.offer(found.schedule)
+            self._succeeded = True
         if found and (not line.found or found.distance < line.found.distance):
             line = line._replace(improved_at=run.seconds)
         # The first, narrow beams only measure the pace.
@@ -129,7 +139,9 @@ class BeamSearch:
     def _width_for(self, seconds: float) -> int:
         n = self._run.instance.n
         by_time = seconds * self._nodes / self._search_seconds / (n * (n - 1))
-        return int(max(_NARROWEST, min(by_time, self._memory / bytes_per_member(n))))
+        return int(
+            max(_NARROWEST, min(by_time, self._memory / bytes_per_member(self._run.instance)))
+        )
 
 
 def _beam_task(
@@ -144,21 +156,22 @@ def _beam_task(
     """One fresh beam if nothing has been found, or else rebuilding for about so long."""
     instance, generator, poll = recipe.instance, np.random.default_rng(seed), poller(channel)
     cpu_started, nodes, least, started = time.thread_time(), 0, 0, time.perf_counter()
-    found = line.found
+    found, reversible = line.found, instance.symmetric and not rules_beyond(instance, _REVERSIBLE)
+    new_beam = Beam if is_plain(instance) else partial(LeagueBeam, instance)
     with suppress(Stopped):
         guide = tables_for(recipe, poll)
         least, started, fresh = least_travel(guide), time.perf_counter(), found is None
         while True:
             opening, ceiling, narrowing = no_games(instance.n), NEVER, 1
             if found:
-                backwards = instance.symmetric and generator.random() < 0.5
+                backwards = reversible and generator.random() < 0.5
                 kept = generator.integers(1, int(_MOST_ROUNDS_KEPT * instance.rounds))
                 opening = found.schedule.opponents[:, :: -1 if backwards else 1][:, :kept]
                 ceiling = found.distance + 1  # an equally long season is a new place to go on from
                 steps = _WIDTH_STEP ** np.arange(_WIDTHS)
                 narrowing = generator.choice(steps, p=steps / steps.sum())
             narrow = max(min(width, _NARROWEST), int(width // narrowing))
-            beam = Beam(guide, narrow, noise, new_seed(generator), generator.uniform(*_CAUTION))
+            beam = new_beam(guide, narrow, noise, new_seed(generator), generator.uniform(*_CAUTION))
             if schedule := beam.complete(opening, ceiling, poll):
                 found = _Found(beam.distance, schedule)
             nodes += beam.nodes

@@ -59,9 +59,9 @@ def rounds_of(schedule: Schedule) -> Array:
     return round_of
 
 
-def schedule_of(round_of: Array) -> Schedule:
+def schedule_of(round_of: Array, length: int | None = None) -> Schedule:
     n, (hosts, guests) = len(round_of), np.nonzero(round_of)
-    opponents, rounds = np.zeros((n, 2 * n - 2), np.int64), round_of[hosts, guests] - 1
+    opponents, rounds = np.zeros((n, length or 2 * n - 2), np.int64), round_of[hosts, guests] - 1
     opponents[hosts, rounds], opponents[guests, rounds] = guests + 1, -hosts - 1
     return Schedule(opponents)
 

@@ -20,6 +20,7 @@ import numpy as np
 from ttpbench.formats import has_locks, require_writable, write_atomically
 from ttpbench.model import Array, InputError, Instance
 from ttpbench.model.errors import warn
+from ttpbench.model.rules import stated
 from ttpbench.solvers.run import Run
 from ttpbench.version import __version__
 
@@ -77,8 +78,10 @@ class Checkpoint:
             "format_version": CHECKPOINT_FORMAT,
             "ttpbench": __version__,
             "instance": run.instance.name,
+            "teams": run.instance.teams,  # which the rules may name
             **self._subject,
-            **{group: asdict(self._subject[group]) for group in ("rules", "params")},
+            "rules": stated(self._subject["rules"]),
+            "params": asdict(self._subject["params"]),
             "totals": run.totals(),
             "report": {"state": stage, "every": self._every, **run.prospects()},  # for `status`
             "arrays": sorted(arrays),
@@ -114,7 +117,7 @@ class Checkpoint:
             # A rule or an option that is newer than the file was at its default then.
             defaults = {option.name: option.default for option in fields(ours[group])}
             for name, stored in (defaults | header[group]).items():
-                if stored != (given := getattr(ours[group], name, None)):
+                if stored != (given := getattr(ours[group], name, None)) and name != "dates":
                     name = "cutoff (--target)" if name == "cutoff" else name
                     raise _refusal(path, f"is for other {group}: {name} is {stored}, not {given}")
 

@@ -18,6 +18,8 @@ from matplotlib.ticker import MaxNLocator
 from ttpbench.bounds.trips import trip_bounds
 from ttpbench.model import Array, Instance, Result, Schedule, check, in_user_unit, streak_limit
 from ttpbench.model.errors import InputError, require_whole, suggestion
+from ttpbench.model.instance import has_byes
+from ttpbench.model.schedule import stops_of
 from ttpbench.views import AWAY, AWAY_INK, BLUE, COLOURS, HOME, HOME_INK, VERMILION
 from ttpbench.views.html import short_names
 from ttpbench.views.plots.style import canvas, legend, name_ticks, thousands
@@ -54,7 +56,9 @@ def schedule(season: Result | Schedule, ax: Axes | None = None) -> Axes:
     ax.set(xlabel="Round", ylim=(n - 0.5, -0.5))
     ax.xaxis.set_major_locator(MaxNLocator(min(rounds, 16), integer=True))
     name_ticks(ax.yaxis, instance.teams)
-    legend(ax, [Patch(color=HOME), Patch(color=AWAY)], ["Home", "Away"])
+    keys = {"Home": Patch(color=HOME), "Away": Patch(color=AWAY)}
+    keys |= {"Bye": Patch(facecolor="white", edgecolor="0.6")} if has_byes(instance) else {}
+    legend(ax, list(keys.values()), list(keys))
     cell_points = ax.bbox.width / ax.figure.dpi * 72 / rounds
     codes = short_names(instance.teams)
     size = min(9, 1.25 * cell_points / max(map(len, codes)))
@@ -89,16 +93,22 @@ def trips(season: Result | Schedule, team: str | int = 0, ax: Axes | None = None
     total = f" travels {distances[home]:,}" if distances else ""
     ax = canvas(ax, instance.teams[home] + total, (9, 5.5 if instance.n <= 20 else 8), grid=False)
     arrows, labels, codes = [], [], short_names(instance.teams)
-    names = codes if sum(map(len, instance.teams)) > _MOST_LETTERS_ON_A_MAP else instance.teams
-    for number, (first_round, venues) in enumerate(_trips_of(games, home)):
+    for number, (first_round, venues) in enumerate(_trips_of(instance, games, home)):
         dashes, colour = divmod(number, len(COLOURS))
         line: dict[str, Any] = {"color": COLOURS[colour], "linestyle": _TRIP_LINES[dashes % 4]}
         for start, end in pairwise([home, *venues, home]):
             ax.add_patch(FancyArrowPatch(points[start], points[end], **_CURVE, **_TIPS, **line))
         arrows += ax.plot([], [], **line)
         labels.append(f"Round {first_round}: {', '.join(codes[venue] for venue in venues)}")
-    ax.scatter(points[:, 0], points[:, 1], s=14, color="0.45", zorder=3)
     ax.scatter(points[home, 0], points[home, 1], s=170, marker="*", color=VERMILION, zorder=4)
+    legend(ax, arrows, labels)
+    draw_venues(instance, ax)
+    return ax
+
+
+def draw_venues(instance: Instance, ax: Axes) -> None:
+    points, crowded = _layout(instance), sum(map(len, instance.teams)) > _MOST_LETTERS_ON_A_MAP
+    ax.scatter(points[:, 0], points[:, 1], s=14, color="0.45", zorder=3)
     if instance.coordinates is None:
         ax.set(xlabel="Laid out from the distances", xticks=[], yticks=[])
         ax.set_aspect("equal", "datalim")
@@ -107,9 +117,7 @@ def trips(season: Result | Schedule, team: str | int = 0, ax: Axes | None = None
         ax.set_aspect(1 / max(0.1, np.cos(np.radians(points[:, 1].mean()))), "datalim")
         _draw_coasts(ax)
     ax.margins(0.1)
-    legend(ax, arrows, labels)
-    _name_points(ax, points, names)
-    return ax
+    _name_points(ax, points, short_names(instance.teams) if crowded else instance.teams)
 
 
 def travel(season: Result | Schedule, ax: Axes | None = None) -> Axes:
@@ -165,11 +173,13 @@ def _team_number(instance: Instance, team: str | int) -> int:
     return instance.teams.index(team)
 
 
-def _trips_of(games: Schedule, team: int) -> list[tuple[int, list[int]]]:
+def _trips_of(instance: Instance, games: Schedule, team: int) -> list[tuple[int, list[int]]]:
     """The first round of each trip, counted from 1, and its venues."""
-    by_side = groupby(enumerate(games.opponents[team].tolist(), start=1), lambda game: game[1] < 0)
-    away = [list(stretch) for is_away, stretch in by_side if is_away]
-    return [(trip[0][0], [-entry - 1 for _, entry in trip]) for trip in away]
+    stops = stops_of(instance, team, games.opponents[team].tolist())
+    away = [
+        list(stretch) for is_away, stretch in groupby(stops, lambda at: at[1] != team) if is_away
+    ]
+    return [((trip[0][0] or 0) + 1, [venue for _, venue in trip]) for trip in away]
 
 
 def _layout(instance: Instance) -> Array:

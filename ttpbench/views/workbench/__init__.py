@@ -9,8 +9,8 @@ from typing import Any
 
 import ipywidgets as widgets
 
-from ttpbench.formats.files import save
-from ttpbench.model import InputError, Instance, Result
+from ttpbench.formats.files import files_written, save
+from ttpbench.model import InputError, Instance, Result, Schedule
 from ttpbench.model.result import duration
 from ttpbench.progress import bar_html
 from ttpbench.solvers import Method
@@ -37,7 +37,10 @@ class Workbench(widgets.VBox):
     def __init__(self, instance: Instance | str, methods: list[Method]) -> None:
         self._attempts: list[Attempt] = []
         self._stale, self._status_lock = threading.Event(), threading.Lock()
-        self._league, self._method = choices.LeagueChoice(instance), choices.MethodChoice(methods)
+        self._league, self._method = (
+            choices.LeagueChoice(instance, self._guarded),
+            choices.MethodChoice(methods),
+        )
         self._start = self._button("Start", self._begin, button_style="primary")
         self._stop = self._button("Stop", self._halt, disabled=True)
         self._status, self._message = widgets.HTML(_THEME), widgets.HTML()
@@ -51,7 +54,8 @@ class Workbench(widgets.VBox):
         self._editor = Editor(self._guarded, lambda: self._league.instance, take, go_on)
         self._pages = {title: (widgets.HTML(), _picture()) for title in PAGES}
         tabs = {title: widgets.VBox(page) for title, page in self._pages.items()}
-        tabs |= {"Edit": self._editor.box, "Settings": self._method.settings}
+        tabs |= {"Edit": self._editor.box, "Rules": self._league.form.box}
+        tabs |= {"Settings": self._method.settings}
         self._tabs = widgets.Tab(list(tabs.values()), titles=list(tabs))
         league, method = self._league, self._method
         next_team, save = (
@@ -142,9 +146,15 @@ class Workbench(widgets.VBox):
     def _save(self) -> str:
         scene, path = self._scene(), Path(self._file.value.strip()).expanduser()
         season = self._editor.schedule if self._title() == "Edit" else scene.schedule()
-        if path.is_file():
-            raise InputError(f"{path} exists already; choose another name")
-        save(season if self._title() == "Edit" else scene.attempt().result or season, path)
+        assert season.instance
+        if path.suffix.lower() == ".ics" and not season.instance.rules.dates:  # set after the run
+            season = season.of(season.instance.with_rules(dates=scene.league.rules.dates))
+            item: Result | Schedule = season
+        else:
+            item = season if self._title() == "Edit" else scene.attempt().result or season
+        for taken in filter(Path.is_file, files_written(season.instance, path)):
+            raise InputError(f"{taken} exists already; choose another name")
+        save(item, path)
         return f"Saved {path.absolute()}"
 
     def _list_runs(self) -> None:

@@ -111,7 +111,7 @@ def _client_of(cluster: str | None) -> AbstractContextManager[Any]:
 
 
 def _instance_as_python(instance: Instance) -> str:
-    rules = ", ".join(f"{name}={value}" for name, value in changed(instance.rules).items())
+    rules = ", ".join(f"{name}={value!r}" for name, value in changed(instance.rules).items())
     ending, name = f".with_rules({rules})" if rules else "", instance.name.removesuffix(MIRRORED)
     if instance.with_rules(**asdict(Rules())) == benchmark(name):
         return f"ttp.load({name.upper()!r}){ending}"

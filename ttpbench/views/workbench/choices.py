@@ -17,8 +17,9 @@ from ttpbench.model import Instance
 from ttpbench.model.params import choices_of, read_param, read_value
 from ttpbench.solvers import SOLVERS, Method, solver_for
 from ttpbench.solvers.base import Search
-from ttpbench.views.controls import sized, switch
+from ttpbench.views.controls import Guard, sized, switch
 from ttpbench.views.html import as_html_text
+from ttpbench.views.workbench.rules_form import RulesForm
 
 _PLACES = {
     "Checkpoint": "A file, such as proof.npz, that an exact search saves to and resumes from.",
@@ -27,7 +28,8 @@ _PLACES = {
 
 
 class LeagueChoice:
-    def __init__(self, first: Instance | str) -> None:
+    def __init__(self, first: Instance | str, guarded: Guard) -> None:
+        self.form = RulesForm(guarded, self._under)
         self._own: dict[str, Instance] = {}
         self.name = widgets.Dropdown(options=NAMES, description="League", **sized(215, 50))
         self.upload = widgets.FileUpload(
@@ -42,11 +44,12 @@ class LeagueChoice:
 
     @property
     def instance(self) -> Instance:
-        return self._as_given().with_rules(
-            max_streak=self._max_streak.value,
-            no_repeat=not self._repeats.value,
-            mirrored=self._mirrored.value,
-        )
+        return self._under()
+
+    def _under(self, **changes: Any) -> Instance:
+        switches = {"no_repeat": not self._repeats.value, "mirrored": self._mirrored.value}
+        rules = {"max_streak": self._max_streak.value} | switches | self.form.rules | changes
+        return self._as_given().with_rules(**rules)
 
     def take_upload(self) -> str:
         """Returns what the reader had to say of the file."""
@@ -72,6 +75,7 @@ class LeagueChoice:
         rules = self._as_given().rules
         self._max_streak.value, self._mirrored.value = rules.max_streak, rules.mirrored
         self._repeats.value = not rules.no_repeat
+        self.form.show(self._as_given())
 
 
 class MethodChoice:

@@ -10,11 +10,10 @@ import traitlets
 
 from ttpbench.formats.files import read_schedule
 from ttpbench.model import InputError, Instance, Schedule, check
-from ttpbench.views.controls import button, row, sized
+from ttpbench.views.controls import Guard, button, row, sized
 from ttpbench.views.html import Mark, panel, schedule_html
 
 Cell = tuple[int, int]  # a team and a round
-Guard = Callable[[Callable[[], str | None]], Callable[[], None]]
 
 _INSTRUCTIONS = {
     "swap_homes": "Click a game, to swap that pair's venues.",

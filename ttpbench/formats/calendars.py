@@ -1,0 +1,64 @@
+"""iCalendar files, for the league and for each club."""
+
+import json
+import re
+import uuid
+from collections.abc import Iterable
+from datetime import UTC, datetime, timedelta
+from pathlib import Path
+
+from ttpbench.formats import distinct
+from ttpbench.formats.fixtures import dates_of
+from ttpbench.model import InputError, Instance, Schedule
+from ttpbench.model.schedule import Game
+
+_PRODUCT = "-//ttpbench//calendar format 1//EN"
+_EVENTS = uuid.UUID("6f1d2c0e-8a57-4b0b-9d43-7c5e1a9b3f20")  # a change would orphan every event
+_EPOCH = datetime(2026, 1, 1, tzinfo=UTC)
+_LONGEST_CLUB = 40  # letters, in a file's name
+
+
+def require_dates(instance: Instance) -> None:
+    if not instance.rules.dates:
+        raise InputError("a calendar needs the rule `dates`, with one date for each round")
+
+
+def calendar_paths(instance: Instance, path: Path) -> list[Path]:
+    """The league's, and beside it one for each club: `season.ics` and `season-Oslo.ics`."""
+    clubs = distinct((re.sub(r"\W+", "_", team) for team in instance.teams), _LONGEST_CLUB)
+    return [path, *(path.with_stem(f"{path.stem}-{club}") for club in clubs)]
+
+
+def calendar_files(instance: Instance, schedule: Schedule, path: Path) -> dict[Path, bytes]:
+    require_dates(instance)
+    games = schedule.games()
+    files = {path: _calendar(instance, instance.name, games)}
+    for team, club in enumerate(calendar_paths(instance, path)[1:]):
+        own = [game for game in games if team in (game.home, game.away)]
+        name = f"{instance.teams[team]} ({instance.name})"
+        files[club] = _calendar(instance, name, own)
+    return files
+
+
+def _calendar(instance: Instance, name: str, games: Iterable[Game]) -> bytes:
+    """An event is known by the league's clubs, the season's year and its two teams, not its day."""
+    from icalendar import Calendar, Event, vText
+
+    calendar, days, now = Calendar(), dates_of(instance), datetime.now(UTC)
+    calendar.add("prodid", _PRODUCT)
+    calendar.add("version", "2.0")
+    calendar.add("x-wr-calname", vText("".join(filter(str.isprintable, name))))
+    for round_, *teams in games:
+        home, away = (instance.teams[team] for team in teams)
+        identity = json.dumps([sorted(instance.teams), days[0].year, home, away])
+        event = Event()
+        event.add("uid", f"{uuid.uuid5(_EVENTS, identity)}@ttpbench")
+        event.add("dtstamp", now)
+        event.add("sequence", int((now - _EPOCH).total_seconds()))  # so a later file wins
+        event.add("dtstart", days[round_])
+        event.add("duration", timedelta(days=1))
+        event.add("summary", f"{home} v {away}")
+        event.add("location", home)
+        event.add("description", f"Round {round_ + 1}")
+        calendar.add_component(event)
+    return bytes(calendar.to_ical())

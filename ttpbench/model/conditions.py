@@ -1,0 +1,152 @@
+"""The rules that say which games may be played when. Each kind is defined here and nowhere else.
+
+A kind reads its value, and states it as *conditions*: a sentence each, with the *quotas* that it
+means. The checker, the annealer and the search for a clash know only of quotas.
+"""
+
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from numbers import Integral
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from ttpbench.model.errors import InputError, require_whole, suggestion
+
+MOST_ROUNDS = 250  # a kernel holds a round in a byte
+
+
+class Quota(NamedTuple):
+    """Of the games in a round between these hosts and these guests. All count from 0."""
+
+    round: int
+    hosts: Sequence[int]
+    guests: Sequence[int]
+    least: int = 0
+    most: int = 0
+
+
+class Condition(NamedTuple):
+    rule: str
+    text: str
+    quotas: list[Quota]
+
+
+@dataclass(frozen=True)
+class Terms:
+    """Reads teams and rounds. Until the league is known, it checks only their form."""
+
+    teams: Sequence[str] = ()
+    rounds: int = MOST_ROUNDS
+
+    @property
+    def everyone(self) -> range:
+        return range(len(self.teams))
+
+    def team(self, given: Any) -> str | int:
+        """Its name, once the league is known. A name wins over a number."""
+        if isinstance(given, bool) or not isinstance(given, str | Integral):
+            raise InputError(f"a team is a name or a number, not {given!r:.60}")
+        if not self.teams:
+            return str(given) if isinstance(given, str) else int(given)
+        text = str(given).strip()
+        alike = [name for name in self.teams if name.casefold() == text.casefold()]
+        numbered = {str(number): name for number, name in enumerate(self.teams, start=1)}
+        if name := text if text in alike else alike[0] if len(alike) == 1 else numbered.get(text):
+            return name
+        raise InputError(f"there is no team {given!r:.60}.{suggestion(text[:80], self.teams)}")
+
+    def round(self, given: Any) -> int:
+        require_whole("a round", given, least=1, most=self.rounds)
+        return int(given)
+
+    def some_rounds(self, given: Any) -> list[int]:
+        return sorted(set(map(self.round, listed(given))))
+
+
+def listed(given: Any) -> list[Any]:
+    """One thing stands for a list of one."""
+    several = isinstance(given, list | tuple | set | frozenset | range | np.ndarray)
+    return list(given) if several else [given]
+
+
+def joined(parts: Sequence[str]) -> str:
+    return " and ".join(filter(None, [", ".join(parts[:-1]), parts[-1]]))
+
+
+def _read_rounds_by_team(given: Any, terms: Terms) -> dict[Any, list[int]]:
+    if not isinstance(given, Mapping):
+        raise InputError(f"give each team's rounds, as in {{Oslo: [1, 2]}}, not {given!r:.60}")
+    merged: dict[Any, list[int]] = {}
+    for team, rounds in given.items():
+        name = terms.team(team)
+        merged[name] = terms.some_rounds(merged.get(name, []) + listed(rounds))
+    return {name: rounds for name, rounds in merged.items() if rounds}
+
+
+def _read_groups(given: Any, terms: Terms) -> list[list[Any]]:
+    groups = [[terms.team(team) for team in listed(group)] for group in listed(given)]
+    for group in groups:
+        if not 1 < len(group) == len(set(group)):
+            raise InputError(f"give groups of different teams, as in [[Oslo, Lyn]], not {group}")
+    return groups
+
+
+def _read_games(given: Any, terms: Terms) -> list[dict[str, Any]]:
+    games = []
+    for game in listed(given):
+        if not isinstance(game, Mapping) or game.keys() != {"round", "home", "away"}:
+            raise InputError(f"a game is {{round: 1, home: Bergen, away: Oslo}}, not {game!r:.80}")
+        home, away = terms.team(game["home"]), terms.team(game["away"])
+        if home == away:
+            raise InputError(f"{home} cannot play itself")
+        games.append({"round": terms.round(game["round"]), "home": home, "away": away})
+    return games
+
+
+_Stated = Iterator[tuple[str, list[Quota]]]
+
+
+def _closed_venues(closed: dict[str, list[int]], terms: Terms) -> _Stated:
+    for team, rounds in closed.items():
+        for round_ in rounds:
+            quota = Quota(round_ - 1, [terms.teams.index(team)], terms.everyone)
+            yield f"{team}'s venue is closed in round {round_}", [quota]
+
+
+def _grounded_teams(grounded: dict[str, list[int]], terms: Terms) -> _Stated:
+    for team, rounds in grounded.items():
+        for round_ in rounds:
+            quota = Quota(round_ - 1, terms.everyone, [terms.teams.index(team)])
+            yield f"{team} cannot play away in round {round_}", [quota]
+
+
+def _shared_venues(groups: list[list[str]], terms: Terms) -> _Stated:
+    for group in groups:
+        hosts = list(map(terms.teams.index, group))
+        quotas = [Quota(round_, hosts, terms.everyone, most=1) for round_ in range(terms.rounds)]
+        yield f"{joined(group)} share a venue", quotas
+
+
+def _games_played(times: int, verb: str) -> Callable[[Any, Terms], _Stated]:
+    def state(games: list[dict[str, Any]], terms: Terms) -> _Stated:
+        for game in games:
+            host, guest = ([terms.teams.index(game[side])] for side in ("home", "away"))
+            quota = Quota(game["round"] - 1, host, guest, times, times)
+            yield f"{game['home']} {verb} {game['away']} in round {game['round']}", [quota]
+
+    return state
+
+
+class Kind(NamedTuple):
+    read: Callable[[Any, Terms], Any]  # into plain lists and dicts, as JSON would give them back
+    state: Callable[[Any, Terms], _Stated]
+
+
+KINDS = {
+    "no_home": Kind(_read_rounds_by_team, _closed_venues),
+    "no_away": Kind(_read_rounds_by_team, _grounded_teams),
+    "shared_venue": Kind(_read_groups, _shared_venues),
+    "fixed": Kind(_read_games, _games_played(1, "must host")),
+    "forbidden": Kind(_read_games, _games_played(0, "may not host")),
+}

@@ -1,0 +1,96 @@
+"""A real league's rules, round by round, and what they will cost each team later."""
+
+from functools import lru_cache
+
+import numpy as np
+
+from ttpbench.model import Array, Instance, streak_limit
+from ttpbench.model.instance import conditions_of, has_byes
+from ttpbench.model.rules import least_gap
+from ttpbench.solvers.beam.guide import NEVER, PER_SPLIT_TRIP, GuideRecipe, typical_legs
+from ttpbench.solvers.beam.league_kernel import Round
+
+_FOR_A_BYE = 0.25  # typical legs, at the season's start
+_CANNOT = 1000  # trips
+
+
+@lru_cache(maxsize=2)
+def calendar_of(instance: Instance) -> list[Round]:
+    rules, rounds, gap = instance.rules, instance.rounds, least_gap(instance.rules)
+    half = rounds // 2 * rules.phased
+    deadline = min(rounds - gap - 1, half or rounds)  # for a pair's first game
+    barred, groups = _barred_games(instance, gap, half)
+    breaks = [round_ - 1 for round_ in rules.home_after or ()]
+    trips = _fewest_trips(instance, barred, groups, breaks)
+    unhindered = _fewest_trips(instance, np.zeros_like(barred), groups[:0], [])
+    typical = typical_legs(GuideRecipe(instance).legs)
+    splits = PER_SPLIT_TRIP * typical[:, None, None, None] * (trips - unhindered)
+    outlook = np.where(trips < _CANNOT, splits, NEVER).astype(np.int32)
+    return [
+        Round(
+            number=round_,
+            rounds_left=rounds - round_,
+            barred=barred[round_],
+            groups=groups,
+            outlook=outlook[round_ + 1],
+            rest_fee=(_FOR_A_BYE * typical * (1 - (round_ + 1) / rounds) ** 0.5).astype(np.int32),
+            longest_trip=min(
+                [at - round_ + 1 for at in breaks if at >= round_], default=rounds + 1
+            ),
+            home_on_bye=rules.home_on_bye,
+            rounds_to_meet=deadline - round_,
+            rematch_from=max(round_ + gap + 1, half),
+        )
+        for round_ in range(rounds)
+    ]
+
+
+def _barred_games(instance: Instance, gap: int, half: int) -> tuple[Array, Array]:
+    """By [round, host, guest], with byes on the diagonal; and the groups that share a venue."""
+    n, rounds = instance.n, np.arange(instance.rounds)
+    barred, groups = np.zeros((len(rounds), n, n), bool), dict[tuple[int, ...], None]()
+    quotas = (quota for condition in conditions_of(instance) for quota in condition.quotas)
+    for round_, hosts, guests, least, most in quotas:
+        games = np.zeros((n, n), bool)
+        games[np.ix_(hosts, guests)] = True
+        if least:
+            (host,), (guest,) = hosts, guests
+            playing = np.isin(np.arange(n), (host, guest))
+            barred[round_] |= (playing | playing[:, None]) & ~games
+            barred[rounds != round_, host, guest] = True
+            same_half = ((rounds < half) == (round_ < half)) & bool(half)
+            barred[same_half | (abs(rounds - round_) <= gap), guest, host] = True
+        elif most:
+            groups[tuple(hosts)] = None
+        else:
+            barred[round_] |= games & ~np.eye(n, dtype=bool)
+    members = [np.isin(np.arange(n), group) for group in groups]
+    return barred, np.array(members, bool).reshape(-1, n)
+
+
+def _fewest_trips(instance: Instance, barred: Array, groups: Array, breaks: list[int]) -> Array:
+    """That a team has yet to begin, by [round, team, homes left, aways left, limit + streak]."""
+    n, limit, rounds = instance.n, streak_limit(instance), instance.rounds
+    games = ~barred & ~np.eye(n, dtype=bool)
+    may_host, may_travel = games.any(axis=2), games.any(axis=1)
+    may_rest = ~barred.diagonal(axis1=1, axis2=2)
+    for group in groups:
+        must_host = ~(may_travel | (may_rest & has_byes(instance))) & group
+        may_host &= ~(must_host.any(axis=1, keepdims=True) & group & ~must_host)
+        if group.sum() * (n - 1) >= rounds:  # the venue is never free
+            others = (may_host & group).sum(axis=1, keepdims=True) - may_host
+            may_travel &= ~(group & (others == 0))
+
+    streak = np.arange(-limit, limit + 1)
+    trips = np.full((rounds + 1, n, n, n, len(streak)), _CANNOT, np.int16)
+    trips[rounds, :, 0, 0] = 0
+    for round_ in reversed(range(rounds)):
+        after = np.pad(trips[round_ + 1], [(0, 0), (1, 0), (1, 0), (1, 1)], constant_values=_CANNOT)
+        hosting = after[:, :-1, 1:, limit + 2 + np.maximum(streak, 0)]
+        from_home = (streak >= 0) | (round_ - 1 in breaks)
+        travelling = after[:, 1:, :-1, limit + np.minimum(streak, 0)] + from_home
+        options = hosting, travelling, trips[round_ + 1]
+        for option, allowed in zip(options, (may_host, may_travel, may_rest), strict=True):
+            teams = allowed[round_]
+            trips[round_, teams] = np.minimum(trips[round_, teams], option[teams])
+    return trips

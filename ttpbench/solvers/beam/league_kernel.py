@@ -1,0 +1,215 @@
+"""The beam's rounds for a real league. Games within a round are added as in `kernel`.
+
+Teams with a bye are paired off like the others, as if resting were a third kind of game. An odd
+league has a dummy, first in every order, that can only rest. A streak is negative while away.
+"""
+
+from typing import Any, NamedTuple
+
+from ttpbench.compiled import inlined, kernel, signed
+from ttpbench.compiled.bits import count_bits
+from ttpbench.model import Array
+from ttpbench.solvers.beam import kernel as classic
+from ttpbench.solvers.beam.guide import HOSTING, NEVER, TRAVELLING, Guide, mask_index
+from ttpbench.solvers.beam.kernel import Roots
+
+
+class Round(NamedTuple):
+    """What the rules say of one round."""
+
+    number: int
+    rounds_left: int  # with this one
+    barred: Array  # [host, guest]; on the diagonal, a bye
+    groups: Array  # [group, team], of those that share a venue
+    outlook: Array  # [team, homes left, aways left, streak] after it: a surcharge, or NEVER
+    rest_fee: Array  # [team], a surcharge on spending a bye
+    longest_trip: int  # from here, before all go home
+    home_on_bye: bool
+    rounds_to_meet: int  # with this one, in which a pair can still have its first game
+    rematch_from: int  # the first round for the return of a game that is played now
+
+
+@kernel
+def fill_costs(
+    guide: Guide,
+    now: Round,
+    roots: Roots,
+    rematch: Array,
+    order: Array,
+    ceiling: int,
+    scratch: Array,
+    costs: Array,
+    rest_costs: Array,
+    members: Array,
+) -> int:
+    """As the classic one. `rematch[root, team, other]` is when the pair may next meet."""
+    n, count = len(guide.legs), 0
+    steps, pairs, shares, rests = scratch[0], scratch[1], scratch[2, 0], scratch[2, 1]
+    for root in range(len(roots.travelled)):
+        teams, score, guessed, byes_left = roots.teams[root], roots.travelled[root], 0, 0
+        for team in range(n):
+            byes = now.rounds_left - teams[team]["homes_left"] - count_bits(teams[team]["to_visit"])
+            rests[team], surcharge = _fill_steps(guide, now, teams[team], team, byes, steps[team])
+            _bar_games(now, teams, rematch[root, team], team, steps, rests)
+            guessed, byes_left = guessed + surcharge, byes_left + byes
+        for group in now.groups:
+            _choose_host(now, group, teams, steps, rests)
+        for team in range(n):
+            least = rests[team]
+            for venue in range(n):
+                least = min(least, steps[team, venue])
+            for venue in range(n):
+                steps[team, venue] -= least
+            rests[team], score = rests[team] - least, score + least
+        spare = byes_left - now.rounds_left * (n % 2)
+        if score - guessed >= ceiling or spare < 0:
+            continue
+        if n % 2:  # with no byes to spare, only the dummy can cancel this charge
+            rests[n] = -NEVER // 2 * (spare < 2)
+            for team in range(n):
+                rests[team] -= rests[n]
+        score += classic.share_out(steps, pairs, shares, rests)
+        if score - guessed >= ceiling:
+            continue
+        for place, team in enumerate(order):
+            rest_costs[root, place] = rests[team] - shares[team]
+        classic.enter_root(root, score, order, steps, shares, costs, members[count])
+        count += 1
+    return count
+
+
+@inlined
+def _fill_steps(
+    guide: Guide, now: Round, state: Any, team: int, byes: int, steps: Array
+) -> tuple[int, int]:
+    """A team's cost to come by way of each venue. Returns that of a bye, and its most surcharge."""
+    limit, at, streak = guide.after.shape[2], signed(state["at"]), signed(state["streak"])
+    homes, aways = signed(state["homes_left"]), count_bits(state["to_visit"])
+    stand, trip = max(streak, 0), max(-streak, 0)
+    surcharges, outlook = guide.surcharges[team], now.outlook[team]
+    for_hosting = for_travelling = for_resting = NEVER
+    if homes and stand < limit:
+        ahead = outlook[homes - 1, aways, limit + stand + 1]
+        for_hosting = surcharges[HOSTING, homes, aways, stand] + ahead
+    if aways and trip < limit:
+        ahead = outlook[homes, aways - 1, limit - trip - 1]
+        for_travelling = surcharges[TRAVELLING, homes, aways, trip] + ahead
+
+    tables = guide.after[team, mask_index(state["to_visit"], team)]
+    after = tables[min(max(trip, limit - now.longest_trip), limit - 1)]
+    least = NEVER if homes + aways else signed(guide.legs[at, team])
+    for venue in range(len(after)):
+        steps[venue] = min(guide.legs[at, venue] + after[venue] + for_travelling, NEVER)
+    steps[team] = min(guide.legs[at, team] + after[team] + for_hosting, NEVER)
+    if byes and not now.barred[team, team]:
+        # Its travel is as if it played on, and the classic surcharge is that of its better side.
+        homeward = now.home_on_bye or now.longest_trip == 1
+        place, after = team if homeward else at, tables[min(trip, limit - 1)]
+        for venue in range(len(after)):
+            side, run = (HOSTING, stand) if venue == team else (TRAVELLING, trip)
+            onward = guide.legs[place, venue] + after[venue] + surcharges[side, homes, aways, run]
+            least = min(least, guide.legs[at, place] + onward)
+        for_resting = outlook[homes, aways, limit + streak] + now.rest_fee[team] * (
+            homes + aways > 0
+        )
+    guessed = 0
+    for surcharge in (for_hosting, for_travelling, for_resting):
+        guessed = max(guessed, surcharge * (surcharge < NEVER))
+    return min(least + for_resting, NEVER), guessed
+
+
+@inlined
+def _bar_games(
+    now: Round, teams: Array, rematch: Array, team: int, steps: Array, rests: Array
+) -> None:
+    """A team with no round to spare for its first meetings must have one now."""
+    n, unmet = len(rematch), 0
+    for other in range(n):
+        unmet += other != team and not rematch[other]
+    pressed = unmet > 0 and unmet >= now.rounds_to_meet
+    for host in range(n):
+        too_soon = rematch[host] > now.number or (pressed and rematch[host] > 0)
+        if host != team and (too_soon or now.barred[host, team]):
+            steps[team, host] = NEVER
+    if pressed:
+        rests[team] = NEVER
+    if unmet > max(now.rounds_to_meet, 0):
+        for venue in range(n):
+            steps[team, venue] = NEVER
+
+
+@inlined
+def _choose_host(now: Round, group: Array, teams: Array, steps: Array, rests: Array) -> None:
+    """The venue goes to the team that would miss it most. If no round is spare, that one hosts."""
+    host, most_missed, homes = -1, -2 * NEVER, 0
+    for team in range(len(group)):
+        if group[team]:
+            otherwise = signed(rests[team])
+            for venue in range(len(group)):
+                otherwise = min(otherwise, steps[team, venue] if venue != team else NEVER)
+            if otherwise - steps[team, team] > most_missed:
+                host, most_missed = team, otherwise - steps[team, team]
+            homes += teams[team]["homes_left"]
+    for team in range(len(group)):
+        if group[team] and team != host:
+            steps[team, team] = NEVER
+    if homes >= now.rounds_left:
+        rests[host] = NEVER
+        for venue in range(len(group)):
+            if venue != host or homes > now.rounds_left:
+                steps[host, venue] = NEVER
+
+
+@kernel
+def play_round(
+    guide: Guide, now: Round, opponents: Array, teams: Array, rematch: Array
+) -> tuple[int, int]:
+    """Move the teams on by a column of signed opponents. Returns their travel, and a digest."""
+    travel = digest = 0
+    for team in range(len(guide.legs)):
+        state, entry = teams[team], signed(opponents[team])
+        at, streak = signed(state["at"]), signed(state["streak"])
+        venue = -entry - 1 if entry < 0 else team if entry or now.home_on_bye else at
+        if entry:
+            state["streak"] = max(streak, 0) + 1 if entry > 0 else min(streak, 0) - 1
+            state["to_visit"] &= ~(1 << venue)
+            state["homes_left"] -= entry > 0
+            rematch[team, abs(entry) - 1] = now.rematch_from
+        state["at"] = team if now.longest_trip == 1 else venue
+        state["barred"] = abs(entry)
+        travel += guide.legs[at, venue] + guide.legs[venue, state["at"]]
+        digest += classic.digest_of(team, state)
+    return travel, digest
+
+
+@kernel
+def finish_round(
+    guide: Guide,
+    now: Round,
+    roots: Roots,
+    rematch: Array,
+    order: Array,
+    members: Array,
+    seen: Array,
+    grown: Roots,
+    grown_rematch: Array,
+    opponents: Array,
+) -> int:
+    """As the classic one. `opponents` is room for a column."""
+    n, count = len(guide.legs), 0
+    for index in range(len(members)):
+        root = members[index]["root"]
+        classic.enter_games(members[index]["games"], order, opponents)
+        for team in range(n):
+            grown.teams[count, team] = roots.teams[root, team]
+            for other in range(n):
+                grown_rematch[count, team, other] = rematch[root, team, other]
+        travel, digest = play_round(guide, now, opponents, grown.teams[count], grown_rematch[count])
+        twin, is_new = classic.twin_of(digest, count, seen, grown)
+        if roots.travelled[root] + travel < grown.travelled[twin]:
+            grown.travelled[twin], members[twin] = roots.travelled[root] + travel, members[index]
+            for team in range(n * (not is_new)):
+                for other in range(n):
+                    grown_rematch[twin, team, other] = grown_rematch[count, team, other]
+        count += is_new
+    return count

@@ -1,0 +1,1 @@
+"""What the heuristics need for a real league: byes, and rules beyond the benchmarks'."""

@@ -1,0 +1,198 @@
+"""OR-Tools' CP-SAT, to name rules that cannot all hold, or to find a season where annealing can't.
+
+The *outline* of a league has each team's sides, and the games of only those pairs that a rule
+names. Every season gives an outline, so a clash in the outline is a clash. Most are found there, in
+a moment. The whole model has the games of all pairs.
+"""
+
+from collections.abc import Callable, Iterable, Sequence
+from concurrent.futures import ThreadPoolExecutor, wait
+from itertools import combinations, pairwise, product
+from typing import Any, NamedTuple
+
+from ortools.sat.python import cp_model
+
+from ttpbench.model import Instance, Schedule, streak_limit
+from ttpbench.model.conditions import Condition, Quota
+from ttpbench.model.instance import conditions_of, has_byes
+from ttpbench.model.rules import least_gap
+
+Poll = Callable[[], None]
+
+_POLL_SECONDS, _SECONDS_TO_EXCUSE_A_RULE = 0.1, 0.5
+_SUBSOLVERS = 8  # fewer would leave out those that reason by linear programming, or by local search
+
+
+class Answer(NamedTuple):
+    """Both are None if it could not tell."""
+
+    season: Schedule | None = None
+    clash: list[str] | None = None
+
+
+class Model:
+    """Each rule holds only if its switch is on. `more` are conditions beside the league's own."""
+
+    def __init__(self, instance: Instance, more: list[Condition], whole: bool, poll: Poll) -> None:
+        self._instance, self._poll, self._whole = instance, poll, whole
+        self._model, self._switches = cp_model.CpModel(), dict[str, Any]()
+        self._rounds, teams = range(instance.rounds), range(instance.n)
+        conditions = [*conditions_of(instance), *more]
+        named = {
+            (min(pair), max(pair))
+            for condition in conditions
+            for quota in condition.quotas
+            if instance.n not in (len(quota.hosts), len(quota.guests))
+            for pair in product(quota.hosts, quota.guests)
+        }
+        self._pairs = [pair for pair in combinations(teams, 2) if whole or pair in named]
+        self._home, self._away = ([self._row() for _ in teams] for _ in range(2))
+        self._games = {game: self._row() for pair in self._pairs for game in (pair, pair[::-1])}
+        self._add_round_robin()
+        self._add_streak_limit()
+        self._add_halves()
+        self._add_gap()
+        for condition in conditions:
+            self._require(condition.text, map(self._within, condition.quotas))
+
+    def ask(self, seconds: float) -> Answer:
+        """A clash has been proven, and has no rule that could be shown to be needless."""
+        status, solver = self._solve([*self._switches], seconds, explaining=not self._whole)
+        if status == cp_model.INFEASIBLE:
+            return Answer(clash=self._narrowed(seconds))
+        if status == cp_model.UNKNOWN or not self._whole:
+            return Answer()
+        games = [
+            (round_, *game)
+            for game, row in self._games.items()
+            for round_ in self._rounds
+            if solver.value(row[round_])
+        ]
+        return Answer(Schedule.from_games(self._instance.n, games, len(self._rounds)))
+
+    def _narrowed(self, seconds: float) -> list[str]:
+        clash = [*self._switches]
+        status, solver = self._solve(clash, seconds, explaining=True)
+        if status == cp_model.INFEASIBLE:
+            core = set(solver.sufficient_assumptions_for_infeasibility())
+            clash = [text for text in clash if self._switches[text].index in core]
+        # Rules are left out in blocks that shrink, as most have no part in it.
+        size = len(clash)
+        while size > 1:
+            size = -(-size // 2)
+            for block in [clash[at : at + size] for at in range(0, len(clash), size)]:
+                rest = [text for text in clash if text not in block]
+                patience = max(_SECONDS_TO_EXCUSE_A_RULE, seconds / 4)
+                if rest and self._solve(rest, patience)[0] == cp_model.INFEASIBLE:
+                    clash = rest
+        return clash
+
+    def _solve(self, rules: list[str], seconds: float, explaining: bool = False) -> tuple[Any, Any]:
+        """To explain, it takes the switches as assumptions, which weakens it."""
+        model, solver = self._model.clone(), cp_model.CpSolver()
+        for text, switch in self._switches.items():
+            if explaining and text in rules:
+                model.add_assumption(switch)
+            else:
+                model.add(switch == (text in rules))
+        settings = solver.parameters
+        settings.max_time_in_seconds, settings.catch_sigint_signal = seconds, False
+        settings.num_workers, settings.linearization_level = 1 if explaining else _SUBSOLVERS, 2
+        settings.cp_model_probing_level = settings.symmetry_level = 0
+        with ThreadPoolExecutor(1) as thread:
+            solving = thread.submit(solver.solve, model)
+            try:
+                while wait([solving], _POLL_SECONDS).not_done:
+                    self._poll()
+            finally:
+                solver.stop_search()
+        assert solving.result() != cp_model.MODEL_INVALID, model.validate()
+        return solving.result(), solver
+
+    def _row(self) -> list[Any]:
+        self._poll()
+        return [self._model.new_bool_var("") for _ in self._rounds]
+
+    def _require(self, text: str, constraints: Iterable[Any]) -> None:
+        for constraint in constraints:
+            if text not in self._switches:
+                self._switches[text] = self._model.new_bool_var("")
+            constraint.only_enforce_if(self._switches[text])
+            self._poll()
+
+    def _between(self, least: int, terms: Sequence[Any], most: int) -> Any:
+        return self._model.add_linear_constraint(cp_model.LinearExpr.sum(terms), least, most)
+
+    def _add_round_robin(self) -> None:
+        model, n = self._model, self._instance.n
+        for row in self._games.values():
+            model.add_exactly_one(row)
+        for team, (home, away) in enumerate(zip(self._home, self._away, strict=True)):
+            self._poll()
+            for side, own in ((home, 0), (away, 1)):
+                self._between(n - 1, side, n - 1)
+                rows = [row for game, row in self._games.items() if game[own] == team]
+                one_of = model.add_exactly_one if self._whole else model.add_at_most_one
+                for round_ in self._rounds:
+                    one_of([~side[round_], *(row[round_] for row in rows)])
+            for sides in zip(home, away, strict=True):
+                self._between(int(not has_byes(self._instance)), sides, 1)
+        for round_ in self._rounds:
+            hosts, guests = (sum(row[round_] for row in side) for side in (self._home, self._away))
+            model.add(hosts == guests)
+
+    def _add_streak_limit(self) -> None:
+        limit, model = streak_limit(self._instance), self._model
+        text = f"no team plays more than {limit} in a row at home or away"
+        for side, other in zip(self._home + self._away, self._away + self._home, strict=True):
+            windows = (side[at : at + limit + 1] for at in range(len(side) - limit))
+            self._require(text, (self._between(0, window, limit) for window in windows))
+            if has_byes(self._instance):  # which carry a streak on
+                streak = [0, *(model.new_int_var(0, limit, "") for _ in self._rounds)]
+                steps = zip(pairwise(streak), side, other, strict=True)
+                growing = (
+                    model.add(now >= before + game).only_enforce_if(~ended)
+                    for (before, now), game, ended in steps
+                )
+                self._require(text, growing)
+
+    def _add_halves(self) -> None:
+        rules, games, half = self._instance.rules, self._games, len(self._rounds) // 2
+        if rules.phased:
+            meetings = [games[pair][:half] + games[pair[::-1]][:half] for pair in self._pairs]
+            sides = [
+                home[:half] + away[:half] for home, away in zip(self._home, self._away, strict=True)
+            ]
+            once = [self._between(1, terms, 1) for terms in meetings]
+            all_met = [self._between(len(sides) - 1, terms, len(sides) - 1) for terms in sides]
+            self._require("every pair meets once in each half", once + all_met)
+        if rules.mirrored:
+            firsts = [*games.values(), *self._home, *self._away]
+            seconds = [*(games[game[::-1]] for game in games), *self._away, *self._home]
+            alike = (
+                self._model.add(first[round_] == second[round_ + half])
+                for first, second in zip(firsts, seconds, strict=True)
+                for round_ in range(half)
+            )
+            self._require("the second half mirrors the first", alike)
+
+    def _add_gap(self) -> None:
+        gap = least_gap(self._instance.rules)
+        text = f"at least {gap} rounds lie between a pair's games"
+        apart = (
+            self._between(0, self._games[pair][span] + self._games[pair[::-1]][span], 1)
+            for pair in self._pairs
+            for at in range(max(1, len(self._rounds) - gap) if gap else 0)
+            for span in [slice(at, at + gap + 1)]
+        )
+        self._require(text if gap > 1 else "no pair meets in consecutive rounds", apart)
+
+    def _within(self, quota: Quota) -> Any:
+        round_, hosts, guests, least, most = quota
+        if len(guests) == self._instance.n:
+            rows = [self._home[host] for host in hosts]
+        elif len(hosts) == self._instance.n:
+            rows = [self._away[guest] for guest in guests]
+        else:
+            rows = [self._games[game] for game in product(hosts, guests) if game[0] != game[1]]
+        return self._between(least, [row[round_] for row in rows], most)

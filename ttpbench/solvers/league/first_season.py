@@ -1,0 +1,90 @@
+"""A first valid season, or else the reason that there is none. Annealing and CP-SAT take turns."""
+
+from collections.abc import Callable, Iterator
+from importlib.util import find_spec
+
+import numpy as np
+
+from ttpbench.compiled.randomness import new_seed, random_state
+from ttpbench.model import Array, Instance, Schedule
+from ttpbench.model.conditions import Condition
+from ttpbench.model.instance import is_plain
+from ttpbench.solvers.anneal.walk import NO_SEASON
+from ttpbench.solvers.base import Search
+from ttpbench.solvers.league.starts import league_start
+from ttpbench.solvers.league.walk import new_walk, walk_on
+from ttpbench.solvers.local_search.construction import ensure_schedule
+from ttpbench.solvers.local_search.moves import rounds_of, schedule_of
+from ttpbench.solvers.run import Run
+
+MOVES_PER_CALL = 1 << 12
+
+_FIRST_TURN, _SECONDS_FOR_THE_OUTLINE = 1.0, 3.0
+_TEMPERATURE = 0.1  # mean distances
+_ADVICE = "To learn whether the rules clash, install the extra `clashes`: pip install ortools"
+
+
+def ensure_season(search: Search) -> bool:
+    """Find one if the run has none, and say whether there can be any."""
+    run, instance = search.run, search.instance
+    if is_plain(instance):
+        return ensure_schedule(run, new_seed(search.rng))
+    if not run.schedule:
+        start = rounds_of(search.start) if search.start else league_start(instance, search.rng)
+        walk = _mending(instance, start, search.rng)
+        if season := first_season(run, lambda: next(walk), []):
+            run.offer(season)
+    return not run.infeasible
+
+
+def mean_distance(instance: Instance) -> float:
+    return max(int(instance.ticks.sum()) / (instance.n * (instance.n - 1)), 1.0)
+
+
+def _mending(
+    instance: Instance, start: Array, generator: np.random.Generator
+) -> Iterator[Schedule | None]:
+    temperature, random = _TEMPERATURE * mean_distance(instance), random_state(new_seed(generator))
+    walk = new_walk(instance, start, temperature)
+    while True:
+        walk_on(walk, MOVES_PER_CALL, temperature, random)
+        found = walk.status["best"][0] < NO_SEASON
+        yield schedule_of(walk.best, instance.rounds) if found else None
+
+
+def first_season(
+    run: Run, anneal: Callable[[], Schedule | None], more: list[Condition]
+) -> Schedule | None:
+    """None if the rules clash. `anneal` goes on for a moment; `more` are further conditions."""
+    can_prove, seconds, whole = bool(find_spec("ortools")), _FIRST_TURN, None
+    run.activity = "looking for a first season"
+    # Should it be stopped here, the result must not suggest that there is a season to be bounded.
+    bound, run.lower_bound, notes = run.lower_bound, None, run.notes
+    run.notes = [*notes, "It found no season, and did not prove that there is none."]
+    run.notes += [] if can_prove else [_ADVICE]
+    while True:
+        until, season, clash = run.seconds + seconds, anneal(), None
+        while not season and run.seconds < until:
+            run.poll()
+            season = anneal()
+        if not season and can_prove:
+            from ttpbench.solvers.league.clash import Model
+
+            if seconds == _FIRST_TURN:
+                _, clash = Model(run.instance, more, False, run.poll).ask(_SECONDS_FOR_THE_OUTLINE)
+            else:
+                whole = whole or Model(run.instance, more, True, run.poll)
+                season, clash = whole.ask(seconds)
+        if season or clash is not None:
+            break
+        seconds *= 2
+    run.lower_bound, run.notes = bound, notes
+    if clash is not None:
+        report_clash(run, clash)
+    return season
+
+
+def report_clash(run: Run, clash: list[str]) -> None:
+    run.infeasible, run.details["clash"] = True, clash
+    opening = "These rules cannot all hold" if len(clash) > 1 else "This rule cannot hold"
+    run.notes.append(f"{opening}: {'; '.join(clash)}.")

@@ -1,0 +1,104 @@
+"""Mending a published season with few changes, and none in the rounds that are past."""
+
+from collections.abc import Iterator
+from itertools import count
+
+import numpy as np
+
+from ttpbench.compiled import announcing_compilation
+from ttpbench.compiled.randomness import new_seed, random_state
+from ttpbench.model import Array, Instance, Schedule, check
+from ttpbench.model.conditions import Condition, Quota
+from ttpbench.solvers.anneal.walk import NO_SEASON
+from ttpbench.solvers.base import Search
+from ttpbench.solvers.league.draft import Repair, price_of_a_change
+from ttpbench.solvers.league.first_season import MOVES_PER_CALL, first_season, report_clash
+from ttpbench.solvers.league.walk import new_walk, walk_on
+from ttpbench.solvers.local_search.construction import construct
+from ttpbench.solvers.local_search.moves import rounds_of, schedule_of
+from ttpbench.solvers.run import Run
+
+_TEMPERATURES = 0.15, 0.25, 0.4  # in changes; each attempt takes the next
+_CALLS_PER_ATTEMPT = 50
+_SHARE_FOR_PATIENCE, _LEAST_PATIENCE = 0.1, 1.0  # after the last gain; the second in seconds
+
+
+def prepare(*_whatever: object) -> None:
+    league = Instance(1 - np.eye(4))
+    with announcing_compilation():
+        next(_attempts(league, Repair(rounds_of(construct(league)), 0), np.random.default_rng(0)))
+
+
+def repair(kept: int, search: Search) -> None:
+    """The fewest moved games that it can find, and among those the least travel."""
+    run, instance, published = search.run, search.instance, search.start
+    assert published
+    past = _past(published, kept)
+    for broken in check(instance, published).violations:
+        if broken.round and broken.round <= kept:
+            return report_clash(run, [str(broken), past.text])
+    attempts = _attempts(instance, Repair(rounds_of(published), kept), search.rng)
+    season = run.schedule or first_season(run, lambda: next(attempts), [past] if kept else [])
+    if not season:
+        return None
+    notes, patience = run.notes, max(_LEAST_PATIENCE, _SHARE_FOR_PATIENCE * search.seconds_left)
+    least, gained_at, run.activity = (NO_SEASON, 0.0), run.seconds, "repairing"
+    while least[0] and run.seconds - gained_at < max(patience, gained_at):
+        if season and (cost := _cost(instance, published, season)) < least:
+            least, gained_at = cost, run.seconds
+            _adopt(run, published, season, notes)
+        run.poll()
+        season = next(attempts)
+        run.nodes += MOVES_PER_CALL
+    return None
+
+
+def _past(published: Schedule, kept: int) -> Condition:
+    games = [game for game in published.games() if game.round < kept]
+    everyone = range(len(published.opponents))
+    played = [Quota(round_, [host], [guest], 1, 1) for round_, host, guest in games]
+    sizes = np.bincount([game.round for game in games], minlength=kept).tolist()
+    no_others = [Quota(round_, everyone, everyone, most=size) for round_, size in enumerate(sizes)]
+    text = "round 1 is kept" if kept == 1 else f"the first {kept} rounds are kept"
+    return Condition("keep", text, played + no_others)
+
+
+def _attempts(
+    instance: Instance, wanted: Repair, generator: np.random.Generator
+) -> Iterator[Schedule | None]:
+    """Each gain, with None between. An attempt starts from the published season, or the best."""
+    price, random = price_of_a_change(instance), random_state(new_seed(generator))
+    least, best = NO_SEASON, wanted.round_of
+    for attempt in count():
+        temperature = price * _TEMPERATURES[attempt % len(_TEMPERATURES)]
+        walk = new_walk(instance, best if attempt % 2 else wanted.round_of, temperature, wanted)
+        # Until one has succeeded, each gets longer.
+        for _ in range(_CALLS_PER_ATTEMPT * (1 + attempt * (least == NO_SEASON))):
+            walk_on(walk, MOVES_PER_CALL, temperature, random)
+            if gained := walk.status["best"][0] < least:
+                least, best = walk.status["best"][0], walk.best.copy()
+            yield schedule_of(best, instance.rounds) if gained else None
+
+
+def _moved(published: Schedule, season: Schedule) -> Array:
+    """Rows of the former round, the new one, the host and the guest."""
+    before, after = rounds_of(published), rounds_of(season)
+    hosts, guests = np.nonzero(before != after)
+    return np.column_stack([before[hosts, guests], after[hosts, guests], hosts, guests])
+
+
+def _cost(instance: Instance, published: Schedule, season: Schedule) -> tuple[int, float]:
+    return len(_moved(published, season)), check(instance, season).distance or 0
+
+
+def _adopt(run: Run, published: Schedule, season: Schedule, notes: list[str]) -> None:
+    """It replaces the run's best even if it is longer."""
+    run.schedule = run.distance = None
+    run.offer(season)
+    names = run.instance.teams
+    changes = run.details["changes"] = [
+        {"home": names[host], "away": names[guest], "from": former, "to": round_}
+        for former, round_, host, guest in sorted(_moved(published, season).tolist())
+    ]
+    lines = ["{home} hosts {away} in round {to}, not {from}.".format_map(one) for one in changes]
+    run.notes = [*notes, f"Games moved: {len(changes)}.", *lines]
