@@ -56,7 +56,7 @@ def test_info(cli, tmp_path):
 @pytest.mark.parametrize(
     ("arguments", "matrix", "message"),
     [
-        ("solve FILE", "0 1 1 1 1\n1 0 1 1 1\n1 1 0 1 1\n1 1 1 0 1\n1 1 1 1 0", "must be even"),
+        ("solve FILE", "0 1\n1 0", "3 to 64 teams"),
         ("solve FILE", "0 1 1 1\n1 0 1\n1 1 0 1\n1 1 1 0", "ragged: line 2"),
         ("solve FILE", "0 1 1 1\n1 0 -1 1\n1 1 0 1\n1 1 1 0", "negative"),
         ("solve GALXY8", "", "Did you mean GAL8"),

@@ -64,7 +64,7 @@ def test_tables_read_back_however_they_are_written(data):
     def pick(*choices):
         return data.draw(st.sampled_from(choices))
 
-    n, generator = pick(4, 6, 8), np.random.default_rng(data.draw(st.integers(0, 99)))
+    n, generator = pick(4, 5, 6, 7, 8), np.random.default_rng(data.draw(st.integers(0, 99)))
     part, kind = pick("full", "lower", "upper"), pick(",", ";", "\t", "  ", "|", "xlsx")
     matrix = generator.integers(1, 99999, (n, n)) / pick(1, 100) * (1 - np.eye(n))
     if part != "full" or pick(True, False):
@@ -117,15 +117,24 @@ def test_damage_gives_a_league_or_a_message(path, start, length, filling):
     except ttp.InputError as error:
         assert str(error).startswith("file: ")
     else:
-        assert league.n in (4, 6)
+        assert 3 <= league.n <= 6
 
 
-@pytest.mark.parametrize("path", LEAGUES, ids=lambda path: path.name)
+@pytest.mark.parametrize("path", [p for p in LEAGUES if "coord" not in p.name], ids=lambda path: path.name)
 def test_a_lost_row_is_noticed(path):
+    """A list of places is left out: without a row it is a sound league of one team fewer."""
     lines = path.read_bytes().rstrip().splitlines()
     for lost in range(max(0, len(lines) - 6), len(lines)):
         with pytest.raises(ttp.InputError):
             read(b"\n".join(lines[:lost] + lines[lost + 1 :]))
+
+
+@pytest.mark.parametrize("n", [3, 4, 5])
+def test_teams_that_are_numbered_are_not_taken_for_one_more(n):
+    frame = pd.DataFrame(line := abs(np.arange(n) - np.arange(n)[:, None]))
+    from_one = frame.set_axis(frame.index + 1).set_axis(frame.index + 1, axis=1)
+    texts = [frame.to_csv(), from_one.to_csv(), from_one.to_csv(index_label="Team"), str(frame)]
+    assert {*map(read, [*texts, str(line)])} == {ttp.Instance(line)}
 
 
 def test_arrays_lists_and_frames():
@@ -206,7 +215,6 @@ def zipped(**parts):
         ("0 0 0 0\n1 0 0 0\n2 4 0 0\n3 5 6 0", "one side of the diagonal"),
         (",a,b,c,d\na,0,1,2,3\nb,1,0,4,5\nc,2,4,0,6\ne,3,5,6,0", "line 5, column 1: the row 'e'"),
         ("6\n0 1 2 3\n1 0 4 5\n2 4 0 6\n3 5 6 0", "6 teams, but it has 4"),
-        ("0 1 2 3 4\n1 0 1 2 3\n2 1 0 1 2\n3 2 1 0 1\n4 3 2 1 0", "must be even"),
         ("Bodø,Tromsø\nÅ".encode() + b"\xff", "line 2: the text is UTF-8, but"),
         ("a,1,2\nb,3,4\nc,5,6\nd,7,8", "head the columns"),
         ("team,lat,lon\na,1,2\nb,130,4\nc,5,6\nd,7,8", "b is not on the globe"),

@@ -34,7 +34,6 @@ def test_a_solution_reads_back_the_same_and_a_false_claim_is_pointed_out(tmp_pat
         ('type="HARD"', 'type="SOFT"', "soft CA3"),
         ('intp="4"', 'intp="5"', "CA3 other than"),
         ('intp="4" max="3" min="0" mode1="H"', 'intp="3" max="2" mode1="H"', "different limits"),
-        ('max="6" min="1"', 'max="6" min="2"', "SE1 with 2 rounds"),
         ('max="6" min="1"', 'max="3" min="1"', "greatest separation"),
         ('name="ATL" teamGroups="0"', 'name="ATL"', "only some of the teams"),
         (">TR<", ">BM<", "Objective 'BM'"),
@@ -69,7 +68,6 @@ def test_check_agrees_with_the_official_validator():
     [
         ("CIRC_Balanced_a_8.xml", None, "numberRoundRobin '1'"),
         ("I_NL16_4.xml", None, "numberRoundRobin '1'"),
-        ("NL6_K1.xml", None, "compactness 'R'"),
         ("NPB_Central6.xml", None, "numberRoundRobin '8'"),
         ("NL10HistSol_13_6_2005.xml", "NL10", "no games"),
         ("super14_567891.xml", "SUP14", "cut off"),

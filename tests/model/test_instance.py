@@ -14,9 +14,8 @@ def ones(n=4, at=(0, 1), value=1.0):
 @pytest.mark.parametrize(
     ("distances", "message"),
     [
-        (ones(5), "must be even"),
-        (ones(2), "4 to 64 teams"),
-        (ones(66), "4 to 64 teams"),
+        (ones(2), "3 to 64 teams"),
+        (ones(66), "3 to 64 teams"),
         ([[0, 1, 1, 1], [1, 0, 1], [1, 1, 0, 1], [1, 1, 1, 0]], "row 2 has 3"),
         (np.zeros((4, 6)), "not square"),
         (ones(at=(2, 1), value=-3), r"T3 to T2 \(row 3, column 2: -3\) is negative"),

@@ -1,9 +1,12 @@
 import re
+from datetime import date
 
 import pytest
+import vobject
 from playwright.sync_api import expect
 
 import ttpbench as ttp
+from tests.leagues import norway
 from tests.processes import listening_addresses
 from tests.views.lab import (
     CHROMIUM,
@@ -95,9 +98,9 @@ def test_a_long_run_is_live_and_stops(page):
 
 
 def test_a_bad_file_gets_a_sentence(page, tmp_path):
-    (tmp_path / "odd.txt").write_text("0 1 2\n1 0 3\n2 3 0\n")
-    upload(page, tmp_path / "odd.txt")
-    expect(page.get_by_text("That did not work: odd.txt")).to_contain_text("4 to 64 teams, not 3")
+    (tmp_path / "two.txt").write_text("0 1\n1 0\n")
+    upload(page, tmp_path / "two.txt")
+    expect(page.get_by_text("That did not work: two.txt")).to_contain_text("3 to 64 teams, not 2")
 
 
 def test_a_name_appears_as_typed(page, tmp_path):
@@ -108,6 +111,33 @@ def test_a_name_appears_as_typed(page, tmp_path):
     press(page, "Start")
     expect(page.get_by_text("league: 8,276, proven optimal. This")).to_be_visible()
     expect(page.locator(".ttp tbody th:visible")).to_have_text(teams)
+
+
+def test_eleven_clubs_get_a_calendar_that_keeps_a_closure(page, tmp_path):
+    norway().to_excel(tmp_path / "clubs.xlsx", index=False)
+    upload(page, tmp_path / "clubs.xlsx")
+    expect(page.get_by_text("Read clubs.xlsx")).to_be_visible()
+    open_tab(page, "Rules")
+    choose(page, "Club", "Bergen")
+    page.get_by_label("In rounds").fill("1, 2")
+    press(page, "Close the venue")
+    expect(page.get_by_label("As text")).to_have_value(re.compile(r"Bergen: \[1, 2\]"))
+    page.get_by_label("First date").fill("2027-03-06")
+    press(page, "Set the dates")
+    expect(page.get_by_text("The rules are now")).to_contain_text("dates (22)")
+    choose(page, "Method", "auto")
+    page.get_by_label("Seconds").fill("2")
+    press(page, "Start")
+    expect(page.locator(".ttp").get_by_text(re.compile("clubs: .*not proven"))).to_be_visible()
+    expect(page.locator(".ttp td.bye:visible")).to_have_count(22)
+    page.get_by_label("File", exact=True).fill(str(tmp_path / "season.ics"))
+    press(page, "Save")
+    expect(page.get_by_text("Saved ")).to_be_visible()
+
+    events = vobject.readOne((tmp_path / "season.ics").read_text("utf-8")).vevent_list
+    hosted = [event.dtstart.value for event in events if event.location.value == "Bergen"]
+    assert len(events) == 110 and len(hosted) == 10 and min(hosted) >= date(2027, 3, 20)
+    assert len(list(tmp_path.glob("season-*.ics"))) == 11
 
 
 def test_the_ant_is_stepped_through_a_jump(page):

@@ -71,7 +71,7 @@ def _league(
     kept = {
         label.line: label.text for label in chosen(grid, labels or [r[0] for r in rows], wanted)
     }
-    rows, names = [row for row in rows if row[0].line in kept], labels and [*kept.values()]
+    rows, names = [row for row in rows if row[0].line in kept], [*kept.values()] if labels else []
     for row in rows:
         if not max(axes) < len(row) <= len(header):
             raise row[0].error(f"this row has {len(row)} entries under {len(header)} headings")

@@ -13,7 +13,7 @@ from ttpbench.formats.grid import Cell, Grid, Row, filled, first_reading
 from ttpbench.formats.text import grids_in
 from ttpbench.formats.tidying import named_matrix, tidied, without_units
 from ttpbench.formats.trip_list import read_trips
-from ttpbench.model import Array, InputError, Instance
+from ttpbench.model import Array, InputError, Instance, warn
 from ttpbench.model.instance import MOST_TEAMS, require_team_count
 
 _NO_DISTANCE = re.compile(r"-*|x|nan|n/?a", re.I)
@@ -115,13 +115,19 @@ def _stated_count(body: list[Row]) -> int | None:
 def _split_off_names(above: list[Row], body: list[Row], grid: Grid) -> tuple[Row, Row, list[Row]]:
     """The names over the columns and beside the rows, either of which may be absent."""
     header, first_cells, top = above[-1] if above else [], [row[0] for row in body], body[0]
-    # Numbers as names. A symmetric matrix with a blank diagonal looks the same, but has even rows.
+    # Numbers as names. A symmetric matrix with a blank diagonal can look the same.
     has_corner = len(top) == len(body) and not is_number(top[0])
     over, beside = top[has_corner:], first_cells[1:]
     alike = sorted(cell.text for cell in over) == sorted(cell.text for cell in beside)
     meant = is_counting(cell.text for cell in over) or any(map(_is_word, top))
-    if len(body) % 2 and len(body) > 2 and alike and meant:
-        return over, beside, [row[1:] for row in body[1:]]
+    if len(body) > 2 and alike and meant:
+        has_diagonal = len(body[1]) > 1 and not _is_blank(body[1][1])
+        sure = any(map(_is_word, top)) or (has_diagonal if has_corner else len(body[1]) > len(top))
+        if has_corner and not sure:  # an even number of teams is the likelier
+            reading = "the teams' numbers" if len(body) % 2 else "distances"
+            warn(f"line {top[0].line} was read as {reading}; names for the teams would settle that")
+        if sure or len(body) % 2:
+            return over, beside, [row[1:] for row in body[1:]]
     if len(body) == len(top) + 1 == len(body[1]) + 1 and is_counting(cell.text for cell in top):
         return [], [], body[1:]
 

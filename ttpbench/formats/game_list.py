@@ -194,7 +194,8 @@ def _rounds(
     """From a column headed so, or else from titles, dates, or a column that looks like rounds."""
 
     def filled_down(column: int) -> Row:  # a round or a date is often given only once
-        return list(accumulate(columns[column], lambda above, cell: cell if cell.text else above))
+        cells = accumulate(columns[column], lambda above, cell: cell if cell.text else above)
+        return list(cells)
 
     def could_be_rounds(column: int) -> bool:
         texts = {cell.text for cell in filled_down(column)}

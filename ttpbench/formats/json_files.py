@@ -181,7 +181,7 @@ def _games_in(node: Any, names: Names, above: Fields, key: str = "") -> Iterator
 
 
 def _flattened(record: Fields, depth: int = 2) -> Fields:
-    fields = {}
+    fields: Fields = {}
     for key, value in record.items():
         if isinstance(value, dict) and depth:
             fields |= {f"{key} {k}": v for k, v in _flattened(value, depth - 1).items()}

@@ -13,7 +13,7 @@ from ttpbench.formats.robinx_quotas import (
     write_quotas,
 )
 from ttpbench.formats.xml_tree import add, text_of, whole_number_in
-from ttpbench.model import InputError, Instance, Rules
+from ttpbench.model import InputError, Instance, Rules, warn
 from ttpbench.model.conditions import MOST_ROUNDS, Terms
 from ttpbench.model.instance import rules_beyond
 from ttpbench.model.rules import BENCHMARK_RULES, LEAGUE_RULES, fewest_rounds, least_gap
@@ -147,8 +147,12 @@ def _streak_limit(constraint: Element, known: Resources) -> tuple[str, int]:
 def _separation(constraint: Element, known: Resources) -> int:
     _require_all_teams(constraint, known, "")
     # All the other rounds can lie between two games, so a maximum from there up is idle.
-    if "max" in constraint.attrib and whole_number_in(constraint, "max") < len(known.rounds) - 2:
+    idle = len(known.rounds) - 2
+    most = whole_number_in(constraint, "max") if "max" in constraint.attrib else idle
+    if most < 2 * len(known.teams) - 4:
         raise unsupported("SE1 with a greatest separation")
+    if most < idle:  # as in three of RobinX's own, where it was left from the compact instance
+        warn(f"SE1's greatest separation of {most} rounds is ignored; {idle} are possible")
     return whole_number_in(constraint, "min")
 
 

@@ -20,7 +20,7 @@ _SUMMARY = re.compile(r"(grand )?(totals?|sum|average|mean|summe|gesamt)(:| \(.*
 
 
 def tidied(grid: Grid) -> Grid:
-    rows = []
+    rows: list[Row] = []
     for row in grid.rows:
         first, *others = filled(row)
         only_units = len(others) > 0 and all(_UNIT.fullmatch(cell.text) for cell in others)
@@ -91,7 +91,7 @@ def named_matrix(grid: Grid, wanted: Sequence[str]) -> Grid:
             _note_further_columns(header, body, {corner, *columns.values()})
             rows = [row for row in body if columns[under(row, corner)] in kept]
             table = [[under(row, column) for column in (corner, *kept)] for row in (header, *rows)]
-            return grid._replace(rows=table)
+            return grid._replace(rows=[row[: row.index(filled(row)[-1]) + 1] for row in table])
     return grid
 
 
@@ -107,7 +107,9 @@ def _note_further_columns(header: Row, body: list[Row], used: set[int]) -> None:
         if not _SUMMARY.fullmatch(title.text)
         and any(is_number(under(row, title.column)) for row in body)
     ]
-    if len(numbers) > 1 or (numbers and len(body) % 2):
-        raise numbers[0].error(f"the column {numbers[0].text!r} has no row of its own")
+    empty = [title for title in further if not any(under(row, title.column).text for row in body)]
+    if lost := numbers[1:] + (numbers + empty) * (len(body) % 2):  # a triangle's last is empty
+        first = (numbers or lost)[0]
+        raise first.error(f"the column {first.text!r} has no row of its own")
     if further:
         warn(f"these columns were left out: {', '.join(repr(cell.text) for cell in further)}")

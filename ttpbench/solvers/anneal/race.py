@@ -79,7 +79,7 @@ class Race:
         """Given a start, all annealings go on from that. A `cold` race never forgets its starts."""
         self._search, self._run = search, search.run
         instance, params, n = search.instance, search.params, search.instance.n
-        self._start = search.start and moves.rounds_of(search.start)
+        self._start = moves.rounds_of(search.start) if search.start else None
         self._hot = n <= _MOST_TEAMS_FOR_HEAT and not (cold or search.start)
         regimen = (_hot if self._hot else _cool)(n, instance.rules.mirrored)
         (first, last), self._seconds, self._habits = regimen

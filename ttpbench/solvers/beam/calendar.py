@@ -72,7 +72,7 @@ def _fewest_trips(instance: Instance, barred: Array, groups: Array, breaks: list
     """That a team has yet to begin, by [round, team, homes left, aways left, limit + streak]."""
     n, limit, rounds = instance.n, streak_limit(instance), instance.rounds
     games = ~barred & ~np.eye(n, dtype=bool)
-    may_host, may_travel = games.any(axis=2), games.any(axis=1)
+    may_host, may_travel = (np.asarray(games.any(axis=side)) for side in (2, 1))
     may_rest = ~barred.diagonal(axis1=1, axis2=2)
     for group in groups:
         must_host = ~(may_travel | (may_rest & has_byes(instance))) & group

@@ -28,7 +28,9 @@ def fill_block(
     stop, venues, opponents = first + 2 * size - 2, *_possible_rounds(size)
     at_home, own_ticks = venues == places, ticks[np.ix_(teams, teams)]
     endings = _endings(ticks, limit, teams, season[teams, stop:])
-    guide = np.stack([travel_left(own_ticks, t, limit, lambda: None, endings[t]) for t in places])
+    guide = np.stack(
+        [travel_left(own_ticks, t, limit, lambda: None, endings[t]) for t in range(size)]
+    )
     entry, side, streak = (edge[None] for edge in _edge(season[teams, :first][:, ::-1], teams))
 
     bits = (venues != places) << venues - (venues > places)  # of each venue, in the team's own mask

@@ -152,8 +152,9 @@ class Workbench(widgets.VBox):
             item: Result | Schedule = season
         else:
             item = season if self._title() == "Edit" else scene.attempt().result or season
-        for taken in filter(Path.is_file, files_written(season.instance, path)):
-            raise InputError(f"{taken} exists already; choose another name")
+        for file in files_written(season.instance or scene.league, path):
+            if file.is_file():
+                raise InputError(f"{file} exists already; choose another name")
         save(item, path)
         return f"Saved {path.absolute()}"
 
