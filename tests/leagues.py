@@ -34,7 +34,7 @@ KINDS = ["planar", "non-metric", "asymmetric", "zeros", "circulant", "one-way ci
 def norway():
     """Eleven towns, to a tenth of a degree."""
     towns = {
-        "Oslo": (59.9, 10.8), "Bergen": (60.4, 5.3), "Trondheim": (63.4, 10.4), 
+        "Oslo": (59.9, 10.8), "Bergen": (60.4, 5.3), "Trondheim": (63.4, 10.4),
         "Stavanger": (59.0, 5.7), "Tromsø": (69.6, 19.0), "Bodø": (67.3, 14.4),
         "Molde": (62.7, 7.2), "Hamar": (60.8, 11.1),
         "Kristiansand": (58.1, 8.0), "Ålesund": (62.5, 6.2), "Haugesund": (59.4, 5.3),

@@ -1,7 +1,7 @@
 import argparse
 from pathlib import Path
 
-from experiments.measure import aco, auto, cida, cluster, exact, peer
+from experiments.measure import aco, auto, cida, cluster, exact, leagues, peer
 from ttpbench.parallel.machine import hardware
 
 SUITES = {
@@ -10,6 +10,7 @@ SUITES = {
     "cida": cida.report,
     "aco": aco.report,
     "auto": auto.report,
+    "leagues": leagues.report,
     "cluster": cluster.report,
     "estimate": cluster.report_estimates,
 }

@@ -14,7 +14,7 @@ MIDDLE = [
     *(f"{family}{n}" for family in ("GAL", "CIRC") for n in (12, 14, 16, 18)),
 ]
 LARGE = ["NFL20", "NFL26", "NFL32", "GAL24", "GAL32", "GAL40", "CIRC24", "CIRC36", "BRA24"]
-MIRRORED_OPTIMA = {"NL8": 41928, "NL10": 63832}  # published, in the RobinX repository
+MIRRORED = [f"{name}_Mirrored" for name in ("NL12", "NL16", "NFL20", "NFL26", "BRA24", "CIRC20")]
 
 
 def report(_options: Namespace) -> None:
@@ -30,16 +30,16 @@ def report(_options: Namespace) -> None:
         "Seeds 0 to 2": THREE_SEEDS,
         "Seed 0": MIDDLE,
         "Seed 0, large": LARGE,
+        "Seed 0, mirrored": MIRRORED,
     }.items():
         records = {name: all_records()[name].best_known or 0 for name in names}
         print_table(title, header, _rows(records, 3 if names is THREE_SEEDS else 1))
-    print_table("Mirrored, seeds 0 to 2", header, _rows(MIRRORED_OPTIMA, 3, "--mirrored"))
 
 
-def _rows(records: dict[str, int], seeds: int, *flags: str) -> Iterator[list[object]]:
+def _rows(records: dict[str, int], seeds: int) -> Iterator[list[object]]:
     gaps = []
     for name, record in records.items():
-        runs = [run_command("solve", name, "--seed", seed, *flags) for seed in range(seeds)]
+        runs = [run_command("solve", name, "--seed", seed) for seed in range(seeds)]
         distance = mean(run.output["distance"] for run in runs)
         gaps.append(100 * distance / record - 100)
         bound, seconds = (

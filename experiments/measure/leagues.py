@@ -2,6 +2,7 @@
 
 import csv
 import threading
+from argparse import Namespace
 from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
@@ -9,6 +10,7 @@ from typing import Any
 import numpy as np
 
 import ttpbench as ttp
+from experiments.measure.tools import print_table
 
 SECONDS, SEED = 60, 0  # the settings were chosen with seeds from 100
 PLANTED_RULES = 30
@@ -22,25 +24,31 @@ _HIDDEN: list[tuple[str, int, dict[str, Any]]] = [
 ]
 
 
-def solved_to(league: ttp.Instance, aim: float, seed: int) -> tuple[ttp.Result, float | None]:
-    """A run of the full length that is stopped once it is within the aim; and when it had a season."""
+def report(_options: Namespace) -> None:
+    print_table("Byes", ["Instance", "Distance", "Published", "Seconds", "Aim met"], _byes())
+    header = ["League", "Hidden", "First season (s)", "Above the hidden (%)"]
+    header += ["Rules named", "Seconds", "Rules named", "Seconds"]
+    print_table("Planted rules, and two clashes", header, _hidden_seasons())
+
+
+def solved_to(league: ttp.Instance, aim: float, seed: int) -> ttp.Result:
+    """A run of the full length that is stopped once it is within the aim."""
     stop = threading.Event()
 
     def watch(now: ttp.Progress) -> None:
         if now.distance is not None and now.distance <= aim:
             stop.set()
 
-    result = ttp.solve(league, seconds=SECONDS, seed=seed, progress=watch, stop=stop)
-    return result, result.history.dropna(subset="distance").seconds.min() if result.schedule else None
+    return ttp.solve(league, seconds=SECONDS, seed=seed, progress=watch, stop=stop)
 
 
-def byes(seed: int = SEED) -> Iterator[dict[str, Any]]:
+def _byes(seed: int = SEED) -> Iterator[list[object]]:
     for row in csv.DictReader(_BYE_RECORDS.read_text().splitlines()):
         league = ttp.load(row["instance"].split("_")[0]).with_rules(rounds=int(row["rounds"]))
         best = int(row["best_known"])
-        result, _ = solved_to(league, aim := best * (1.01 if league.n in (8, 10) else 1), seed)
-        figures = {"Distance": result.distance, "Published": best, "Seconds": round(result.seconds, 1)}
-        yield {"Instance": row["instance"], **figures, "Aim met": (result.distance or np.inf) <= aim}
+        result = solved_to(league, aim := best * (1.01 if league.n in (8, 10) else 1), seed)
+        met = "yes" if (result.distance or np.inf) <= aim else "no"
+        yield [row["instance"], result.distance, best, result.seconds, met]
 
 
 def planted(league: ttp.Instance, season: ttp.Schedule, count: int, seed: int) -> ttp.Instance:
@@ -70,20 +78,16 @@ def clashing(league: ttp.Instance) -> Iterator[ttp.Instance]:
     yield league.with_rules(fixed=[*rules.fixed, *hosting])
 
 
-def hidden_seasons(seed: int = SEED) -> Iterator[dict[str, Any]]:
+def _hidden_seasons(seed: int = SEED) -> Iterator[list[object]]:
     for name, n, rules in _HIDDEN:
         whole = ttp.load(name)
         league = ttp.load(name, whole.teams[:n]).with_rules(**rules)
         hidden = ttp.solve(league, seconds=SECONDS if n > 16 else _SECONDS_TO_HIDE, seed=seed + 1)
         assert hidden.schedule and hidden.distance
         league = planted(league, hidden.schedule, PLANTED_RULES - len(rules), seed)
-        result, first = solved_to(league, 0, seed)
+        result = ttp.solve(league, seconds=SECONDS, seed=seed)
         clashes = [ttp.solve(some, seconds=SECONDS) for some in clashing(league)]
-        yield {
-            "League": f"{name}, {n} teams",
-            "Hidden": hidden.distance,
-            "First season, s": first and round(first, 1),
-            "Above the hidden": f"{(result.distance or np.inf) / hidden.distance - 1:.1%}",
-            "Rules in a clash": ", ".join(str(len(one.details.get("clash", ()))) for one in clashes),
-            "Named in, s": ", ".join(f"{one.seconds:.1f}" for one in clashes),
-        }
+        first = float(result.history.dropna(subset="distance").seconds.min())
+        above = 100 * (result.distance or np.inf) / hidden.distance - 100
+        named = [x for one in clashes for x in (len(one.details.get("clash", ())), one.seconds)]
+        yield [f"{name}, {n} teams", hidden.distance, first, above, *named]

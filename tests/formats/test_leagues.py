@@ -120,7 +120,9 @@ def test_damage_gives_a_league_or_a_message(path, start, length, filling):
         assert 3 <= league.n <= 6
 
 
-@pytest.mark.parametrize("path", [p for p in LEAGUES if "coord" not in p.name], ids=lambda path: path.name)
+@pytest.mark.parametrize(
+    "path", [p for p in LEAGUES if "coord" not in p.name], ids=lambda path: path.name
+)
 def test_a_lost_row_is_noticed(path):
     """A list of places is left out: without a row it is a sound league of one team fewer."""
     lines = path.read_bytes().rstrip().splitlines()

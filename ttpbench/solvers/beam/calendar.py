@@ -10,7 +10,7 @@ from ttpbench.model.rules import least_gap
 from ttpbench.solvers.beam.guide import NEVER, PER_SPLIT_TRIP, GuideRecipe, typical_legs
 from ttpbench.solvers.beam.league_kernel import Round
 
-_FOR_A_BYE = 0.25  # typical legs, at the season's start
+_FOR_A_BYE = 0.5  # typical legs, at the season's start
 _CANNOT = 1000  # trips
 
 

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ttpbench.compiled import inlined, signed, subroutine, unsigned
+from ttpbench.compiled import inlined, signed, unsigned
 from ttpbench.model import Array, Instance, streak_limit
 from ttpbench.model.instance import conditions_of
 from ttpbench.model.rules import least_gap
@@ -95,10 +95,10 @@ def draft_of(statute: Statute, round_of: Array) -> Draft:
     played[(rounds * n + hosts) * n + guests] = True
     met = statute.quotas[np.repeat(played, np.diff(statute.first_quota))]
     counts = np.bincount(met, minlength=len(statute.allowed))
-    return Draft(round_of.copy(), opponent, venue, np.zeros((8 * n, 3), np.int64), counts)
+    return Draft(round_of.copy(), opponent, venue, np.zeros((n * (n + 8), 3), np.int64), counts)
 
 
-@subroutine
+@inlined
 def make_edits(draft: Draft, count: int) -> None:
     """Each edit is left holding the game's former round, so a second call undoes the first."""
     for edit in draft.edits[:count]:
@@ -148,7 +148,7 @@ def breach_of(statute: Statute, draft: Draft, quota: int) -> int:
     return max(0, least - count, count - most)
 
 
-@subroutine
+@inlined
 def recount(statute: Statute, draft: Draft, count: int, weights: Array) -> tuple[int, float]:
     """After `make_edits`. Returns the change in the quotas' breaches, plain and weighted."""
     n, breaches, penalty = len(draft.round_of), 0, 0.0

@@ -3,7 +3,7 @@
 They keep a double round robin. Where the halves matter they act within one, and keep those too.
 """
 
-from ttpbench.compiled import inlined, signed, subroutine
+from ttpbench.compiled import inlined, signed
 from ttpbench.compiled.randomness import random_below
 from ttpbench.model import Array
 from ttpbench.solvers.league.draft import BYE, GUEST, HOST, ROUND, Draft, Statute
@@ -13,7 +13,7 @@ _SWAP_HOMES, _NEAR_ROUNDS, _ANY_ROUNDS, _WHOLE_ROUNDS, _PART_OF_TEAMS = 20, 50, 
 _NEAR = 3  # rounds
 
 
-@subroutine
+@inlined
 def random_move(statute: Statute, draft: Draft, team: int, round_: int, random: Array) -> int:
     """One that concerns this team in this round."""
     n, kind = len(draft.round_of), random_below(random, 100)
@@ -34,6 +34,16 @@ def random_move(statute: Statute, draft: Draft, team: int, round_: int, random: 
 
 
 @inlined
+def move_to(draft: Draft, round_of: Array) -> int:
+    """All at once to another season."""
+    count = 0
+    for host in range(len(round_of)):
+        for guest in range(len(round_of)):
+            count = _listed(draft, count, host, guest, signed(round_of[host, guest]))
+    return count
+
+
+@inlined
 def _span_of(statute: Statute, round_: int) -> tuple[int, int]:
     """The first and the last round of the half that this one is in, or else of the season."""
     if round_ <= statute.half:
@@ -48,7 +58,7 @@ def _listed(draft: Draft, count: int, host: int, guest: int, round_: int) -> int
     return count + (draft.round_of[host, guest] != round_)
 
 
-@subroutine
+@inlined
 def _send(statute: Statute, draft: Draft, count: int, host: int, guest: int, round_: int) -> int:
     """Where the halves matter, the return game takes the pair's place in the other."""
     count, half = _listed(draft, count, host, guest, round_), statute.half

@@ -2,6 +2,7 @@
 
 Each team's faults and each quota have a penalty of their own, which rises for as long as they are
 broken. So a rule that is hard to keep comes to outweigh those that are easy to mend.
+An excursion that has not led back to a valid season in time is undone.
 """
 
 import math
@@ -9,20 +10,23 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ttpbench.compiled import inlined, kernel, subroutine
+from ttpbench.compiled import inlined, kernel
 from ttpbench.compiled.bits import lowest_bit
 from ttpbench.compiled.randomness import random_below, random_fraction
 from ttpbench.model import Array, Instance
 from ttpbench.solvers.anneal.walk import NO_SEASON
 from ttpbench.solvers.league import draft as drafts
 from ttpbench.solvers.league.draft import GUEST, HOST, ROUND, Draft, Repair, Statute
-from ttpbench.solvers.league.moves import random_move
+from ttpbench.solvers.league.moves import move_to, random_move
 
 _MOVES_PER_ADJUSTMENT, _RISE, _FALL = 256, 0.02, 0.03
 _LEAST_PENALTY, _MOST_PENALTY = 1.0, 1e4  # temperatures
 _SHARE_AIMED = 0.3
+_PATIENCE = 40  # moves of an excursion, for each game
 
-_STATUS = np.dtype([(name, np.int64) for name in ("cost", "violations", "best")])
+_STATUS = np.dtype(
+    [(name, np.int64) for name in ("cost", "violations", "best", "strayed", "patience")]
+)
 _TRAVEL, _FAULTS, _NEW_TRAVEL, _NEW_FAULTS = range(4)
 
 
@@ -33,6 +37,7 @@ class Walk(NamedTuple):
     teams: Array  # [figure, team]
     weights: Array  # of each quota, and then of each team
     aims: Array  # [quota], a team and the round that it concerns
+    last_valid: Array
     best: Array  # the round of each game, in the cheapest valid season
 
 
@@ -43,9 +48,12 @@ def new_walk(
     status, teams = np.zeros(1, _STATUS), np.zeros((4, instance.n), np.int64)
     weights = np.zeros(len(statute.allowed) + instance.n) + weights
     draft = drafts.draft_of(statute, round_of)
-    _add_up(walk := Walk(statute, draft, status, teams, weights, aims, round_of.copy()))
+    _add_up(
+        walk := Walk(statute, draft, status, teams, weights, aims, round_of.copy(), round_of.copy())
+    )
     status["cost"] += statute.price * np.count_nonzero(round_of != statute.published)
     status["best"] = NO_SEASON if status["violations"][0] else status["cost"]
+    status["patience"] = _PATIENCE * instance.n**2
     return walk
 
 
@@ -74,17 +82,30 @@ def walk_on(walk: Walk, tries: int, temperature: float, random: Array) -> None:
             team, round_ = walk.aims[aim, 0], walk.aims[aim, 1]
         count = random_move(statute, draft, team, round_, random)
         bearable = -temperature * math.log(1 - random_fraction(random))
-        owed += _try_edits(walk, count, bearable, owed)
-        if not status["violations"] and status["cost"] < status["best"]:
-            status["best"] = status["cost"]
-            for host in range(n):
-                for guest in range(n):
-                    walk.best[host, guest] = draft.round_of[host, guest]
+        if status["strayed"] > status["patience"]:
+            count, bearable = move_to(draft, walk.last_valid), math.inf
+        kept, penalty = _try_edits(walk, count, bearable, owed)
+        owed += penalty
+        if status["violations"]:
+            status["strayed"] += status["best"] != NO_SEASON
+        elif kept:
+            status["strayed"] = 0
+            _copy(draft.round_of, walk.last_valid)
+            if status["cost"] < status["best"]:
+                status["best"] = status["cost"]
+                _copy(draft.round_of, walk.best)
 
 
-@subroutine
-def _try_edits(walk: Walk, count: int, bearable: float, owed: float) -> float:
-    """Keep them if they cost no more than is bearable. Returns the change in what is `owed`."""
+@inlined
+def _copy(round_of: Array, copy: Array) -> None:
+    for host in range(len(copy)):
+        for guest in range(len(copy)):
+            copy[host, guest] = round_of[host, guest]
+
+
+@inlined
+def _try_edits(walk: Walk, count: int, bearable: float, owed: float) -> tuple[bool, float]:
+    """Keep them if they cost no more than is bearable. Also gives the change in what is `owed`."""
     statute, draft, status, figures = walk.statute, walk.draft, walk.status[0], walk.teams
     teams = cost = 0
     for edit in draft.edits[:count]:
@@ -93,11 +114,11 @@ def _try_edits(walk: Walk, count: int, bearable: float, owed: float) -> float:
             statute.published[edit[HOST], edit[GUEST]],
         )
         if min(now, edit[ROUND]) <= statute.kept:
-            return 0.0
+            return False, 0.0
         teams |= 1 << edit[HOST] | 1 << edit[GUEST]
         cost += statute.price * ((now == published) - (edit[ROUND] == published))
     if cost - statute.price > bearable + owed:  # a repair's changes alone rule it out
-        return 0.0
+        return False, 0.0
     drafts.make_edits(draft, count)
     rest = teams
     while rest:
@@ -106,7 +127,7 @@ def _try_edits(walk: Walk, count: int, bearable: float, owed: float) -> float:
         cost += figures[_NEW_TRAVEL, team] - figures[_TRAVEL, team]
     if cost > bearable + owed:  # even if it mended everything
         drafts.make_edits(draft, count)
-        return 0.0
+        return False, 0.0
 
     violations, penalty = drafts.recount(statute, draft, count, walk.weights)
     rest = teams
@@ -119,14 +140,14 @@ def _try_edits(walk: Walk, count: int, bearable: float, owed: float) -> float:
     if cost + penalty > bearable:
         drafts.make_edits(draft, count)
         drafts.recount(statute, draft, count, walk.weights)
-        return 0.0
+        return False, 0.0
     while teams:
         team, teams = lowest_bit(teams), teams & teams - 1
         figures[_TRAVEL, team] = figures[_NEW_TRAVEL, team]
         figures[_FAULTS, team] = figures[_NEW_FAULTS, team]
     status["cost"] += cost
     status["violations"] += violations
-    return penalty
+    return count > 0, penalty
 
 
 @inlined
