@@ -74,7 +74,14 @@ def clashing(league: ttp.Instance) -> Iterator[ttp.Instance]:
     game, (one, other) = rules.fixed[0], rules.shared_venue[0]
     closed = [*rules.no_home.get(game["home"], ()), game["round"]]
     yield league.with_rules(no_home={**rules.no_home, game["home"]: closed})
-    hosting = [{"round": 9, "home": one, "away": 7}, {"round": 9, "home": other, "away": 8}]
+    named = [game["round"] for game in rules.fixed]
+    named += [
+        round_
+        for rounds in [*rules.no_home.values(), *(rules.no_away or {}).values()]
+        for round_ in rounds
+    ]
+    free = min(set(range(1, league.rounds + 1)) - set(named))
+    hosting = [{"round": free, "home": one, "away": 7}, {"round": free, "home": other, "away": 8}]
     yield league.with_rules(fixed=[*rules.fixed, *hosting])
 
 

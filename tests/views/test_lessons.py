@@ -14,13 +14,13 @@ from ttpbench.study.shipped import shipped
 
 NOTEBOOKS = shipped("notebooks")
 LESSONS = sorted(NOTEBOOKS.glob("lessons/*.ipynb"))
-FRONT = [NOTEBOOKS / "start_here.ipynb", NOTEBOOKS / "tour.ipynb"]
+FRONT = [NOTEBOOKS / "start_here.ipynb", NOTEBOOKS / "tour.ipynb", NOTEBOOKS / "real_league.ipynb"]
 
 
 # Lesson 7 is run with the experiments, as it takes parameters.
 @pytest.mark.parametrize("path", [*FRONT, *LESSONS[:-1]], ids=lambda path: path.stem)
 def test_it_runs_and_its_links_lead_somewhere(path, tmp_path):
-    executed = papermill.execute_notebook(path, None, progress_bar=False)
+    executed = papermill.execute_notebook(path, None, progress_bar=False, cwd=tmp_path)
     assert any(cell.get("outputs") for cell in executed.cells)
     prose = "".join(cell.source for cell in executed.cells if cell.cell_type == "markdown")
     assert all((path.parent / link).is_file() for link in re.findall(r"\]\((\S+)\)", prose))

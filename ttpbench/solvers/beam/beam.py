@@ -1,6 +1,7 @@
 """One beam: from an empty season, or from the first rounds of another."""
 
 from collections.abc import Callable
+from functools import partial
 from itertools import groupby
 from typing import Any
 
@@ -61,8 +62,15 @@ class Beam:
 
     def complete(self, opening: Array, ceiling: int, poll: Callable[[], None]) -> Schedule | None:
         """The best season found below the ceiling that begins with these columns of opponents."""
-        n, selection = self._n, self._selection
         ceiling = min(ceiling, NEVER // 2)
+        rounds = self._extend(opening, ceiling, poll)
+        return Schedule(rounds()) if self.distance < ceiling else None
+
+    def _extend(
+        self, opening: Array, ceiling: int, poll: Callable[[], None]
+    ) -> Callable[[], Array]:
+        """Returns a function for the best season, or for the rounds before the beam died out."""
+        n, selection, self.distance = self._n, self._selection, NEVER
         (members, spare), roots = self._members, self._root_after(opening)
         trail = []
         for round_ in range(opening.shape[1], self._rounds):
@@ -75,7 +83,7 @@ class Beam:
                 members, spare = spare, members
                 self.nodes += count
             if count == 0:
-                return None
+                return partial(_trace_back, opening, trail, 0)
             seen, grown = np.zeros((2 << count.bit_length(), 2), np.int64), self._roots[round_ % 2]
             count = self._finish_round(round_, roots, order, members[:count], seen, grown)
             roots = Roots(grown.teams[:count], grown.travelled[:count])
@@ -83,7 +91,7 @@ class Beam:
             poll()
         best = int(members["score"][:count].argmin())
         self.distance = int(members["score"][best])
-        return _trace_back(opening, trail, best) if self.distance < ceiling else None
+        return partial(_trace_back, opening, trail, best)
 
     def _root_after(self, opening: Array) -> Roots:
         return _root_after(self._guide, opening)
@@ -117,13 +125,13 @@ def _root_after(guide: Guide, opening: Array) -> Roots:
     return Roots(teams, np.array([travelled], np.int64))
 
 
-def _trace_back(opening: Array, trail: list[tuple[Array, Array, Array]], root: int) -> Schedule:
+def _trace_back(opening: Array, trail: list[tuple[Array, Array, Array]], root: int) -> Array:
     columns = []
     for order, parents, rounds in reversed(trail):
         kernel.enter_games(int(rounds[root]), order, column := np.zeros_like(order))
         columns.append(column[: len(opening)])
         root = parents[root]
-    return Schedule(np.column_stack([opening, *reversed(columns)]))
+    return np.column_stack([opening, *reversed(columns)])
 
 
 def no_games(n: int) -> Array:

@@ -21,8 +21,9 @@ def calendar_of(instance: Instance) -> list[Round]:
     deadline = min(rounds - gap - 1, half or rounds)  # for a pair's first game
     barred, groups = _barred_games(instance, gap, half)
     breaks = [round_ - 1 for round_ in rules.home_after or ()]
-    trips = _fewest_trips(instance, barred, groups, breaks)
-    unhindered = _fewest_trips(instance, np.zeros_like(barred), groups[:0], [])
+    sides = _open_sides(instance, barred, groups)
+    trips = _fewest_trips(instance, sides, breaks)
+    unhindered = _fewest_trips(instance, np.ones_like(sides), [])
     typical = typical_legs(GuideRecipe(instance).legs)
     splits = PER_SPLIT_TRIP * typical[:, None, None, None] * (trips - unhindered)
     outlook = np.where(trips < _CANNOT, splits, NEVER).astype(np.int32)
@@ -31,9 +32,11 @@ def calendar_of(instance: Instance) -> list[Round]:
             number=round_,
             rounds_left=rounds - round_,
             barred=barred[round_],
+            sides=sides[round_],
             groups=groups,
             outlook=outlook[round_ + 1],
             rest_fee=(_FOR_A_BYE * typical * (1 - (round_ + 1) / rounds) ** 0.5).astype(np.int32),
+            typical_leg=int(typical.mean()),
             longest_trip=min(
                 [at - round_ + 1 for at in breaks if at >= round_], default=rounds + 1
             ),
@@ -68,9 +71,9 @@ def _barred_games(instance: Instance, gap: int, half: int) -> tuple[Array, Array
     return barred, np.array(members, bool).reshape(-1, n)
 
 
-def _fewest_trips(instance: Instance, barred: Array, groups: Array, breaks: list[int]) -> Array:
-    """That a team has yet to begin, by [round, team, homes left, aways left, limit + streak]."""
-    n, limit, rounds = instance.n, streak_limit(instance), instance.rounds
+def _open_sides(instance: Instance, barred: Array, groups: Array) -> Array:
+    """Whether a team may host, travel and rest, by [round, which of those, team]."""
+    n, rounds = instance.n, instance.rounds
     games = ~barred & ~np.eye(n, dtype=bool)
     may_host, may_travel = (np.asarray(games.any(axis=side)) for side in (2, 1))
     may_rest = ~barred.diagonal(axis1=1, axis2=2)
@@ -80,7 +83,12 @@ def _fewest_trips(instance: Instance, barred: Array, groups: Array, breaks: list
         if group.sum() * (n - 1) >= rounds:  # the venue is never free
             others = (may_host & group).sum(axis=1, keepdims=True) - may_host
             may_travel &= ~(group & (others == 0))
+    return np.stack([may_host, may_travel, may_rest], axis=1)
 
+
+def _fewest_trips(instance: Instance, sides: Array, breaks: list[int]) -> Array:
+    """That a team has yet to begin, by [round, team, homes left, aways left, limit + streak]."""
+    n, limit, rounds = instance.n, streak_limit(instance), instance.rounds
     streak = np.arange(-limit, limit + 1)
     trips = np.full((rounds + 1, n, n, n, len(streak)), _CANNOT, np.int16)
     trips[rounds, :, 0, 0] = 0
@@ -90,7 +98,6 @@ def _fewest_trips(instance: Instance, barred: Array, groups: Array, breaks: list
         from_home = (streak >= 0) | (round_ - 1 in breaks)
         travelling = after[:, 1:, :-1, limit + np.minimum(streak, 0)] + from_home
         options = hosting, travelling, trips[round_ + 1]
-        for option, allowed in zip(options, (may_host, may_travel, may_rest), strict=True):
-            teams = allowed[round_]
+        for option, teams in zip(options, sides[round_], strict=True):
             trips[round_, teams] = np.minimum(trips[round_, teams], option[teams])
     return trips

@@ -1,15 +1,18 @@
 """One beam for a real league."""
 
+from collections.abc import Callable
 from typing import Any
 
 import numpy as np
 
-from ttpbench.model import Array, Instance
+from ttpbench.model import Array, Instance, Schedule
 from ttpbench.solvers.beam import league_kernel
 from ttpbench.solvers.beam.beam import Beam
 from ttpbench.solvers.beam.calendar import calendar_of
-from ttpbench.solvers.beam.guide import Guide
+from ttpbench.solvers.beam.guide import NEVER, Guide
 from ttpbench.solvers.beam.kernel import TEAM, Roots
+
+_RETREATS = 4, 6, 9, 13, 0  # rounds
 
 
 class LeagueBeam(Beam):
@@ -18,6 +21,18 @@ class LeagueBeam(Beam):
         self._calendar, self._rounds, n = calendar_of(instance), instance.rounds, instance.n
         self._rest_costs = np.empty((width, self._n), np.int32)
         self._rematch = [np.empty((width, n, n), np.int16) for _ in range(2)]  # now, and next
+
+    def complete(self, opening: Array, ceiling: int, poll: Callable[[], None]) -> Schedule | None:
+        """With no ceiling, only the rules can end it. Then it goes back, further each time."""
+        if ceiling < NEVER:
+            return super().complete(opening, ceiling, poll)
+        kept = opening.shape[1]
+        for retreat in _RETREATS:
+            reached = self._extend(opening, NEVER // 2, poll)()
+            if self.distance < NEVER // 2:
+                return Schedule(reached)
+            opening = reached[:, : max(kept, reached.shape[1] - retreat)]
+        return None
 
     def _root_after(self, opening: Array) -> Roots:
         n, rematch = len(opening), self._rematch[0][0]

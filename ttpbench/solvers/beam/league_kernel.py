@@ -8,6 +8,7 @@ from typing import Any, NamedTuple
 
 from ttpbench.compiled import inlined, kernel, signed
 from ttpbench.compiled.bits import count_bits
+from ttpbench.compiled.randomness import mix
 from ttpbench.model import Array
 from ttpbench.solvers.beam import kernel as classic
 from ttpbench.solvers.beam.guide import HOSTING, NEVER, TRAVELLING, Guide, mask_index
@@ -20,9 +21,11 @@ class Round(NamedTuple):
     number: int
     rounds_left: int  # with this one
     barred: Array  # [host, guest]; on the diagonal, a bye
+    sides: Array  # [HOSTING or TRAVELLING, team], whether it may
     groups: Array  # [group, team], of those that share a venue
     outlook: Array  # [team, homes left, aways left, streak] after it: a surcharge, or NEVER
     rest_fee: Array  # [team], a surcharge on spending a bye
+    typical_leg: int
     longest_trip: int  # from here, before all go home
     home_on_bye: bool
     rounds_to_meet: int  # with this one, in which a pair can still have its first game
@@ -53,7 +56,7 @@ def fill_costs(
             _bar_games(now, teams, rematch[root, team], team, steps, rests)
             guessed, byes_left = guessed + surcharge, byes_left + byes
         for group in now.groups:
-            _choose_host(now, group, teams, steps, rests)
+            _choose_host(now, group, teams, steps, rests, mix(score + order[-1]))
         for team in range(n):
             least = rests[team]
             for venue in range(n):
@@ -88,10 +91,10 @@ def _fill_steps(
     stand, trip = max(streak, 0), max(-streak, 0)
     surcharges, outlook = guide.surcharges[team], now.outlook[team]
     for_hosting = for_travelling = for_resting = NEVER
-    if homes and stand < limit:
+    if homes and stand < limit and now.sides[HOSTING, team]:
         ahead = outlook[homes - 1, aways, limit + stand + 1]
         for_hosting = surcharges[HOSTING, homes, aways, stand] + ahead
-    if aways and trip < limit:
+    if aways and trip < limit and now.sides[TRAVELLING, team]:
         ahead = outlook[homes, aways - 1, limit - trip - 1]
         for_travelling = surcharges[TRAVELLING, homes, aways, trip] + ahead
 
@@ -139,16 +142,22 @@ def _bar_games(
 
 
 @inlined
-def _choose_host(now: Round, group: Array, teams: Array, steps: Array, rests: Array) -> None:
-    """The venue goes to the team that would miss it most. If no round is spare, that one hosts."""
+def _choose_host(
+    now: Round, group: Array, teams: Array, steps: Array, rests: Array, luck: int
+) -> None:
+    """The venue goes to the team that would miss it most, give or take a little luck.
+
+    If no round is spare, that one must host.
+    """
     host, most_missed, homes = -1, -2 * NEVER, 0
     for team in range(len(group)):
         if group[team]:
             otherwise = signed(rests[team])
             for venue in range(len(group)):
                 otherwise = min(otherwise, steps[team, venue] if venue != team else NEVER)
-            if otherwise - steps[team, team] > most_missed:
-                host, most_missed = team, otherwise - steps[team, team]
+            missed = otherwise - steps[team, team] + mix(luck + team) % (now.typical_leg + 1)
+            if missed > most_missed:
+                host, most_missed = team, missed
             homes += teams[team]["homes_left"]
     for team in range(len(group)):
         if group[team] and team != host:

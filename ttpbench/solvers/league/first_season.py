@@ -2,11 +2,12 @@
 
 from collections.abc import Callable, Iterator
 from importlib.util import find_spec
+from itertools import count
 
 import numpy as np
 
 from ttpbench.compiled.randomness import new_seed, random_state
-from ttpbench.model import Array, Instance, Schedule
+from ttpbench.model import Instance, Schedule
 from ttpbench.model.conditions import Condition
 from ttpbench.model.instance import is_plain
 from ttpbench.solvers.anneal.walk import NO_SEASON
@@ -20,7 +21,9 @@ from ttpbench.solvers.run import Run
 MOVES_PER_CALL = 1 << 12
 
 _FIRST_TURN, _SECONDS_FOR_THE_OUTLINE = 1.0, 3.0
-_TEMPERATURE = 0.1  # mean distances
+_FIRST_ATTEMPT, _GROWTH = 800, 1.15  # the first in moves for each game
+_TEMPERATURE = 1.0  # mean distances
+_LAST_PENALTY = 20  # temperatures, at least, at the end of an attempt
 _ADVICE = "To learn whether the rules clash, install the extra `clashes`: pip install ortools"
 
 
@@ -30,8 +33,7 @@ def ensure_season(search: Search) -> bool:
     if is_plain(instance):
         return ensure_schedule(run, new_seed(search.rng))
     if not run.schedule:
-        start = rounds_of(search.start) if search.start else league_start(instance, search.rng)
-        walk = _mending(instance, start, search.rng)
+        walk = _mending(instance, search.start, search.rng)
         if season := first_season(run, lambda: next(walk), []):
             run.offer(season)
     return not run.infeasible
@@ -42,14 +44,20 @@ def mean_distance(instance: Instance) -> float:
 
 
 def _mending(
-    instance: Instance, start: Array, generator: np.random.Generator
+    instance: Instance, given: Schedule | None, generator: np.random.Generator
 ) -> Iterator[Schedule | None]:
+    """A walk mostly succeeds soon or not at all, so it starts afresh, each time for longer."""
     temperature, random = _TEMPERATURE * mean_distance(instance), random_state(new_seed(generator))
-    walk = new_walk(instance, start, temperature)
-    while True:
-        walk_on(walk, MOVES_PER_CALL, temperature, random)
-        found = walk.status["best"][0] < NO_SEASON
-        yield schedule_of(walk.best, instance.rounds) if found else None
+    for attempt in count():
+        start = rounds_of(given) if given and not attempt else league_start(instance, generator)
+        walk = new_walk(instance, start, temperature)
+        moves = int(_FIRST_ATTEMPT * instance.n**2 * _GROWTH**attempt)
+        for made in range(0, moves, MOVES_PER_CALL):
+            # Or else it would go on making new faults as fast as it mends the old.
+            np.maximum(walk.weights, _LAST_PENALTY * temperature * made / moves, out=walk.weights)
+            walk_on(walk, MOVES_PER_CALL, temperature, random)
+            found = walk.status["best"][0] < NO_SEASON
+            yield schedule_of(walk.best, instance.rounds) if found else None
 
 
 def first_season(
