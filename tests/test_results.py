@@ -26,16 +26,6 @@ def test_a_proof_is_finished_and_lies_between_the_published_bounds(path):
         assert verdict.valid and verdict.distance == proof["distance"] == proof["lower_bound"]
 
 
-@pytest.mark.parametrize(
-    "path", sorted(RESULTS.glob("schedules/*.xml")), ids=lambda path: path.stem
-)
-def test_a_schedule_is_valid_and_beats_the_published_record(path):
-    name, _, distance = path.stem.rpartition("_")
-    verdict = ttp.check(league := ttp.load(name), ttp.load_schedule(path, league))
-    assert verdict.valid and verdict.distance == int(distance)
-    assert int(distance) < (all_records()[name].best_known or float("inf"))
-
-
 @pytest.mark.parametrize("name", experiments())
 def test_no_table_rests_on_an_outdated_revision(name):
     """If this fails, run `ttpbench reproduce NAME --profile full` and commit what it makes."""

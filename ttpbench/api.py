@@ -14,7 +14,7 @@ from typing import TYPE_CHECKING, Any
 
 from ttpbench.bounds import arrival_bound
 from ttpbench.bounds.quick import per_team_bound
-from ttpbench.model import Instance, Result, Schedule, check
+from ttpbench.model import Instance, Result, Schedule, Status, check
 from ttpbench.model.check import CHECKED_RULES
 from ttpbench.model.errors import InputError, require_number, require_whole
 from ttpbench.model.instance import is_plain, require_instance, rules_beyond
@@ -251,7 +251,7 @@ def _usable_start(solver: Solver, instance: Instance, start: Schedule | Result) 
         if not (mendable and solver.mends_start):
             advice = "; the anneal method can mend that" if mendable else ""
             raise InputError(f"the schedule to start from is not valid: {broken}{advice}")
-    return as_schedule(start)
+    return as_schedule(start).of(instance)
 
 
 def _repairer(solver: Solver, instance: Instance, keep: int, start: Any, spread: Any) -> Solver:
@@ -350,14 +350,22 @@ def _run_trials(search: Search, job: _Job, count: int | None) -> None:
             failure.update(notes=result.notes, traceback=result.details["traceback"])
         if result.schedule and run.offer(result.schedule, record=False):
             run.details = dict(result.details)
+        if result.status == Status.INFEASIBLE:
+            run.infeasible, run.details = True, dict(result.details)
+        if not result.schedule and result.stopped_by != "error":
+            reasons[result.status] = result.notes
         run.record(seed=seed, trial_distance=result.distance)
         run.activity = f"{len(ended)} of {count} trials"
 
     run.activity, failure = f"0 of {count} trials", dict[str, Any]()
+    reasons: dict[Status, tuple[str, ...]] = {}  # for having no season
     trial = partial(_trial, job, run.instance, seconds, search.start or run.schedule)
     tasks = [partial(trial, search.seed + number) for number in range(count)]
     with run.stopping_gracefully():
-        hand_out(search.pool, run, tasks, take, patience=PATIENT)
+        hand_out(search.pool, run, tasks, take, lambda: not run.infeasible, PATIENT)
+    if not (run.schedule or is_plain(run.instance)):
+        run.lower_bound = None
+        run.notes += reasons.get(Status.INFEASIBLE) or reasons.get(Status.UNKNOWN, ())
     if failure:
         run.stopped_by, run.details["traceback"] = "error", failure["traceback"]
         run.notes += failure["notes"]

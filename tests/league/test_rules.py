@@ -182,6 +182,14 @@ def test_robinx_is_not_given_a_league_without_one_of_its_rules(nl4, tmp_path):
         ttp.save(nl4.with_rules(home_after=[3]), tmp_path / "league.xml")
 
 
+def test_a_new_rule_at_the_top_of_a_json_league_stays_ignored(nl4, tmp_path):
+    (path := tmp_path / "league.json").write_text(
+        json.dumps({"distances": nl4.distances.tolist(), "rounds": 12})
+    )
+    with pytest.warns(ttp.InputWarning, match="Rules go under 'rules'"):
+        assert ttp.load(path).rounds == 6
+
+
 def test_yaml_keeps_names_as_they_are():
     rules = read_rules("phased: yes\nno_home: {NO: [1], 1860: 2}\ndates: [2027-03-06]")
     assert rules == {"phased": True, "no_home": {"NO": [1], 1860: 2}, "dates": ["2027-03-06"]}

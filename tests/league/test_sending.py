@@ -40,6 +40,13 @@ def test_a_list_may_have_only_dates_and_games_against_a_bye(tmp_path):
         assert ttp.load_schedule(path, season.instance) == season
 
 
+def test_a_date_that_was_changed_in_the_list_is_not_dropped_in_silence(tmp_path):
+    ttp.save(season := season_of(0), path := tmp_path / "season.csv")
+    path.write_text(path.read_text().replace("2027-03-13", "2027-03-14", 1))
+    with pytest.warns(ttp.InputWarning, match="round 2 on 2027-03-13"):
+        assert ttp.load_schedule(path, season.instance) == season
+
+
 @pytest.mark.parametrize("seed", [0, 1])
 def test_a_workbook_has_a_sheet_a_club_whose_travel_adds_up(tmp_path, seed):
     ttp.save(season := season_of(seed), path := tmp_path / "season.xlsx")

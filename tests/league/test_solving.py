@@ -121,6 +121,20 @@ def test_a_clash_is_named_without_the_innocent(rules, named, monkeypatch):
     assert all(text in result.notes[-1] for text in named)
 
 
+def test_trials_pass_on_a_clash(nl4):
+    league = nl4.with_rules(fixed=[FIXED], forbidden=[FIXED])
+    result = ttp.solve(league, "anneal", trials=2, workers=2)
+    assert result.status == "infeasible" and len(result.details["clash"]) == 2 and result.notes
+
+
+@pytest.mark.parametrize("kind", ["csv", "json", "txt"])
+def test_a_repair_may_use_rounds_that_were_added(nl4, tmp_path, kind):
+    ttp.save(start := ttp.construct(nl4), path := tmp_path / f"published.{kind}")
+    league = nl4.with_rules(rounds=8, no_home={start.games()[-1].home + 1: 6}, max_streak=9)
+    result = ttp.solve(league, start=ttp.load_schedule(path, league), keep=5, seconds=0.3)
+    assert [change["to"] > 6 for change in result.details["changes"]] == [True]
+
+
 def test_without_or_tools_it_claims_nothing_and_asks_for_them(monkeypatch):
     monkeypatch.setattr(first_season, "find_spec", lambda _name: None)
     result = ttp.solve(ttp.load("NL6").with_rules(fixed=[FIXED], forbidden=[FIXED]), seconds=0.3)

@@ -3,10 +3,10 @@
 import re
 from collections import Counter
 from contextlib import suppress
-from datetime import datetime
+from datetime import datetime, timedelta
 
 from ttpbench.formats.grid import Row
-from ttpbench.model import Instance, warn
+from ttpbench.model import InputError, Instance, warn
 from ttpbench.model.instance import has_byes
 
 _IDLE = re.compile(
@@ -22,7 +22,7 @@ _ORDERS = [
 
 def rounds_by_date(cells: Row, games: list[tuple[int, int]], league: Instance) -> list[int]:
     """A game's round, from 0, is how many games both its teams have played before."""
-    dates, played, rounds = _dates(cells), Counter[int](), [0] * len(games)
+    dates, played, rounds = _dates(cells, league), Counter[int](), [0] * len(games)
     if has_byes(league):  # so each date is a round
         days = league.rules.dates or sorted({f"{day:%Y-%m-%d}" for day in dates})
         for cell, day in zip(cells, dates, strict=True):
@@ -44,8 +44,22 @@ def rounds_by_date(cells: Row, games: list[tuple[int, int]], league: Instance) -
     return rounds
 
 
-def _dates(cells: Row) -> list[datetime]:
-    """Of the orders of day, month and year that fit all, the one that gives the shortest season."""
+def note_other_dates(cells: Row, rounds: list[int], league: Instance) -> None:
+    """What is written takes its dates from the rules, so a date that was changed here is lost."""
+    if not (days := league.rules.dates):
+        return
+    with suppress(InputError):
+        for cell, day, round_ in zip(cells, _dates(cells, league), rounds, strict=True):
+            if f"{day:%Y-%m-%d}" != days[round_]:
+                warn(
+                    f"line {cell.line} has the date {cell.text!r}, but the rules put "
+                    f"round {round_ + 1} on {days[round_]}; theirs are the dates that count"
+                )
+                break
+
+
+def _dates(cells: Row, league: Instance) -> list[datetime]:
+    """Of the orders of day, month and year that fit all: the league's, or the shortest season's."""
     texts = [" ".join(re.findall(r"\d+|(?<![a-z])[a-z]{3}", _plain(cell.text))) for cell in cells]
     readings: list[dict[str, datetime]] = [{} for _ in _ORDERS]
     for order, reading in zip(_ORDERS, readings, strict=True):
@@ -55,7 +69,12 @@ def _dates(cells: Row) -> list[datetime]:
     if not (whole := [reading for reading in readings if len(reading) == len(set(texts))]):
         unread = next(place for place, t in enumerate(texts) if t not in max(readings, key=len))
         raise cells[unread].is_not("a date with its year, in the same form as the others")
-    best = min(whole, key=lambda reading: max(reading.values()) - min(reading.values()))
+
+    def oddness(reading: dict[str, datetime]) -> tuple[int, timedelta]:
+        known = sum(f"{day:%Y-%m-%d}" in (league.rules.dates or ()) for day in reading.values())
+        return -known, max(reading.values()) - min(reading.values())
+
+    best = min(whole, key=oddness)
     return [best[text] for text in texts]
 
 

@@ -30,7 +30,7 @@ from ttpbench.formats.tsplib import is_tsplib, read_tsplib
 from ttpbench.formats.workbook import OLD_EXCEL_MARK, ZIP_MARK, read_workbook
 from ttpbench.formats.xml_tree import is_xml
 from ttpbench.model import InputError, Instance, Result, Schedule, check, suggestion, warn
-from ttpbench.model.instance import UNNAMED
+from ttpbench.model.instance import UNNAMED, conditions_of
 
 SEASON_WRITERS: dict[str, Callable[[Instance, Schedule], str | bytes]] = {
     ".xml": robinx.write_solution,
@@ -216,6 +216,8 @@ def _only(wanted: Sequence[str], league: Instance) -> Instance:
     if not wanted:
         return league
     kept = list(map(Names(league.teams).require_chosen, wanted))
+    if conditions_of(league) and len(kept) < league.n:
+        raise InputError("the league has rules for single teams, so none of them can be left out")
     return Instance(
         league.distances[kept][:, kept],
         teams=[league.teams[team] for team in kept],

@@ -9,7 +9,7 @@ from operator import add
 from typing import Any
 
 from ttpbench.formats.cells import Names, folded, headed, whole_number, words_of
-from ttpbench.formats.dates import rounds_by_date
+from ttpbench.formats.dates import note_other_dates, rounds_by_date
 from ttpbench.formats.grid import Cell, Grid, Row, filled, under
 from ttpbench.model import InputError, Instance, Schedule, warn
 
@@ -23,6 +23,7 @@ _ROUNDS = (
     "rounds?|slot|week|wk|gameweeks?|gw|matchdays?|matchweek|spieltag|runde|jornada|journ.e|rd",
     "day|event|md",
 )
+_DATES = "date|datum|dato|fecha|data|kickoff"
 _BYES = {"bye", "-", "spielfrei", "descansa", "exempt"}
 _PLAIN_WORDS = {"team", "no", "number", "id"}
 _GUEST_FIRST = {"@", "at", "a", "away"}
@@ -70,6 +71,8 @@ def read_games(grid: Grid, instance: Instance) -> Schedule | None:
         ]
         doubt = ""
     rounds = _rounds(header, columns, titles, games, instance)
+    for title in [title for title in headed(header, _DATES) if title.column in columns][:1]:
+        note_other_dates(_filled_down(columns[title.column]), rounds, instance)
     if doubt:
         warn(doubt)
     listed = list(dict.fromkeys((r, *game) for r, game in zip(rounds, games, strict=True)))
@@ -184,6 +187,15 @@ def is_bye(cell: Cell, names: Names) -> bool:
     return folded(cell.text).strip("()") in _BYES and names.find(cell.text) is None
 
 
+def _filled_down(column: Row) -> Row:
+    """A round or a date is often given only once."""
+
+    def latest(above: Cell, cell: Cell) -> Cell:
+        return cell if cell.text else above
+
+    return list(accumulate(column, latest))
+
+
 def _rounds(
     header: Row,
     columns: dict[int, Row],
@@ -193,9 +205,8 @@ def _rounds(
 ) -> list[int]:
     """From a column headed so, or else from titles, dates, or a column that looks like rounds."""
 
-    def filled_down(column: int) -> Row:  # a round or a date is often given only once
-        cells = accumulate(columns[column], lambda above, cell: cell if cell.text else above)
-        return list(cells)
+    def filled_down(column: int) -> Row:
+        return _filled_down(columns[column])
 
     def could_be_rounds(column: int) -> bool:
         texts = {cell.text for cell in filled_down(column)}
@@ -208,7 +219,7 @@ def _rounds(
         return round_numbers(filled_down(found[0]), league)
     if titles:
         return round_numbers(titles, league)
-    if not stated and (dates := headed(header, "date|datum|dato|fecha|data|kickoff")):
+    if not stated and (dates := headed(header, _DATES)):
         return rounds_by_date(filled_down(dates[0].column), games, league)
     if not (found := stated or [*filter(could_be_rounds, columns)]):
         raise InputError("a list of games needs a column headed 'round' or 'date'")

@@ -16,7 +16,7 @@ from ttpbench.formats.season_table import read_season_grid
 from ttpbench.model import InputError, Instance, Result, Rules, Schedule, check, suggestion, warn
 from ttpbench.model.params import params_for
 from ttpbench.model.result import RESULT_FORMAT
-from ttpbench.model.rules import stated
+from ttpbench.model.rules import BENCHMARK_RULES, stated
 
 Fields = dict[str, Any]
 
@@ -70,7 +70,7 @@ def read_league(stored: Any, wanted: Sequence[str] = ()) -> Instance:
     league = read_league_table(stored if table is None else table, wanted)
     if isinstance(table, dict) and teams and not wanted and list(league.teams) != teams:
         raise InputError("'teams' and 'distances' name different teams, or in another order")
-    loose = {key: fields[key] for key in asdict(Rules()) if key in fields}
+    loose = {key: fields[key] for key in sorted(BENCHMARK_RULES) if key in fields}
     given = fields.get("rules") or {}
     if not isinstance(given, dict) or "constraints" in fields:
         raise InputError(
@@ -80,7 +80,8 @@ def read_league(stored: Any, wanted: Sequence[str] = ()) -> Instance:
     if table is not None and (
         unknown := [key for key in stored if key.strip().lower() in fields.keys() - known]
     ):
-        hint = suggestion(unknown[0], asdict(Rules()))
+        misplaced = " Rules go under 'rules'." * bool(asdict(Rules()).keys() & set(unknown))
+        hint = misplaced or suggestion(unknown[0], asdict(Rules()))
         warn(f"these keys were ignored: {', '.join(map(repr, unknown))}.{hint}")
     return Instance(
         league.distances,

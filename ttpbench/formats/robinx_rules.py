@@ -30,6 +30,8 @@ def read_rules(root: Element, teams: list[str]) -> Rules:
     if not fewest_rounds(n) <= rounds <= MOST_ROUNDS:
         needed = f"{fewest_rounds(n)} to {MOST_ROUNDS}"
         raise InputError(f"there are {rounds} slots, but {n} teams play {needed} rounds")
+    if sorted(whole_number_in(slot, "id") for slot in slots) != list(range(len(slots))):
+        raise InputError(f"the slots' ids must be 0 to {rounds - 1}, each once")
     known, streaks, gap = Resources(root, n, rounds), dict[str, int](), 0
     entries: dict[str, list[Any]] = {}
     for constraint in _constraints(root):
@@ -149,7 +151,7 @@ def _separation(constraint: Element, known: Resources) -> int:
     # All the other rounds can lie between two games, so a maximum from there up is idle.
     idle = len(known.rounds) - 2
     most = whole_number_in(constraint, "max") if "max" in constraint.attrib else idle
-    if most < 2 * len(known.teams) - 4:
+    if most < idle and most != fewest_rounds(len(known.teams)):
         raise unsupported("SE1 with a greatest separation")
     if most < idle:  # as in three of RobinX's own, where it was left from the compact instance
         warn(f"SE1's greatest separation of {most} rounds is ignored; {idle} are possible")

@@ -8,7 +8,8 @@ from ttpbench.formats.cells import Names, is_counting, whole_number
 from ttpbench.formats.game_list import is_bye, read_games, round_numbers
 from ttpbench.formats.grid import Cell, Grid, Row, filled
 from ttpbench.model import InputError, Instance, Schedule
-from ttpbench.model.instance import has_default_names
+from ttpbench.model.instance import has_byes, has_default_names
+from ttpbench.model.rules import fewest_rounds
 
 _BEFORE = re.compile(r"(?P<side>at|vs?)\.? +(?P<team>.+)", re.I)
 _AFTER = re.compile(r"(?P<team>.+?) *[(\[](?P<side>h|a|home|away)[)\]]", re.I)
@@ -40,6 +41,8 @@ def read_season_grid(grid: Grid, instance: Instance) -> Schedule:
     if grid.separator == " ":
         rows = [_with_at_joined(names.rejoined(row), names) for row in rows]
     header, body = _split_off_header(rows, names)
+    if has_byes(instance) and len(body) != instance.n:  # it may date from before rounds were added
+        instance = _with_rounds(instance, len(body))
     by_round = _runs_by_round(body, instance)
     width = instance.n if by_round else instance.rounds
     labels = [row[0] for row in body] if len(body[0]) > width else []
@@ -63,6 +66,12 @@ def read_season_grid(grid: Grid, instance: Instance) -> Schedule:
             "opponents seem to be numbered from 0, which has no sign; number them from 1"
         )
     return Schedule(table.T if by_round else table)
+
+
+def _with_rounds(instance: Instance, rounds: int) -> Instance:
+    if not fewest_rounds(instance.n) <= rounds < instance.rounds:
+        return instance
+    return Instance(instance.distances, teams=instance.teams, rules={"rounds": rounds})
 
 
 def _names_in_use(grid: Grid, instance: Instance) -> Names:

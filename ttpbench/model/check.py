@@ -90,8 +90,8 @@ def check(instance: Instance, schedule: Schedule | Result | ArrayLike) -> Verdic
         (True, 8276)
     """
     require_instance(instance)
-    schedule = as_schedule(schedule)
-    rows = schedule.of(instance).opponents.tolist()
+    schedule = as_schedule(schedule).of(instance)
+    rows = schedule.opponents.tolist()
 
     names, rules = instance.teams, instance.rules
     games, violations, byes = _games_by_round(schedule), [], has_byes(instance)

@@ -106,7 +106,7 @@ class Schedule:
         """Give a schedule its league, as plots and `save` need.
 
         Args:
-            instance: A league of as many teams and rounds.
+            instance: A league of as many teams. If it has more rounds, the last are left empty.
 
         Returns:
             A copy with the same games.
@@ -116,11 +116,15 @@ class Schedule:
             >>> ttp.Schedule.from_games(4, []).of(ttp.load("NL4")).instance.name
             'NL4'
         """
-        sizes = zip(self.opponents.shape, (instance.n, instance.rounds), strict=True)
-        for what, (ours, theirs) in zip(("teams", "rounds"), sizes, strict=True):
-            if ours != theirs:
-                raise InputError(f"the schedule has {ours} {what}, {instance.name} has {theirs}")
+        (teams, rounds), league = self.opponents.shape, instance.name
+        if teams != instance.n:
+            raise InputError(f"the schedule has {teams} teams, {league} has {instance.n}")
+        if rounds > instance.rounds:
+            raise InputError(f"the schedule has {rounds} rounds, {league} has {instance.rounds}")
         named = copy.copy(self)
+        if rounds < instance.rounds:
+            named.opponents = np.pad(self.opponents, ((0, 0), (0, instance.rounds - rounds)))
+            named.opponents.flags.writeable = False
         named.instance = instance
         return named
 

@@ -72,7 +72,7 @@ class Beam:
         """Returns a function for the best season, or for the rounds before the beam died out."""
         n, selection, self.distance = self._n, self._selection, NEVER
         (members, spare), roots = self._members, self._root_after(opening)
-        trail = []
+        trail: list[tuple[Array, Array, Array]] = []
         for round_ in range(opening.shape[1], self._rounds):
             order, count = self._begin_round(round_, roots, ceiling, members)
             for _ in range(n // 2):

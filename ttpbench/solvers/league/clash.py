@@ -7,6 +7,7 @@ a moment. The whole model has the games of all pairs.
 
 from collections.abc import Callable, Iterable, Sequence
 from concurrent.futures import ThreadPoolExecutor, wait
+from contextlib import suppress
 from itertools import combinations, pairwise, product
 from typing import Any, NamedTuple
 
@@ -16,6 +17,7 @@ from ttpbench.model import Instance, Schedule, streak_limit
 from ttpbench.model.conditions import Condition, Quota
 from ttpbench.model.instance import conditions_of, has_byes
 from ttpbench.model.rules import least_gap
+from ttpbench.parallel.control import Stopped
 
 Poll = Callable[[], None]
 
@@ -71,20 +73,21 @@ class Model:
         return Answer(Schedule.from_games(self._instance.n, games, len(self._rounds)))
 
     def _narrowed(self, seconds: float) -> list[str]:
-        clash = [*self._switches]
-        status, solver = self._solve(clash, seconds, explaining=True)
-        if status == cp_model.INFEASIBLE:
-            core = set(solver.sufficient_assumptions_for_infeasibility())
-            clash = [text for text in clash if self._switches[text].index in core]
-        # Rules are left out in blocks that shrink, as most have no part in it.
-        size = len(clash)
-        while size > 1:
-            size = -(-size // 2)
-            for block in [clash[at : at + size] for at in range(0, len(clash), size)]:
-                rest = [text for text in clash if text not in block]
-                patience = max(_SECONDS_TO_EXCUSE_A_RULE, seconds / 4)
-                if rest and self._solve(rest, patience)[0] == cp_model.INFEASIBLE:
-                    clash = rest
+        """It is a proven clash at every step, so a stop only leaves it longer."""
+        clash, patience = [*self._switches], max(_SECONDS_TO_EXCUSE_A_RULE, seconds / 4)
+        with suppress(Stopped):
+            status, solver = self._solve(clash, seconds, explaining=True)
+            if status == cp_model.INFEASIBLE:
+                core = set(solver.sufficient_assumptions_for_infeasibility())
+                clash = [text for text in clash if self._switches[text].index in core]
+            # Rules are left out in blocks that shrink, as most have no part in it.
+            size = len(clash)
+            while size > 1:
+                size = -(-size // 2)
+                for block in [clash[at : at + size] for at in range(0, len(clash), size)]:
+                    rest = [text for text in clash if text not in block]
+                    if rest and self._solve(rest, patience)[0] == cp_model.INFEASIBLE:
+                        clash = rest
         return clash
 
     def _solve(self, rules: list[str], seconds: float, explaining: bool = False) -> tuple[Any, Any]:
