@@ -1,13 +1,15 @@
 """The committed results agree with the checker, with what is published, and with the code."""
 
 import json
+import shutil
 from pathlib import Path
 
+import pandas as pd
 import pytest
 
 import ttpbench as ttp
 from ttpbench.benchmarks.records import all_records
-from ttpbench.study import Trial
+from ttpbench.study import Trial, update_records
 from ttpbench.study.report import read_findings
 from ttpbench.study.shipped import experiments
 
@@ -24,6 +26,16 @@ def test_a_proof_is_finished_and_lies_between_the_published_bounds(path):
     if proof["status"] == "optimal":
         verdict = ttp.check(ttp.load(path.stem), proof["schedule"])
         assert verdict.valid and verdict.distance == proof["distance"] == proof["lower_bound"]
+
+
+def test_the_records_page_is_up_to_date_and_each_record_has_its_schedule(tmp_path):
+    shutil.copytree(RESULTS / "proofs", tmp_path / "proofs")
+    shutil.copy(RESULTS / "records.csv", tmp_path)
+    table = update_records(pd.DataFrame(), tmp_path)
+    assert (tmp_path / "records.md").read_bytes() == (RESULTS / "records.md").read_bytes()
+    records = table.own_distance[table.own_distance < table.best_known.fillna(float("inf"))]
+    on_file = {path.stem for path in RESULTS.glob("schedules/*.xml")}
+    assert on_file == {f"{name}_{distance:.0f}" for name, distance in records.items()}
 
 
 @pytest.mark.parametrize("name", experiments())

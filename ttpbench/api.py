@@ -57,12 +57,12 @@ def solve(
     client: "Client | None" = None,
     params: Any = None,
     start: Schedule | Result | None = None,
-    keep: int | None = None,
     trials: int | None = None,
     checkpoint: str | PathLike[str] | None = None,
     checkpoint_every: float = CHECKPOINT_SECONDS,
     progress: Display | bool | None = None,
     stop: threading.Event | None = None,
+    keep: int | None = None,
 ) -> Result:
     """Find the shortest schedule that a method can in the time allowed.
 

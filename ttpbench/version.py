@@ -1,4 +1,4 @@
-"""Which ttpbench this is: its number, and digests of its source."""
+"""Which ttpbench this is: its number, where its files lie, and digests of its source."""
 
 import ast
 import hashlib
@@ -9,6 +9,15 @@ from pathlib import Path
 __version__ = "0.1.0"
 
 PACKAGE = Path(__file__).parent
+
+
+def in_checkout() -> bool:
+    return not (PACKAGE / "shipped").is_dir()
+
+
+def shipped(name: str) -> Path:
+    """A folder that lies inside an installed package, or beside it in a checkout."""
+    return (PACKAGE.parent if in_checkout() else PACKAGE / "shipped") / name
 
 
 @cache

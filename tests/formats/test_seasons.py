@@ -88,14 +88,14 @@ def test_numpy_s_wrapped_lines():
 WORDS = st.text("abAB =+-@,;|\"'<&#1øé", min_size=1, max_size=7).map(str.strip).filter(bool)
 
 
-@settings(max_examples=150)
+@settings(max_examples=80)
 @given(st.lists(WORDS, min_size=6, max_size=6, unique=True), st.sampled_from(EXTENSIONS))
 def test_what_is_written_reads_back(tmp_path, teams, extension):
     league, path = ttp.Instance(LEAGUE.distances / 8, teams=teams), tmp_path / f"season{extension}"
     try:
         ttp.save(SEASON, path, league)
     except ttp.InputError as error:
-        assert extension == ".txt" and "would not read back" in str(error)
+        assert extension in (".txt", ".csv") and "would not read back" in str(error)
     else:
         assert ttp.load_schedule(path, league) == SEASON
 

@@ -7,7 +7,7 @@ import ttpbench as ttp
 from tests.processes import started, wait_until
 from ttpbench.benchmarks.records import Record, record_for
 from ttpbench.cli import autosave
-from ttpbench.study.shipped import shipped
+from ttpbench.version import shipped
 
 
 @pytest.mark.parametrize("name", ["SUP10", "CIRC14", "CON16", "NFL22"])

@@ -13,7 +13,7 @@ import ttpbench as ttp
 from ttpbench.parallel import ThreadPool
 from ttpbench.solvers import SOLVERS, functions
 from ttpbench.solvers.aco.ant import time_constructions
-from ttpbench.solvers.anneal import race
+from ttpbench.solvers.anneal import walk as plain_walk
 from ttpbench.solvers.beam.beam import Beam
 
 # Those of the built-in methods at revision 1 are the first release's.
@@ -56,7 +56,7 @@ def aco():
 
 def by_a_clock_of_work(name, method, seconds):
     """The clock moves only when a kernel has run, and tasks run as they are handed out."""
-    now, walk, complete = [0.0], race.walk_on, Beam.complete
+    now, walk, complete = [0.0], plain_walk.walk_on, Beam.complete
 
     def timed_walk(*arguments):
         walk(*arguments)
@@ -74,7 +74,7 @@ def by_a_clock_of_work(name, method, seconds):
     ttp.solve(ttp.load(name), method, seconds=0)  # compiles
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr(time, "perf_counter", lambda: now[0])
-        patch.setattr(race, "walk_on", timed_walk)
+        patch.setattr(plain_walk, "walk_on", timed_walk)
         patch.setattr(Beam, "complete", timed_complete)
         patch.setattr(ThreadPool, "submit", at_once)
         return [figures(ttp.solve(ttp.load(name), method, seconds=seconds, workers=1, seed=1))]

@@ -10,7 +10,8 @@ import pytest
 
 from tests.processes import has_ended, started, wait_until
 from ttpbench.study.records import RunStore
-from ttpbench.study.shipped import experiments, shipped, shipped_notebooks
+from ttpbench.study.shipped import experiments, shipped_notebooks
+from ttpbench.version import shipped
 
 
 @pytest.mark.parametrize("path", shipped_notebooks(), ids=lambda path: path.stem)
@@ -108,6 +109,7 @@ def papermill_run(name, out, client, **parameters):
         ("proof_times", {"sizes": [4]}, "table_8_4", "NL4"),
         ("choice_rules", {"instances": "NL4,NL6"}, "figure_5_2", "NL6"),
         ("symmetry", {"instances": "NL4", "longest": 1}, "figure_8_5", "NL4"),
+        ("campaign", {"instances": "NL12_Mirrored", "longer_seconds": 0.5}, "campaign", 12),
     ],
 )
 def test_plain_papermill_is_obeyed(name, parameters, output, instance, tmp_path, client):

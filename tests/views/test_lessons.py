@@ -10,7 +10,7 @@ import pytest
 import ttpbench as ttp
 from ttpbench.solvers.aco.trace import trace_ant
 from ttpbench.solvers.cida.trace import trace_search
-from ttpbench.study.shipped import shipped
+from ttpbench.version import shipped
 
 NOTEBOOKS = shipped("notebooks")
 LESSONS = sorted(NOTEBOOKS.glob("lessons/*.ipynb"))

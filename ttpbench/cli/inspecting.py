@@ -4,10 +4,12 @@ import csv
 import json
 from argparse import Namespace
 from dataclasses import asdict
+from math import inf
 from pathlib import Path
 from typing import Any
 
 from ttpbench.benchmarks import FAMILIES, MIRRORED, NAMES, split_name
+from ttpbench.benchmarks.own_bests import DISTANCE, LOWER_BOUND, shipped_bests
 from ttpbench.benchmarks.records import CREDIT, MIRRORED_CREDIT, Record, all_records, record_for
 from ttpbench.formats.files import (
     files_written,
@@ -92,6 +94,7 @@ def _instance_as_json(instance: Instance) -> str:
             "rules": stated(instance.rules),
             "symmetric": instance.symmetric,
             "record": record and {**record._asdict(), "source": record.credit},
+            "own_best": record and shipped_bests().get(record.benchmark),
         }
     )
 
@@ -109,6 +112,8 @@ def _instance_as_text(instance: Instance) -> str:
             str(record),
             f"Records from {record.credit}",
         ]
+        if own := shipped_bests().get(record.benchmark):
+            lines.append(f"ttpbench's own: {_own_bounds(own)}")
     rows = [["", *instance.teams]]
     for team, distances in zip(instance.teams, instance.distances.tolist(), strict=True):
         rows.append([team, *map(str, distances)])
@@ -126,6 +131,7 @@ def _benchmarks_as_json() -> str:
         "source": CREDIT,
         "mirrored": mirrored,
         "mirrored_source": MIRRORED_CREDIT,
+        "own_bests": shipped_bests(),
     }
     return json.dumps(listing)
 
@@ -140,7 +146,21 @@ def _benchmarks_as_text() -> str:
         for name in (f"{prefix}{n}" for n in family.sizes):
             classic, mirrored = (_bounds(all_records()[name + end]) for end in ("", MIRRORED))
             lines.append(f"  {name:<7}{classic} |{mirrored}".rstrip())
+    lines += ["", "ttpbench's own, where they improve on those:"]
+    own_bests = shipped_bests()
+    for name, record in all_records().items():
+        own, better = own_bests.get(name, {}), {}
+        if own.get(LOWER_BOUND, 0) > record.lower_bound:
+            better[LOWER_BOUND] = own[LOWER_BOUND]
+        if own.get(DISTANCE, inf) < (record.best_known or inf):
+            better[DISTANCE] = own[DISTANCE]
+        lines += [f"  {name:<17}{_own_bounds(better)}"] if better else []
     return "\n".join(lines)
+
+
+def _own_bounds(own: dict[str, int]) -> str:
+    words = {LOWER_BOUND: "lower bound", DISTANCE: "best"}
+    return ", ".join(f"{word} {own[kind]:,}" for kind, word in words.items() if kind in own)
 
 
 def _bounds(record: Record) -> str:

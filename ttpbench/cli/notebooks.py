@@ -15,7 +15,8 @@ from ttpbench.parallel.control import require_limits
 from ttpbench.study.records import fits_walltime
 from ttpbench.study.report import require_own_readme
 from ttpbench.study.reproduce import NotebookFailed, cost_of, run_notebook
-from ttpbench.study.shipped import in_checkout, notebooks_for, shipped, shipped_notebooks
+from ttpbench.study.shipped import notebooks_for, shipped_notebooks
+from ttpbench.version import in_checkout, shipped
 
 INCOMPLETE = 1
 

@@ -173,13 +173,15 @@ def _season_files(
     if path.suffix.lower() == _CALENDAR:
         return calendar_files(instance, schedule.of(instance), path)
     content = SEASON_WRITERS[path.suffix.lower()](instance, schedule.of(instance))
-    if path.suffix.lower() == ".txt":  # it has no quoting, so names such as A and @A can clash
+    # Text has no quoting, so A and @A can clash. So can =A and '=A in a CSV, which guards formulas.
+    guarded = path.suffix.lower() == ".csv" and any(name[0] == "'" for name in instance.teams)
+    if guarded or path.suffix.lower() == ".txt":
         try:
             faithful = season_in(str(content).encode(), instance)[0] == schedule
         except InputError:
             faithful = False
         if not faithful:
-            raise InputError(f"cannot write {path}: it would not read back the same; use .csv")
+            raise InputError(f"cannot write {path}: it would not read back the same; use .xlsx")
     return {path: content}
 
 

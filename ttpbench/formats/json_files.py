@@ -22,7 +22,7 @@ Fields = dict[str, Any]
 
 _TABLE_KEYS = "distances", "distance_matrix", "distancematrix", "matrix"
 _TEAM_KEYS = "teams", "names", "team_names"
-_OTHER_KEYS = "rules", "name", "instance", "format_version", "symmetric", "record"
+_OTHER_KEYS = "rules", "name", "instance", "format_version", "symmetric", "record", "own_best"
 _DEEPEST_KEY = 200  # letters in the path to an object
 
 

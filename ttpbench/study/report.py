@@ -11,9 +11,10 @@ import pandas as pd
 from ttpbench.formats import write_atomically
 from ttpbench.model import InputError
 from ttpbench.model.errors import require_choice
-from ttpbench.study.shipped import experiments, shipped
+from ttpbench.study.shipped import experiments
 from ttpbench.study.summary import TIE
 from ttpbench.study.tables import as_markdown, as_markdown_text
+from ttpbench.version import shipped
 
 FINDINGS_FORMAT = 2
 VERDICTS = "reproduced", "inconclusive", "partly", "not reproduced"  # the kindest first
@@ -88,11 +89,19 @@ def read_findings(out: Path) -> dict[str, dict[str, Any]]:
     return findings
 
 
-def write_report(out: Path) -> None:
-    require_own_readme(out)
+def rendered(template: str, **values: Any) -> str:
     pages = jinja2.Environment(trim_blocks=True, lstrip_blocks=True, keep_trailing_newline=True)
     pages.filters |= {"text": as_markdown_text, "output_title": title_of}
-    page = pages.from_string((shipped("experiments") / "report.md.jinja").read_text("utf-8"))
+    return pages.from_string((shipped("experiments") / template).read_text("utf-8")).render(values)
+
+
+def write_report(out: Path) -> None:
+    require_own_readme(out)
     in_checkout = out.resolve().parent == shipped("notebooks").resolve().parent
-    text = page.render(findings=read_findings(out), experiments=experiments(), linked=in_checkout)
+    text = rendered(
+        "report.md.jinja",
+        findings=read_findings(out),
+        experiments=experiments(),
+        linked=in_checkout,
+    )
     write_atomically(out / "README.md", f"{_MARK}\n{text}")

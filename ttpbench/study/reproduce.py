@@ -18,7 +18,8 @@ from papermill.exceptions import PapermillExecutionError
 from ttpbench.formats import make_folder
 from ttpbench.model import InputError
 from ttpbench.study.report import read_findings
-from ttpbench.study.shipped import experiments, shipped
+from ttpbench.study.shipped import experiments
+from ttpbench.version import shipped
 
 
 class NotebookFailed(Exception):

@@ -1,7 +1,4 @@
-"""What comes with ttpbench: the notebooks' profiles, the thesis's figures, and finished proofs.
-
-They lie inside an installed package, or beside it in a checkout.
-"""
+"""What comes with ttpbench: the notebooks' profiles, the thesis's figures, and finished proofs."""
 
 import json
 from collections.abc import Sequence
@@ -16,7 +13,7 @@ from ttpbench.benchmarks.records import best_published
 from ttpbench.formats.files import load
 from ttpbench.model import InputError, check, suggestion
 from ttpbench.model.rules import stated
-from ttpbench.version import PACKAGE
+from ttpbench.version import shipped
 
 
 @cache
@@ -37,14 +34,6 @@ def notebooks_for(names: Sequence[str]) -> list[str]:
             hint = suggestion(name, makers) or f" There are {', '.join(makers)}."
             raise InputError(f"there is no table, figure or experiment {name!r}.{hint}")
     return list(dict.fromkeys(makers[name.lower()] for name in names or makers))
-
-
-def in_checkout() -> bool:
-    return not (PACKAGE / "shipped").is_dir()
-
-
-def shipped(name: str) -> Path:
-    return (PACKAGE.parent if in_checkout() else PACKAGE / "shipped") / name
 
 
 def shipped_notebooks() -> list[Path]:

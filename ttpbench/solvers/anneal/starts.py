@@ -4,6 +4,8 @@ from functools import lru_cache
 
 import numpy as np
 
+from ttpbench.bounds.team_travel import travel_left
+from ttpbench.compiled import announcing_compilation
 from ttpbench.compiled.randomness import new_seed
 from ttpbench.model import Array, Instance, streak_limit
 from ttpbench.solvers.anneal.seating import seated
@@ -17,8 +19,7 @@ def new_start(instance: Instance, generator: np.random.Generator) -> Array:
     """Signed opponents of a double round robin, which may have long streaks and repeats."""
     ticks, n, layout = instance.ticks, instance.n, None
     tour = np.roll(_tour_of(instance), generator.integers(n))[:: generator.choice([1, -1])]
-    suited = has_triples(n, streak_limit(instance)) and not instance.rules.mirrored
-    if suited and generator.random() < _SHARE_OF_TRIPLES:
+    if _suits_triples(instance) and generator.random() < _SHARE_OF_TRIPLES:
         # The blocks are fitted to the teams, so those are seated once before and once after.
         layout = triples_season(ticks[np.ix_(tour, tour)], generator)
         if layout is not None:
@@ -30,6 +31,17 @@ def new_start(instance: Instance, generator: np.random.Generator) -> Array:
         middle = generator.integers(n)
         tour = np.append(np.delete(tour, middle), tour[middle])
     return construction.with_teams(layout, seated(layout, ticks, tour, new_seed(generator)))
+
+
+def rehearse_triples(instance: Instance) -> None:
+    """The four teams of a rehearsal have no triples, so their kernel is compiled here."""
+    if _suits_triples(instance):
+        with announcing_compilation():
+            travel_left(Instance(1 - np.eye(4)).ticks, 0, 3, lambda: None)
+
+
+def _suits_triples(instance: Instance) -> bool:
+    return has_triples(instance.n, streak_limit(instance)) and not instance.rules.mirrored
 
 
 @lru_cache(maxsize=4)

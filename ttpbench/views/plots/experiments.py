@@ -112,7 +112,7 @@ def _scale(axes: Axes, log: bool, baseline: float | None) -> None:
         low, high = axes.get_ylim()
         axes.yaxis.set_major_locator(LogLocator(subs=(1, 2, 5) if high < 300 * low else (1,)))
         axes.yaxis.set_minor_formatter(NullFormatter())
-    else:
+    elif axes.dataLim.ymin >= 0:
         axes.set_ylim(bottom=0)
     thousands(axes.yaxis)
 

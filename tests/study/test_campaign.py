@@ -1,0 +1,66 @@
+import json
+
+import pandas as pd
+import pytest
+
+import ttpbench as ttp
+from ttpbench.benchmarks.own_bests import read_own_bests
+from ttpbench.study import Trial, update_records
+
+OPEN = "GAL22_Mirrored"  # it has no published schedule
+
+
+def runs_with(*seasons, league=OPEN, **changes):
+    head = Trial(league, "auto", seconds=5).identity | {"cpu_seconds": 5, "lower_bound": 1}
+    return pd.DataFrame(
+        head | {"distance": season.distance, "schedule": season.opponents.tolist()} | changes
+        for season in seasons
+    )
+
+
+@pytest.fixture(scope="module")
+def seasons():
+    league = ttp.load(OPEN)
+    longer = ttp.construct(league)
+    return longer, ttp.solve(league, "anneal", start=longer, seconds=0.3).schedule
+
+
+def test_only_the_best_of_all_times_is_kept(tmp_path, seasons):
+    longer, shorter = seasons
+    for season in (longer, shorter, longer):
+        table = update_records(runs_with(season), tmp_path)
+    (kept,) = (tmp_path / "schedules").iterdir()
+    assert table.own_distance[OPEN] == shorter.distance < longer.distance
+    assert ttp.load_schedule(kept, ttp.load(OPEN)) == shorter
+    page = (tmp_path / "records.md").read_text()
+    assert kept.name in page and f"solve {OPEN} --seconds 5 --workers 1 --seed 0" in page
+
+
+def test_a_namesake_with_other_rules_is_no_benchmark(tmp_path, seasons):
+    namesake = ttp.load(OPEN).with_rules(max_streak=4)
+    update_records(runs_with(seasons[0], league=namesake, instance=OPEN), tmp_path)
+    assert read_own_bests(tmp_path) == []
+
+
+@pytest.mark.parametrize(
+    ("claim", "message"),
+    [({"distance": 40_000}, "no valid schedule"), ({"lower_bound": 10**6}, "one is wrong")],
+)
+def test_a_false_claim_is_not_filed(tmp_path, seasons, claim, message):
+    with pytest.raises(ttp.InputError, match=message):
+        update_records(runs_with(seasons[0], **claim), tmp_path)
+    assert list(tmp_path.iterdir()) == []
+
+
+@pytest.mark.parametrize(("line", "message"), [("1,NL4", "line 2 is damaged"), ("2,", "newer")])
+def test_an_unreadable_table_is_not_overwritten(tmp_path, line, message):
+    (tmp_path / "records.csv").write_text(f"format_version\n{line}\n")
+    with pytest.raises(ttp.InputError, match=message):
+        update_records(pd.DataFrame(), tmp_path)
+
+
+def test_info_shows_our_bests_apart(cli):
+    facts = json.loads(cli("info", "LINE10", "--json")[1])
+    assert facts["record"]["best_known"] == 302 and facts["own_best"]["distance"] == 300
+    assert "ttpbench's own: lower bound 300, best 300" in cli("info", "LINE10")[1]
+    assert "LINE10           lower bound 300, best 300" in cli("info")[1]
