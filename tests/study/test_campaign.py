@@ -10,19 +10,17 @@ from ttpbench.study import Trial, update_records
 OPEN = "GAL22_Mirrored"  # it has no published schedule
 
 
-def runs_with(*seasons, league=OPEN, **changes):
+def runs_with(result, league=OPEN, **changes):
     head = Trial(league, "auto", seconds=5).identity | {"cpu_seconds": 5, "lower_bound": 1}
-    return pd.DataFrame(
-        head | {"distance": season.distance, "schedule": season.opponents.tolist()} | changes
-        for season in seasons
-    )
+    found = {"distance": result.distance, "schedule": result.schedule.opponents.tolist()}
+    return pd.DataFrame([head | found | changes])
 
 
 @pytest.fixture(scope="module")
 def seasons():
     league = ttp.load(OPEN)
-    longer = ttp.construct(league)
-    return longer, ttp.solve(league, "anneal", start=longer, seconds=0.3).schedule
+    longer = ttp.solve(league, lambda search: search.offer(ttp.construct(league)))
+    return longer, ttp.solve(league, "anneal", start=longer, seconds=0.3)
 
 
 def test_only_the_best_of_all_times_is_kept(tmp_path, seasons):
@@ -31,7 +29,7 @@ def test_only_the_best_of_all_times_is_kept(tmp_path, seasons):
         table = update_records(runs_with(season), tmp_path)
     (kept,) = (tmp_path / "schedules").iterdir()
     assert table.own_distance[OPEN] == shorter.distance < longer.distance
-    assert ttp.load_schedule(kept, ttp.load(OPEN)) == shorter
+    assert ttp.load_schedule(kept, ttp.load(OPEN)) == shorter.schedule
     page = (tmp_path / "records.md").read_text()
     assert kept.name in page and f"solve {OPEN} --seconds 5 --workers 1 --seed 0" in page
 

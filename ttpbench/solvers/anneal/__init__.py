@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from ttpbench.model import InputError, Params, ranged
+from ttpbench.model import InputError, Instance, Params, ranged
 from ttpbench.model.rules import BENCHMARK_RULES, LEAGUE_RULES
 from ttpbench.solvers.base import Lazy, Solver, rehearse
 
@@ -32,13 +32,20 @@ class AnnealParams(Params):
             raise InputError("end_temperature must not be above start_temperature")
 
 
+def _prepare(solver: Solver, instance: Instance) -> None:
+    from ttpbench.solvers.anneal.starts import rehearse_triples
+
+    rehearse(solver, instance)
+    rehearse_triples(instance)
+
+
 ANNEAL = Solver(
     name="anneal",
     function=Lazy("anneal.race:solve"),
     params=AnnealParams,
     revision=2,
     rules=BENCHMARK_RULES | LEAGUE_RULES,
-    prepare=rehearse,
+    prepare=_prepare,
     checkpoint=("anneal", Params),
     mends_start=True,
     spreads=True,

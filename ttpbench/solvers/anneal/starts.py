@@ -37,7 +37,7 @@ def rehearse_triples(instance: Instance) -> None:
     """The four teams of a rehearsal have no triples, so their kernel is compiled here."""
     if _suits_triples(instance):
         with announcing_compilation():
-            travel_left(Instance(1 - np.eye(4)).ticks, 0, 3, lambda: None)
+            travel_left(instance.ticks[:4, :4].copy(), 0, 3, lambda: None)
 
 
 def _suits_triples(instance: Instance) -> bool:
