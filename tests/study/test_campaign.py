@@ -5,6 +5,7 @@ import pytest
 
 import ttpbench as ttp
 from ttpbench.benchmarks.own_bests import read_own_bests
+from ttpbench.benchmarks.records import all_records
 from ttpbench.study import Trial, update_records
 
 OPEN = "GAL22_Mirrored"  # it has no published schedule
@@ -62,3 +63,12 @@ def test_info_shows_our_bests_apart(cli):
     assert facts["record"]["best_known"] == 302 and facts["own_best"]["distance"] == 300
     assert "ttpbench's own: lower bound 300, best 300" in cli("info", "LINE10")[1]
     assert "LINE10           lower bound 300, best 300" in cli("info")[1]
+
+
+def test_a_mirrored_bound_below_the_classic_one_is_no_record(tmp_path, seasons):
+    mirrored, classic = all_records()[OPEN], all_records()["GAL22"]
+    assert mirrored.lower_bound < classic.lower_bound
+    for bound in (classic.lower_bound, classic.lower_bound + 1):
+        update_records(runs_with(seasons[0], lower_bound=bound), tmp_path)
+        in_bold = f"**{bound:,}**" in (tmp_path / "records.md").read_text()
+        assert in_bold == (bound > classic.lower_bound)

@@ -27,6 +27,12 @@ class Record(NamedTuple):
     def credit(self) -> str:
         return MIRRORED_CREDIT if self.benchmark.endswith(MIRRORED) else CREDIT
 
+    @property
+    def bound_to_beat(self) -> int:
+        """A classic league's lower bound holds for its mirrored form, and may be the higher."""
+        classic = all_records()[self.benchmark.removesuffix(MIRRORED)]
+        return max(self.lower_bound, classic.lower_bound)
+
 
 @cache
 def all_records() -> dict[str, Record]:

@@ -150,7 +150,7 @@ def _benchmarks_as_text() -> str:
     own_bests = shipped_bests()
     for name, record in all_records().items():
         own, better = own_bests.get(name, {}), {}
-        if own.get(LOWER_BOUND, 0) > record.lower_bound:
+        if own.get(LOWER_BOUND, 0) > record.bound_to_beat:
             better[LOWER_BOUND] = own[LOWER_BOUND]
         if own.get(DISTANCE, inf) < (record.best_known or inf):
             better[DISTANCE] = own[DISTANCE]

@@ -15,7 +15,7 @@ from ttpbench.solvers.local_search.construction import ensure_schedule
 from ttpbench.solvers.run import Run
 
 # As shares of the time.
-_FOR_BOUND, _FOR_GUIDE, _FOR_A_SHORT_RACE, _FOR_PROOF = 0.06, 0.25, 0.04, 0.1
+_FOR_BOUND, _FOR_GUIDE, _FOR_A_SHORT_RACE, _FOR_PROOF = 0.06, 0.65, 0.04, 0.1
 _FOR_BEAMS, _FOR_BEAMS_IF_SMALL, _FOR_BEAMS_THAT_DIE = 0.9, 0.5, 0.4  # in a real league
 _MOST_TEAMS_IF_SMALL = 8
 _LONGEST_BEFORE_PROOF = 240  # seconds
