@@ -31,12 +31,12 @@ class RulesForm:
         self._league, layout = league, {"width": "98%", "height": "240px"}
         self.text = widgets.Textarea(placeholder=_EXAMPLES, description="As text", layout=layout)
         self._club = widgets.Dropdown(description="Club", **sized(260, 80))
-        self._rounds = widgets.Text(description="In rounds", placeholder="1, 2", **sized(200, 70))
+        self._rounds = widgets.Text(description="In rounds", placeholder="1, 2", **sized(210, 85))
         self._first = widgets.Text(
             description="First date", placeholder="2027-03-06", **sized(260, 80)
         )
         self._days = widgets.BoundedIntText(
-            7, min=1, max=365, description="Days apart", **sized(200, 70)
+            7, min=1, max=365, description="Days apart", **sized(210, 85)
         )
         close = button("Close the venue", guarded(lambda: self._ban("no_home")))
         ground = button("Keep it from travelling", guarded(lambda: self._ban("no_away")))
