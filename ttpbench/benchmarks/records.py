@@ -2,6 +2,7 @@
 
 import csv
 from functools import cache
+from math import inf
 from typing import NamedTuple
 
 import numpy as np
@@ -32,6 +33,11 @@ class Record(NamedTuple):
         """A classic league's lower bound holds for its mirrored form, and may be the higher."""
         classic = all_records()[self.benchmark.removesuffix(MIRRORED)]
         return max(self.lower_bound, classic.lower_bound)
+
+    @property
+    def distance_to_beat(self) -> float:
+        """Where no schedule is published, any is a record."""
+        return self.best_known or inf
 
 
 @cache

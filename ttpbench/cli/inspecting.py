@@ -152,7 +152,7 @@ def _benchmarks_as_text() -> str:
         own, better = own_bests.get(name, {}), {}
         if own.get(LOWER_BOUND, 0) > record.bound_to_beat:
             better[LOWER_BOUND] = own[LOWER_BOUND]
-        if own.get(DISTANCE, inf) < (record.best_known or inf):
+        if own.get(DISTANCE, inf) < record.distance_to_beat:
             better[DISTANCE] = own[DISTANCE]
         lines += [f"  {name:<17}{_own_bounds(better)}"] if better else []
     return "\n".join(lines)

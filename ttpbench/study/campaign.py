@@ -2,7 +2,6 @@
 
 import json
 from collections.abc import Iterator
-from math import inf
 from os import PathLike
 from pathlib import Path
 from typing import Any
@@ -131,7 +130,7 @@ def _keep(best: OwnBest, rows: list[list[int]], folder: Path) -> None:
     verdict = check(league := load(best.benchmark), rows)
     if not verdict.valid or verdict.distance != best.value:
         raise InputError(f"`{best.command}` left no valid schedule of distance {best.value:,}")
-    if best.value < (all_records()[best.benchmark].best_known or inf):
+    if best.value < all_records()[best.benchmark].distance_to_beat:
         save(Schedule(rows).of(league), make_folder(folder) / f"{league.name}_{best.value}.xml")
         for path in folder.glob(f"{league.name}_[0-9]*.xml"):
             if (old := path.stem.rpartition("_")[2]).isdecimal() and int(old) > best.value:
