@@ -18,7 +18,7 @@ from ttpbench.solvers.league import first_season
 from ttpbench.solvers.league.clash import Model
 from ttpbench.solvers.league.starts import league_start
 from ttpbench.solvers.league.walk import new_walk, walk_on
-from ttpbench.solvers.local_search.moves import schedule_of
+from ttpbench.solvers.local_search.plan import schedule_of
 
 some_rules = st.sets(st.sampled_from(RULES), max_size=5)
 FIXED = {"round": 1, "home": "ATL", "away": "NYM"}

@@ -11,7 +11,7 @@ from ttpbench.compiled.randomness import random_state
 from ttpbench.solvers.aco import ant as ants
 from ttpbench.solvers.aco.ant import time_constructions
 from ttpbench.solvers.aco.domains import AWAY, EITHER, HOME, make_patterns, remove_game
-from ttpbench.solvers.local_search.moves import schedule_of
+from ttpbench.solvers.local_search.plan import schedule_of
 
 undo_game = kernel(remove_game)
 

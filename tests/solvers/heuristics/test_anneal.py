@@ -12,7 +12,7 @@ from ttpbench.solvers.anneal import seating
 from ttpbench.solvers.anneal.starts import new_start
 from ttpbench.solvers.anneal.walk import NO_SEASON, Habits, new_walk, walk_on
 from ttpbench.solvers.local_search.construction import construct, with_teams
-from ttpbench.solvers.local_search.moves import rounds_of, schedule_of
+from ttpbench.solvers.local_search.plan import rounds_of, schedule_of
 from ttpbench.solvers.local_search.triples import triples_season
 from ttpbench.solvers.tree.checkpoint import read_checkpoint
 

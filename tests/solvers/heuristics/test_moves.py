@@ -10,13 +10,8 @@ from tests import naive
 from tests.leagues import KINDS, random_league
 from ttpbench.solvers.aco.tabu import list_best_moves, new_tabu, start_tabu
 from ttpbench.solvers.local_search import moves
-from ttpbench.solvers.local_search.moves import (
-    load_plan,
-    make_move,
-    move_delta,
-    new_plan,
-    schedule_of,
-)
+from ttpbench.solvers.local_search.moves import make_move, move_delta
+from ttpbench.solvers.local_search.plan import load_plan, new_plan, schedule_of
 
 pytestmark = pytest.mark.kernel
 

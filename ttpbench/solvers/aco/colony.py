@@ -16,7 +16,7 @@ from ttpbench.solvers.aco import AcoParams
 from ttpbench.solvers.aco import ant as ants
 from ttpbench.solvers.aco.tabu import new_tabu, run_tabu, start_tabu
 from ttpbench.solvers.base import Search
-from ttpbench.solvers.local_search.moves import new_plan, schedule_of
+from ttpbench.solvers.local_search.plan import new_plan, schedule_of
 from ttpbench.solvers.run import Run
 
 

@@ -8,7 +8,8 @@ from ttpbench.compiled import bits, inlined, kernel, unsigned, whole_numbers
 from ttpbench.compiled.randomness import random_below
 from ttpbench.model import Array
 from ttpbench.solvers.local_search import moves
-from ttpbench.solvers.local_search.moves import Move, Plan
+from ttpbench.solvers.local_search.moves import Move
+from ttpbench.solvers.local_search.plan import Plan, load_plan
 
 _CANDIDATE = whole_numbers("kind", "first", "second", "member", "delta")
 _STATUS = whole_numbers("iteration", "distance", "best", "listed", "listed_at")
@@ -46,7 +47,7 @@ def new_tabu(n: int, tenure: int) -> Tabu:
 
 
 def start_tabu(tabu: Tabu, plan: Plan, round_of: Array) -> None:
-    distance = moves.load_plan(plan, round_of)
+    distance = load_plan(plan, round_of)
     tabu.status[0] = (0, distance, distance, 0, 0)
     tabu.best_round_of[:] = round_of
     tabu.tabu_until[:] = 0

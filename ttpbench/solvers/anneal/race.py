@@ -21,7 +21,7 @@ from ttpbench.solvers.anneal.walk import NO_SEASON, Habits
 from ttpbench.solvers.anneal.walkers import LeagueWalker, PlainWalker
 from ttpbench.solvers.base import Search
 from ttpbench.solvers.league.first_season import ensure_season, mean_distance
-from ttpbench.solvers.local_search import moves
+from ttpbench.solvers.local_search.plan import rounds_of, schedule_of
 
 
 class _Regimen(NamedTuple):
@@ -79,7 +79,7 @@ class Race:
         """Given a start, all annealings go on from that. A `cold` race never forgets its starts."""
         self._search, self._run = search, search.run
         instance, params, n = search.instance, search.params, search.instance.n
-        self._start = moves.rounds_of(search.start) if search.start else None
+        self._start = rounds_of(search.start) if search.start else None
         self._hot = n <= _MOST_TEAMS_FOR_HEAT and not (cold or search.start)
         regimen = (_hot if self._hot else _cool)(n, instance.rules.mirrored)
         (first, last), self._seconds, self._habits = regimen
@@ -113,7 +113,7 @@ class Race:
         top = len(self._levels)
         ending = left < self._seconds * _GROWTH ** (top - 1)
         if ending and self._run.schedule and self._start is None:
-            return Annealing(top - 1, left, moves.rounds_of(self._run.schedule))
+            return Annealing(top - 1, left, rounds_of(self._run.schedule))
         for number, level in reversed(list(enumerate(self._levels, start=1))):
             if level.waiting and level.promoted < level.entered // _GROWTH:
                 level.promoted += 1
@@ -126,7 +126,7 @@ class Race:
         self._run.count(tries, cpu_seconds)
         if annealing.best is not None and annealing.distance < (self._run.distance or 0):
             self._run.offer(
-                moves.schedule_of(annealing.best, self._run.instance.rounds), annealing.distance
+                schedule_of(annealing.best, self._run.instance.rounds), annealing.distance
             )
         if annealing.spent < annealing.seconds:
             self._resting.append(annealing)

@@ -13,7 +13,8 @@ from ttpbench.compiled import inlined, kernel, signed, subroutine, unsigned
 from ttpbench.compiled.randomness import random_below, random_fraction
 from ttpbench.model import Array, Instance
 from ttpbench.solvers.local_search import moves
-from ttpbench.solvers.local_search.moves import Move, Plan
+from ttpbench.solvers.local_search.moves import Move
+from ttpbench.solvers.local_search.plan import Plan, a_fault, count_violations, load_plan, new_plan
 
 NO_SEASON = 1 << 62
 
@@ -52,9 +53,9 @@ class Walk(NamedTuple):
 
 
 def new_walk(instance: Instance, round_of: Array, habits: Habits, penalty: float) -> Walk:
-    plan, status, n = moves.new_plan(instance), np.zeros(1, _STATUS), instance.n
-    status["distance"], status["penalty"] = moves.load_plan(plan, round_of), penalty
-    status["violations"] = violations = moves.count_violations(plan)
+    plan, status, n = new_plan(instance), np.zeros(1, _STATUS), instance.n
+    status["distance"], status["penalty"] = load_plan(plan, round_of), penalty
+    status["violations"] = violations = count_violations(plan)
     status["best"] = status["valid_distance"] = NO_SEASON if violations else status["distance"]
     status["round"] = 1
     apart = instance.ticks + instance.ticks.T - np.eye(n, dtype=np.int64)
@@ -128,7 +129,7 @@ def _note_move(walk: Walk, move: Move, twin: Move, doubled: bool, random: Array)
             walk.trail[status["trail"], part] = (twin if made else move)[part]
         status["trail"] += 1
     if walk.habits.aimed:
-        status["team"], status["round"] = moves.a_fault(walk.plan, random_below(random, n))
+        status["team"], status["round"] = a_fault(walk.plan, random_below(random, n))
 
 
 @subroutine

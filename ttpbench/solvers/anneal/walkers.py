@@ -9,7 +9,7 @@ from ttpbench.solvers.anneal import walk as plain
 from ttpbench.solvers.anneal.starts import new_start
 from ttpbench.solvers.league import walk as league
 from ttpbench.solvers.league.starts import league_start
-from ttpbench.solvers.local_search.moves import rounds_of
+from ttpbench.solvers.local_search.plan import rounds_of
 
 
 class PlainWalker:

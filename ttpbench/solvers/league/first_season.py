@@ -15,7 +15,7 @@ from ttpbench.solvers.base import Search
 from ttpbench.solvers.league.starts import league_start
 from ttpbench.solvers.league.walk import new_walk, walk_on
 from ttpbench.solvers.local_search.construction import ensure_schedule
-from ttpbench.solvers.local_search.moves import rounds_of, schedule_of
+from ttpbench.solvers.local_search.plan import rounds_of, schedule_of
 from ttpbench.solvers.run import Run
 
 MOVES_PER_CALL = 1 << 12

@@ -15,7 +15,7 @@ from ttpbench.solvers.league.draft import Repair, price_of_a_change
 from ttpbench.solvers.league.first_season import MOVES_PER_CALL, first_season, report_clash
 from ttpbench.solvers.league.walk import new_walk, walk_on
 from ttpbench.solvers.local_search.construction import construct
-from ttpbench.solvers.local_search.moves import rounds_of, schedule_of
+from ttpbench.solvers.local_search.plan import rounds_of, schedule_of
 from ttpbench.solvers.run import Run
 
 _TEMPERATURES = 0.15, 0.25, 0.4  # in changes; each attempt takes the next

@@ -5,7 +5,7 @@ import numpy as np
 from ttpbench.model import Array, Instance, Rules, Schedule
 from ttpbench.model.rules import least_gap
 from ttpbench.solvers.anneal.starts import new_start
-from ttpbench.solvers.local_search.moves import rounds_of
+from ttpbench.solvers.local_search.plan import rounds_of
 
 
 def league_start(instance: Instance, generator: np.random.Generator) -> Array:

@@ -12,6 +12,13 @@ from ttpbench.model import InputError, Instance, Result, Schedule, check, in_use
 from ttpbench.model.schedule import as_schedule
 from ttpbench.solvers.local_search import moves, require_known_rules
 from ttpbench.solvers.local_search.construction import construct
+from ttpbench.solvers.local_search.plan import (
+    count_violations,
+    load_plan,
+    new_plan,
+    rounds_of,
+    schedule_of,
+)
 
 # In the kernels' order. What `first`, `second` and `member` of each kind are: teams or rounds.
 _KINDS = {
@@ -80,9 +87,9 @@ class Neighbourhood:
         for broken in check(instance, schedule).violations:
             if broken.rule not in ("streak", "repeat"):
                 raise InputError(f"no move can mend this schedule: {broken}")
-        self._instance, self._plan = instance, moves.new_plan(instance)
-        self._ticks = moves.load_plan(self._plan, moves.rounds_of(as_schedule(schedule)))
-        self.violations = moves.count_violations(self._plan)
+        self._instance, self._plan = instance, new_plan(instance)
+        self._ticks = load_plan(self._plan, rounds_of(as_schedule(schedule)))
+        self.violations = count_violations(self._plan)
         counts = {"t": instance.n, "r": instance.rounds, "-": 1}
         self._sizes = {kind: [counts[role] for role in roles] for kind, roles in _KINDS.items()}
 
@@ -179,7 +186,7 @@ class Neighbourhood:
             >>> ttp.Neighbourhood(nl4, start).schedule() == start
             True
         """
-        return moves.schedule_of(self._plan.round_of).of(self._instance)
+        return schedule_of(self._plan.round_of).of(self._instance)
 
     def _try(self, move: Move, keep: bool) -> tuple[int, int]:
         """The kernels do not check their indices."""
