@@ -42,6 +42,15 @@ def test_the_queue_s_own_spellings_are_understood(cli, cluster_file):
     assert "#SBATCH --mem=8G" in cli("solve", "NL4", "--cluster", file, "--dry-run")[1]
 
 
+def test_a_worker_is_the_job_s_own_process(cli, cluster_file, tmp_path):
+    (python := tmp_path / "python").write_text("#!/bin/sh\necho $$\n")
+    python.chmod(0o755)
+    script = cli("solve", "NL4", "--cluster", cluster_file(python=str(python)), "--dry-run")[1]
+    output = subprocess.check_output(["bash"], input=f"echo $$\n{script}", text=True, cwd=tmp_path)
+    job, worker = output.split()
+    assert worker == job
+
+
 def test_a_path_stays_one_word(cli, cluster_file):
     file = cluster_file(python="/my envs/$(x)/python")
     assert "'/my envs/$(x)/python' -m" in cli("solve", "NL4", "--cluster", file, "--dry-run")[1]

@@ -41,7 +41,7 @@ def driver_script(spec: ClusterFile, arguments: list[str], log: Path) -> str:
         f"cd {shlex.quote(str(Path.cwd()))} || exit",
     ]
     command = shlex.join([spec.python, "-m", "ttpbench", *arguments])
-    return _script(_job(spec), opening, f'exec {command} --job-started "$started"')
+    return _script(_job(spec), opening, f'{command} --job-started "$started"')
 
 
 def security_of(keys: dict[str, str]) -> Security:
@@ -53,7 +53,9 @@ def security_of(keys: dict[str, str]) -> Security:
 def _script(job: Any, opening: list[str], command: str) -> str:
     prologue = job.job_script().partition(job.job_header or "\0")[2] or job.job_script()
     lines = [job.shebang or "#!/usr/bin/env bash", job.job_header, *opening]
-    return "\n".join([*filter(None, lines), *prologue.strip().splitlines()[:-1], command, ""])
+    # A child of the shell could outlive it, and the queue would then lose sight of a hung one.
+    ending = [*prologue.strip().splitlines()[:-1], f"exec {command}", ""]
+    return "\n".join([*filter(None, lines), *ending])
 
 
 def _job(spec: ClusterFile, **options: Any) -> Any:
