@@ -10,24 +10,24 @@ construction:
   outputs: [figure_5_1]
   smoke: {sizes: [6, 10], trials: 2, slow_trials: 1, cap: 0.2}
   quick: {sizes: &to_20 [6, 8, 10, 12, 14, 16, 18, 20], trials: 5, slow_trials: 3, cap: 10}
-  full: {sizes: *to_20, trials: 30, slow_trials: 5, cap: 30}
+  full: {sizes: *to_20, trials: 30, slow_trials: 5, cap: 10}
   thesis: {sizes: *to_20, trials: 100, slow_trials: 100, cap: 6048}  # a week for 100
 backjumping:
   chapter: *five
   subject: the quality of unsafe backjumping
   outputs: [table_5_1]
   smoke: {instances: [NL6, NL8], time_share: 0.002, trials: 2}
-  quick: {instances: &nl [NL6, NL8, NL10, NL12, NL14, NL16], time_share: 0.02, trials: 10}
-  full: {instances: *nl, time_share: 0.02, trials: 30}
+  quick: &fiftieth {instances: &nl [NL6, NL8, NL10, NL12, NL14, NL16], time_share: 0.02, trials: 10}
+  full: *fiftieth
   thesis: {instances: *nl, time_share: 1, trials: 30}
 restarts:
   chapter: *five
   subject: when to restart
   outputs: [table_5_2]
-  smoke: {sizes: [6, 8], trials: 2, cap: 1}
-  quick: {sizes: &to_16 [6, 8, 10, 12, 14, 16], trials: 10, cap: 30}
-  full: {sizes: *to_16, trials: 30, cap: 30}
-  thesis: {sizes: *to_16, trials: 100, cap: 30}
+  smoke: {sizes: [6, 8], trials: 2, timed_blocks: 0, cap: 1}
+  quick: {sizes: &to_16 [6, 8, 10, 12, 14, 16], trials: 10, timed_blocks: 0, cap: 30}
+  full: {sizes: *to_16, trials: 30, timed_blocks: 10, cap: 30}
+  thesis: {sizes: *to_16, trials: 100, timed_blocks: 100, cap: 30}
 choice_rules:
   chapter: *five
   subject: how an ant chooses a game
@@ -53,7 +53,7 @@ update_schedules:
   full:
     budgets: {NL8: 800, NL10: 800, NL12: 800, NL14: 800}
     unit: cycles
-    trials: {NL8: 7, NL10: 30, NL12: 8, NL14: 8}
+    trials: {NL8: 7, NL10: 30, NL12: 2, NL14: 2}
   thesis: *long_runs
 earlier_colonies:
   chapter: *five
@@ -71,7 +71,7 @@ other_metaheuristics:
   outputs: [table_5_6]
   smoke: {most_teams: 10, time_share: 0.00002, trials: {CNTS: 2, TTSA: 2}, longer: {}}
   quick: &rivals {most_teams: 20, time_share: 0.0005, trials: {CNTS: 4, TTSA: 3}, longer: {}}
-  full: {<<: *rivals, longer: {CIRC10 v CNTS: 0.05}}
+  full: {<<: *rivals, longer: {CIRC10 v CNTS: 0.04}}
   thesis: {most_teams: 20, time_share: 1, trials: {CNTS: 10, TTSA: 30}, longer: {}}
 tsp_nodes:
   chapter: &six "Chapter 6: CIDA* on the travelling salesman problem"
@@ -101,12 +101,17 @@ deepening:
   subject: forced deepening and elite paths
   terms: >-
     FD is forced deepening, with the step λ. With elite paths (EP), an iteration first goes back to
-    where the last one found its threshold.
+    where the last one found its threshold. Without FD, 8 teams would take hours, so those nodes can be
+    counted exactly in a single pass.
   outputs: [figure_8_1, figure_8_2, figure_8_3]
-  smoke: {instances: [CIRC4, NL4], cap: 5, baseline_cap: 5}
-  quick: {instances: &six_teams [CIRC6, NL6, SUP6, GAL6], cap: 3600, baseline_cap: 900}
-  full: {instances: &both [CIRC6, NL6, SUP6, GAL6, CIRC8, NL8, SUP8, GAL8], cap: 3600, baseline_cap: 900}
-  thesis: {instances: *both, cap: 172800, baseline_cap: 172800}
+  smoke: {instances: [CIRC4, NL4], cap: 5, baseline_cap: 5, counted: [NL4]}
+  quick: {instances: &six_teams [CIRC6, NL6, SUP6, GAL6], cap: 3600, baseline_cap: 900, counted: []}
+  full:
+    instances: &both [CIRC6, NL6, SUP6, GAL6, CIRC8, NL8, SUP8, GAL8]
+    cap: 3600
+    baseline_cap: 900
+    counted: [NL8, SUP8, GAL8]
+  thesis: {instances: *both, cap: 172800, baseline_cap: 172800, counted: []}
 subtree_depth:
   chapter: *eight
   subject: the depth of the forest
@@ -133,7 +138,7 @@ database_and_cache:
   outputs: [section_8_1_4]
   smoke: {instances: [NL6], built_only: [NL10], cap: 1, timed_seconds: 0.2, repeats: 2}
   quick: {instances: *eight_teams, built_only: &ten [CIRC10, NL10, SUP10, GAL10], cap: 10, timed_seconds: 4, repeats: 8}
-  full: &cache {instances: *eight_teams, built_only: *ten, cap: 3600, timed_seconds: 4, repeats: 8}
+  full: &cache {instances: *eight_teams, built_only: *ten, cap: 3600, timed_seconds: 5, repeats: 10}
   thesis: *cache
 symmetry:
   chapter: *eight

@@ -9,7 +9,7 @@ import pytest
 
 import ttpbench as ttp
 from ttpbench.benchmarks.records import all_records
-from ttpbench.study import Trial, update_records
+from ttpbench.study import Trial, cida_run_of, proof_of, update_records
 from ttpbench.study.report import read_findings
 from ttpbench.study.shipped import experiments
 
@@ -26,6 +26,12 @@ def test_a_proof_is_finished_and_lies_between_the_published_bounds(path):
     if proof["status"] == "optimal":
         verdict = ttp.check(ttp.load(path.stem), proof["schedule"])
         assert verdict.valid and verdict.distance == proof["distance"] == proof["lower_bound"]
+
+
+def test_cida_agrees_with_branch_and_bound_as_far_as_it_has_gone():
+    run, proof = cida_run_of("SUP10", RESULTS), proof_of("SUP10", RESULTS)
+    assert run["lower_bound"] <= proof["distance"]
+    assert run["distance"] == (proof["distance"] if run["status"] == "optimal" else None)
 
 
 def test_the_records_page_is_up_to_date_and_each_record_has_its_schedule(tmp_path):

@@ -70,7 +70,8 @@ def test_a_failed_run_shows_beside_the_mean_of_the_rest():
         ([False, False, None], ["not reproduced", "not reproduced", "inconclusive"]),
         ([True, False, False], ["not reproduced", "not reproduced", "reproduced"]),
         ([True, False], ["partly", "partly", "reproduced"]),
-        ([True, "tie", "tie"], ["reproduced"] * 3),
+        ([True, "tie"], ["reproduced"] * 3),
+        ([True, "tie", "tie"], ["partly", "reproduced", "reproduced"]),
         (["tie"], ["not reproduced"] * 3),
         ([False], ["not reproduced"] * 3),
         ([], ["inconclusive"] * 3),
@@ -91,8 +92,17 @@ def test_names_stay_text():
 def test_a_claim_fails_only_if_it_fails_under_every_reading():
     holds, fails = pd.Series({"NL6": True}), pd.Series({"NL6": False})
     assert judge({"Read so": fails, "Or so": fails}, "all")[0] == "not reproduced"
-    evidence = "Read so, it fails in 1 of 1 (NL6). Or so, it holds in 1 of 1 (NL6)."
+    evidence = "Read so, it fails for NL6. Or so, it holds for NL6."
     assert judge({"Read so": fails, "Or so": holds}, "all") == ("reproduced", evidence)
+
+
+def test_the_evidence_names_the_exceptions_and_says_like_readings_once():
+    cases = pd.Series([True] * 5 + [False, False, None], list("abcdefgh"))
+    evidence = "it holds in 5 of 8 cases; it fails for f and g; it is undecided for h."
+    assert judge({"So": cases, "Or so": cases}, "all")[1] == f"Under every reading, {evidence}"
+    assert judge(cases[:5], "all")[1] == "It holds in all 5 cases."
+    _, mixed = judge({"So": cases[:1], "Or": cases[5:6], "Else": cases[:1]}, "all")
+    assert mixed == "So, and under 1 more of the 3 readings, it holds for a. Or, it fails for f."
 
 
 def test_under_one_per_cent_is_a_tie():

@@ -1,6 +1,7 @@
 """Verdicts on claims, and the README of an output folder, which gathers them."""
 
 import json
+from collections import defaultdict
 from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
@@ -27,34 +28,46 @@ def judge(cases: pd.Series | Mapping[str, pd.Series], needs: str) -> tuple[str, 
     """The verdict and its evidence. Of several readings, the kindest verdict stands."""
     require_choice("needs", needs, ("all", "most", "some"))
     if isinstance(cases, Mapping):
-        judged = {reading: judge(some, needs) for reading, some in cases.items()}
-        evidence = " ".join(f"{reading}, i{text[1:]}" for reading, (_, text) in judged.items())
-        return min((verdict for verdict, _ in judged.values()), key=VERDICTS.index), evidence
+        return _judge_readings(cases, needs)
     words = {True: "holds", False: "fails", TIE: "is a tie"}
     outcomes = cases.astype(object).map(words).fillna("is undecided")
     groups = {word: cases.index[outcomes == word] for word in (*words.values(), "is undecided")}
-    holds, fails, _, undecided = map(len, groups.values())
-    # Ties count neither way, unless there is nothing else.
+    holds, fails, ties, undecided = map(len, groups.values())
+    # Ties count neither way, unless there is nothing else, or they are most of "all".
     needed = {"all": holds + fails + undecided, "most": (holds + fails + undecided) // 2 + 1}
     if holds >= (enough := max(needed.get(needs, 1), 1)):
-        verdict = "reproduced"
+        verdict = "partly" if needs == "all" and ties > holds else "reproduced"
     elif holds + undecided >= enough or cases.empty:
         verdict = "inconclusive"
     elif holds and holds >= fails:
         verdict = "partly"
     else:
         verdict = "inconclusive" if undecided and holds + undecided >= fails else "not reproduced"
-    parts = [
-        f"{word} in {len(at)} of {len(cases)}{_listed(at)}"
-        for word, at in groups.items()
-        if len(at)
-    ]
-    return verdict, f"It {'; '.join(parts) or 'has no case that was run'}."
+    parts = [_in_words(word, at, len(cases)) for word, at in groups.items() if len(at)]
+    return verdict, f"It {'; it '.join(parts) or 'has no case that was run'}."
 
 
-def _listed(names: pd.Index) -> str:
-    texts = [" ".join(map(str, name)) if isinstance(name, tuple) else str(name) for name in names]
-    return f" ({', '.join(texts)})" if len(names) <= _MOST_NAMED else ""
+def _judge_readings(cases: Mapping[str, pd.Series], needs: str) -> tuple[str, str]:
+    """Readings with the same outcome share a sentence."""
+    readings_by_outcome, sentences = defaultdict(list), []
+    for reading, some in cases.items():
+        readings_by_outcome[judge(some, needs)].append(reading)
+    for (_, evidence), (reading, *alike) in readings_by_outcome.items():
+        if alike and len(readings_by_outcome) == 1:
+            reading = "Under every reading"
+        elif alike:
+            reading += f", and under {len(alike)} more of the {len(cases)} readings"
+        sentences.append(f"{reading}, i{evidence[1:]}")
+    verdicts = (verdict for verdict, _ in readings_by_outcome)
+    return min(verdicts, key=VERDICTS.index), " ".join(sentences)
+
+
+def _in_words(outcome: str, cases: pd.Index, total: int) -> str:
+    """Exceptions are named, and so are a few cases that hold."""
+    names = [" ".join(map(str, name)) if isinstance(name, tuple) else str(name) for name in cases]
+    if len(names) <= (_MOST_NAMED // 2 if outcome == "holds" else _MOST_NAMED):
+        return f"{outcome} for {' and '.join(filter(None, [', '.join(names[:-1]), names[-1]]))}"
+    return f"{outcome} in {'all' if len(names) == total else f'{len(names)} of'} {total} cases"
 
 
 def title_of(output: str) -> str:

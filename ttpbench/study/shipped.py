@@ -1,7 +1,7 @@
 """What comes with ttpbench: the notebooks' profiles, the thesis's figures, and finished proofs."""
 
 import json
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from functools import cache
 from pathlib import Path
 from typing import Any
@@ -101,12 +101,36 @@ def proof_of(name: str, out: Path) -> dict[str, Any] | None:
         >>> proof_of("SUP10", Path("exploring"))["distance"]
         316329
     """
-    for path in (folder / "proofs" / f"{name}.json" for folder in (out, shipped("results"))):
-        if path.exists() and (result := json.loads(path.read_bytes()))["status"] == "optimal":
+    return next((run for run in _on_file(name, out, "proofs") if run["status"] == "optimal"), None)
+
+
+def cida_run_of(name: str, out: Path) -> dict[str, Any] | None:
+    """A long run of CIDA* on a benchmark, finished or not, if one is on file.
+
+    Args:
+        name: Of the benchmark.
+        out: A folder whose `proofs/cida/` is searched before ttpbench's own.
+
+    Returns:
+        Its `--json` result, or None. Its `lower_bound` is the threshold that it has reached.
+
+    Example:
+        >>> from pathlib import Path
+        >>> from ttpbench.study import cida_run_of
+        >>> cida_run_of("SUP10", Path("exploring"))["method"]
+        'cida'
+    """
+    return next(_on_file(name, out, "proofs/cida"), None)
+
+
+def _on_file(name: str, out: Path, subfolder: str) -> Iterator[dict[str, Any]]:
+    for path in (folder / subfolder / f"{name}.json" for folder in (out, shipped("results"))):
+        if not path.exists():
+            continue
+        if (result := json.loads(path.read_bytes()))["status"] == "optimal":
             instance = load(name)
             verdict = check(instance, result["schedule"])
             agreed = verdict.distance == result["distance"] == result["lower_bound"]
             if not (verdict.valid and agreed and result["rules"] == stated(instance.rules)):
                 raise InputError(f"{path} does not hold an optimal schedule of {name}")
-            return dict(result)
-    return None
+        yield result

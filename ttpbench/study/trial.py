@@ -23,6 +23,7 @@ from ttpbench.parallel.machine import hardware
 from ttpbench.parallel.worker import StopNotice, own_shelf
 from ttpbench.solvers import SOLVERS, Method, require_suitable, solver_for
 from ttpbench.solvers.base import Solver
+from ttpbench.solvers.cida import CENSUS
 from ttpbench.solvers.functions import Tracer, packed
 from ttpbench.version import __version__, build_name
 
@@ -42,9 +43,11 @@ class Trial:
     Args:
         instance: A benchmark's name, a file, or an `Instance`.
         method: As for `solve`. A function is taken as it is now, with the values that it refers
-            to. Three further names make a measurement:
+            to. Four further names make a measurement:
             `construct`, in which one ant builds 1,000 seasons, with the params of `aco`;
             `tsp`, which is CIDA* on an `instance` such as "25 cities" that the seed places;
+            `census`, which counts the nodes of `cida` without forced deepening or elite paths
+            in one pass, where a run might take days;
             and `estimate`, of a proof below the param `cutoff`.
         params: The method's options.
         seed: Of the random choices.
@@ -166,6 +169,10 @@ def _solve(league: Instance, solver: Solver, **given: Any) -> Record:
     return outcome
 
 
+def _census(league: Instance, _solver: Solver, **given: Any) -> Record:
+    return _solve(league, CENSUS, **given)
+
+
 def _solve_tsp(name: str, _solver: Solver, seed: int, **given: Any) -> Record:
     result = tsp.solve(tsp.random_cities(int(re.split(r"\D", name)[0]), seed), **given)
     return _figures(result) | {"tour": result.tour}
@@ -206,6 +213,7 @@ def _estimate(
 _MEASUREMENTS: dict[Any, tuple[Callable[..., Record], str]] = {
     "construct": (_construct, "aco"),
     "tsp": (_solve_tsp, "cida"),
+    "census": (_census, "cida"),
     "estimate": (_estimate, "exact"),
 }
 

@@ -3,7 +3,7 @@
 from dataclasses import dataclass, replace
 from typing import Literal
 
-from ttpbench.model import CLASSIC_RULES, Params, ranged
+from ttpbench.model import CLASSIC_RULES, InputError, Instance, Params, ranged
 from ttpbench.solvers.base import Lazy, Solver, rehearse
 
 
@@ -82,4 +82,22 @@ CIDA = Solver(
     checkpoint=("cida", CidaParams),
     takes_start=False,
     spreads=True,
+)
+
+
+def _require_countable(instance: Instance, params: CidaParams) -> None:
+    CIDA.require_suitable(instance, params)
+    if params.forced_deepening or params.elite_paths or params.simulated_processors:
+        raise InputError(
+            "a census needs forced_deepening and elite_paths off, and no simulated_processors"
+        )
+
+
+# For a `Trial` alone.
+CENSUS = replace(
+    CIDA,
+    name="census",
+    function=Lazy("cida.census:solve"),
+    most_teams=8,
+    require_suitable=_require_countable,
 )

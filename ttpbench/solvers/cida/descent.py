@@ -146,7 +146,7 @@ def _open_node(
     moves, values = work.moves[here], work.values[here]
     count = list_moves(state, work.path, depth, f, moves, values)
     if depth < max(given, guided):
-        found = _bring_to_front(moves, values, count, work.path[here])
+        found = bring_to_front(moves, values, count, work.path[here])
         count = int(found) if depth < given else count
 
     kept = 0
@@ -161,7 +161,7 @@ def _open_node(
 
 
 @inlined
-def _bring_to_front(moves: Array, values: Array, count: int, wanted: int) -> bool:
+def bring_to_front(moves: Array, values: Array, count: int, wanted: int) -> bool:
     for place in range(count):
         if moves[place] == wanted:
             value = values[place]

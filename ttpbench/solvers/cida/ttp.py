@@ -79,7 +79,7 @@ def require_suitable(instance: Instance, params: CidaParams) -> None:
         raise InputError(f"past {_MOST_TEAMS_WITHOUT_DATABASE} teams, cida needs pattern_database")
 
 
-def solve(search: Search) -> None:
+def solve(search: Search, deepening_for: Callable[..., Deepening] = Deepening) -> None:
     run, pool, params, checkpoint = search.run, search.pool, search.params, search.checkpoint
     instance, n = run.instance, run.instance.n
     order = team_order(instance.ticks, params.team_order)
@@ -103,7 +103,7 @@ def solve(search: Search) -> None:
 
     try:
         run.activity = "building tables"
-        deepening = Deepening(problem, params, run, pool)
+        deepening = deepening_for(problem, params, run, pool)
         run.details |= {"subtrees": len(deepening.forest), "table_seconds": deepening.table_seconds}
         if checkpoint.state:
             deepening.restore(checkpoint.state)
