@@ -24,9 +24,11 @@ FIGURES = {
     ("aco", 1): [(62715, 25), 328, 321757, 1605],
     ("anneal", 1): [(63828, 2097152)],
     ("anneal", 2): [(62374, 2097152)],
+    ("anneal", 3): [(62374, 2097152), (365065, 2048000)],
     ("beam", 1): [(60144, 3163905)],
     ("auto", 1): [(113997, 3280736)],
     ("auto", 3): [(113997, 3256160)],
+    ("auto", 4): [(113997, 3256160)],
     ("functions", 1): [(68452, 4)],
 }
 
@@ -80,6 +82,11 @@ def by_a_clock_of_work(name, method, seconds):
         return [figures(ttp.solve(ttp.load(name), method, seconds=seconds, workers=1, seed=1))]
 
 
+def anneal():
+    """From triples, and from the circle."""
+    return by_a_clock_of_work("NL10", "anneal", 1) + by_a_clock_of_work("NFL20", "anneal", 1)
+
+
 def descend(search):
     around = ttp.Neighbourhood(search.instance, ttp.construct(search.instance, search.seed))
     for _ in range(2000):
@@ -93,7 +100,7 @@ WORK = {
     "exact": exact,
     "cida": cida,
     "aco": aco,
-    "anneal": lambda: by_a_clock_of_work("NL10", "anneal", 1),
+    "anneal": anneal,
     "beam": lambda: by_a_clock_of_work("NL10", "beam", 3),
     "auto": lambda: by_a_clock_of_work("NL12", "auto", 3),
     "functions": lambda: [figures(ttp.solve(ttp.load("NL10"), descend, seed=1))],

@@ -11,7 +11,8 @@ from ttpbench.compiled.randomness import random_state
 from ttpbench.solvers.anneal import seating
 from ttpbench.solvers.anneal.starts import new_start
 from ttpbench.solvers.anneal.walk import NO_SEASON, Habits, new_walk, walk_on
-from ttpbench.solvers.local_search.construction import construct, with_teams
+from ttpbench.solvers.local_search.construction import construct
+from ttpbench.solvers.local_search.layouts import grouped_layouts, sliding_layouts, with_teams
 from ttpbench.solvers.local_search.plan import rounds_of, schedule_of
 from ttpbench.solvers.local_search.triples import triples_season
 from ttpbench.solvers.tree.checkpoint import read_checkpoint
@@ -61,6 +62,33 @@ def test_triples_give_a_valid_season_of_long_trips(n):
     league = ttp.load(f"CON{n}")  # where the distance is the count of legs
     verdict = ttp.check(league, triples_season(league.ticks, np.random.default_rng(n)))
     assert verdict.valid and verdict.distance < 1.15 * 4 / 3 * n * (n - 1)
+
+
+@pytest.mark.parametrize("limit", range(1, 7))
+@pytest.mark.parametrize("mirrored", [False, True])
+def test_every_grouped_layout_is_a_double_round_robin(limit, mirrored):
+    leagues = [
+        ttp.load(f"CON{n}").with_rules(max_streak=limit, mirrored=mirrored) for n in range(4, 22, 2)
+    ]
+    verdicts = [
+        ttp.check(league, layout)
+        for league in leagues
+        for layout in grouped_layouts(league.n, league.rules)
+    ]
+    assert verdicts
+    assert {fault.rule for one in verdicts for fault in one.violations} <= {"streak", "repeat"}
+
+
+@pytest.mark.parametrize("n", [14, 26, 38])
+def test_groups_suit_a_league_of_clusters_that_has_no_triples(n):
+    cluster = np.minimum(np.arange(n) // 3, (n - 5) // 3) + (np.arange(n) >= n - 3)
+    league = ttp.Instance(1 + 99 * (cluster[:, None] != cluster) - np.eye(n, dtype=int))
+
+    def shortest(layouts):
+        verdicts = [ttp.check(league, layout) for layout in layouts(n, league.rules)]
+        return min(verdict.distance for verdict in verdicts if verdict.valid)
+
+    assert shortest(grouped_layouts) < 0.85 * shortest(sliding_layouts)
 
 
 @pytest.mark.parametrize("kind", KINDS)

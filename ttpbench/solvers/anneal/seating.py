@@ -11,7 +11,7 @@ import numpy as np
 from ttpbench.compiled import inlined, kernel, unsigned
 from ttpbench.compiled.randomness import random_below, random_fraction, random_state
 from ttpbench.model import Array
-from ttpbench.solvers.local_search.construction import legs_of
+from ttpbench.solvers.local_search.layouts import legs_of
 
 _SWAPS_A_PAIR = 300  # of seats
 _HOT_A_TEAM, _COLD_A_TEAM = 0.1, 0.007  # in mean distances; the legs between seats grow with n

@@ -9,15 +9,17 @@ from ttpbench.compiled import announcing_compilation
 from ttpbench.compiled.randomness import new_seed
 from ttpbench.model import Array, Instance, streak_limit
 from ttpbench.solvers.anneal.seating import seated
-from ttpbench.solvers.local_search import construction
+from ttpbench.solvers.local_search.construction import short_tour
+from ttpbench.solvers.local_search.layouts import grouped_layouts, sliding_layouts, with_teams
 from ttpbench.solvers.local_search.triples import has_triples, triples_season
 
-_SHARE_OF_TRIPLES = 0.7  # of the starts; on some leagues the circle is better
+# Of the starts. On some leagues, sliding trips are better than either.
+_SHARE_OF_TRIPLES = _SHARE_OF_GROUPS = 0.7
 
 
 def new_start(instance: Instance, generator: np.random.Generator) -> Array:
     """Signed opponents of a double round robin, which may have long streaks and repeats."""
-    ticks, n, layout = instance.ticks, instance.n, None
+    ticks, rules, n, layout = instance.ticks, instance.rules, instance.n, None
     tour = np.roll(_tour_of(instance), generator.integers(n))[:: generator.choice([1, -1])]
     if _suits_triples(instance) and generator.random() < _SHARE_OF_TRIPLES:
         # The blocks are fitted to the teams, so those are seated once before and once after.
@@ -26,11 +28,12 @@ def new_start(instance: Instance, generator: np.random.Generator) -> Array:
             tour = seated(layout, ticks, tour, new_seed(generator))
             layout = triples_season(ticks[np.ix_(tour, tour)], generator)
     if layout is None:
-        layouts = construction.promising_layouts(n, instance.rules)
+        grouped = not _suits_triples(instance) and generator.random() < _SHARE_OF_GROUPS
+        layouts = (grouped and grouped_layouts(n, rules)) or sliding_layouts(n, rules)
         layout = layouts[int(len(layouts) * generator.random() ** 2)]
         middle = generator.integers(n)
         tour = np.append(np.delete(tour, middle), tour[middle])
-    return construction.with_teams(layout, seated(layout, ticks, tour, new_seed(generator)))
+    return with_teams(layout, seated(layout, ticks, tour, new_seed(generator)))
 
 
 def rehearse_triples(instance: Instance) -> None:
@@ -46,4 +49,4 @@ def _suits_triples(instance: Instance) -> bool:
 
 @lru_cache(maxsize=4)
 def _tour_of(instance: Instance) -> Array:
-    return construction.short_tour(instance.ticks, np.random.default_rng(0))
+    return short_tour(instance.ticks, np.random.default_rng(0))

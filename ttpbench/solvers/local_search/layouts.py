@@ -1,0 +1,176 @@
+"""*Layouts*, or seasons between seats, by the circle method. They hold signed opponents.
+
+All seats but the *middle* one are round a circle, and each meets the others in their order on it.
+The host changes every few places, so a trip visits neighbours on the circle. The second half
+repeats the first with the venues swapped, starting from another round.
+"""
+
+from collections.abc import Iterator
+from functools import lru_cache, partial
+from itertools import permutations, product
+
+import numpy as np
+
+from ttpbench.model import Array, Instance, Rules, streak_limit
+
+LAYOUTS_TRIED, _LAYOUTS_OF_A_KIND = 12, 3
+_LEGS_FOR_A_FAULT, _LEGS_FOR_A_MIRRORED_FAULT = 3, 0.5
+_LONGEST_BLOCKS_TRIED = 3
+
+
+def valid_layouts(instance: Instance) -> Iterator[Array]:
+    """There are some if any season keeps the rules."""
+    n, limit = instance.n, streak_limit(instance)
+    if n == 4:
+        yield from filter(partial(_keeps_rules, instance), _all_doubled_seasons_of_four())
+        return
+    for block in {*range(max(1, limit + 1 - _LONGEST_BLOCKS_TRIED), limit + 1), 1}:
+        for offset, shift in product(range(min(block, 4)), _shifts(instance.rules)):
+            seasons = (_doubled(half, shift) for half in _sliding_halves(n, block, offset))
+            valid = next((season for season in seasons if _keeps_rules(instance, season)), None)
+            if valid is not None:
+                yield valid
+
+
+@lru_cache(maxsize=4)
+def sliding_layouts(n: int, rules: Rules) -> list[Array]:
+    """Each seat counts off its trips from its own place. The most promising come first.
+
+    They may have a few faults, for annealing to mend. In a mirrored season, long trips always break
+    the streak limit where the halves join.
+    """
+    limit, layouts = min(rules.max_streak, n - 1), []
+    for block in range(max(1, limit + 1 - _LONGEST_BLOCKS_TRIED), limit + 1):
+        for offset, shift in product(range(min(block, 4)), _shifts(rules)):
+            # Whole blocks on both sides of a seat leave no room for the middle seat's game.
+            split = offset == block - 1 > 0 and not rules.mirrored
+            seasons = [_doubled(half, shift) for half in _sliding_halves(n, block, offset, split)]
+            turns = range(0, n - 1, 1 + n // 12) if rules.mirrored else (0,)
+            turned = [np.roll(season, turn, axis=1) for season in seasons for turn in turns]
+            layouts += sorted(turned, key=partial(_faults, rules))[:_LAYOUTS_OF_A_KIND]
+    return sorted(layouts, key=partial(_price, rules))[:LAYOUTS_TRIED]
+
+
+@lru_cache(maxsize=4)
+def grouped_layouts(n: int, rules: Rules) -> list[Array]:
+    """The same, but every seat makes the same trips, each round one group of neighbours.
+
+    There are none if the groups would leave too many places empty.
+    """
+    groupings, layouts = _groupings(n - 1, min(rules.max_streak, n - 1)), []
+    for sizes in groupings:
+        halves = product(_grouped_halves(sizes), (0,) if rules.mirrored else (2, 3))
+        seasons = [_doubled(half, shift) for half, shift in halves]
+        turned = [np.roll(season, turn, axis=1) for season in seasons for turn in range(n - 1)]
+        layouts += sorted(turned, key=partial(_price, rules))[: LAYOUTS_TRIED // len(groupings)]
+    return sorted(layouts, key=partial(_price, rules))
+
+
+def _sliding_halves(n: int, block: int, offset: int, split: bool = False) -> Iterator[Array]:
+    """They differ in the games of the middle seat, which must fit the others' streaks.
+
+    If `split`, next-door seats swap their venues, which cuts the cheapest trip in two.
+    """
+    circle = n - 1
+    seats, rounds = np.arange(circle)[:, None], np.arange(circle)
+    ahead = (rounds - 2 * seats) % circle
+    nearer = np.minimum(ahead, circle - ahead)
+    hosts = ((nearer + offset) // block + (ahead != nearer) + split * (nearer == 1)) % 2
+    for phase, flipped in product(range(2 * min(block, 4)), (0, 3, 1, 2)):
+        odd_block = ((rounds + phase) // block + (rounds >= circle - flipped)) % 2
+        yield _half(np.where(ahead, hosts, 1 - odd_block))
+
+
+def _groupings(seats: int, limit: int) -> list[tuple[int, ...]]:
+    """Sizes of an odd number of groups. The last few share the empty places, or one has all."""
+    groups = -(-seats // limit) | 1
+    if (empty := groups * limit - seats) >= limit:
+        return []
+    shared = tuple(map(len, np.array_split(range(seats), groups)))
+    return sorted({shared, (*[limit] * (groups - 1), limit - empty)})
+
+
+def _grouped_halves(sizes: tuple[int, ...]) -> Iterator[Array]:
+    """A seat hosts the groups that are an odd number of places ahead, and visits the others.
+
+    So it comes to its own group from a trip, and must host there first and travel last.
+    """
+    group = np.repeat(range(len(sizes)), sizes)
+    seats, rounds = np.arange(len(group))[:, None], np.arange(len(group))
+    others = (rounds - seats) % len(group)
+    ahead = (group[others] - group[seats]) % len(sizes)
+    hosts = np.where(ahead, ahead % 2, others < seats)
+    first, last = np.diff(group, prepend=-1)[seats] != 0, np.diff(group, append=-1)[seats] != 0
+    for if_free in (0, 1, rounds % 2, 1 - rounds % 2):
+        hosts_middle = np.where(first == last, if_free, first)
+        yield _half(np.where(others == seats, hosts_middle, hosts))
+
+
+def _half(hosts: Array) -> Array:
+    """`hosts` is by [seat on the circle, round]. A seat that would meet itself meets the middle."""
+    circle = len(hosts)
+    seats, rounds = np.arange(circle)[:, None], np.arange(circle)
+    others, sides = (rounds - seats) % circle, np.where(hosts, 1, -1)
+    guests = (others == seats).argmax(axis=0)
+    on_circle = sides * (np.where(others == seats, circle, others) + 1)
+    return np.vstack([on_circle, -sides[guests, rounds] * (guests + 1)])
+
+
+def _shifts(rules: Rules) -> tuple[int, ...]:
+    """By which the second half may be turned."""
+    return (0,) if rules.mirrored else (2, 1, 3, -1, -2, 0)
+
+
+def _doubled(half: Array, shift: int) -> Array:
+    return np.hstack([half, -np.roll(half, shift, axis=1)])
+
+
+def _all_doubled_seasons_of_four() -> Iterator[Array]:
+    """Among them is every mirrored season, up to the seating."""
+    pairings = np.array([[2, 3, 4], [1, 4, 3], [4, 1, 2], [3, 2, 1]])
+    teams, games = np.arange(1, 5)[:, None], np.array([[0, 2, 4], [0, 3, 5], [1, 2, 5], [1, 3, 4]])
+    for sides, order in product(product((1, -1), repeat=6), permutations(range(3))):
+        half = pairings * np.array(sides)[games] * np.sign(pairings - teams)
+        yield np.hstack([half, -half[:, order]])
+
+
+def _keeps_rules(instance: Instance, season: Array) -> bool:
+    half = instance.n - 1
+    mirrors = not instance.rules.mirrored or bool((season[:, half:] == -season[:, :half]).all())
+    return mirrors and not _faults(instance.rules, season)
+
+
+def _faults(rules: Rules, season: Array) -> int:
+    """Games past the streak limit, and repeats."""
+    lead, limit = np.pad(np.cumsum(np.sign(season), axis=1), ((0, 0), (1, 0))), rules.max_streak
+    streaks = np.count_nonzero(abs(lead[:, limit + 1 :] - lead[:, : -limit - 1]) > limit)
+    return int(streaks + rules.no_repeat * np.count_nonzero(season[:, 1:] == -season[:, :-1]))
+
+
+def _price(rules: Rules, layout: Array) -> float:
+    """In legs, with those that mending will add. A leg across the circle counts for more."""
+    for_a_fault = _LEGS_FOR_A_MIRRORED_FAULT if rules.mirrored else _LEGS_FOR_A_FAULT
+    legs = legs_of(layout) * _typical_lengths(len(layout))
+    return float(legs.sum() + for_a_fault * _faults(rules, layout))
+
+
+@lru_cache(maxsize=4)
+def _typical_lengths(n: int) -> Array:
+    apart = abs(np.subtract.outer(range(n - 1), range(n - 1)))
+    lengths = 0.5 + 2 * np.minimum(apart, n - 1 - apart) / (n - 1)  # about 1 on average
+    return np.pad(lengths, (0, 1), constant_values=1)
+
+
+def legs_of(season: Array) -> Array:
+    """How often the season's teams go from each seat to each other."""
+    n = len(season)
+    homes = np.arange(n)[:, None]
+    venues = np.hstack([homes, np.where(season > 0, homes, -season - 1), homes])
+    counts = np.bincount((venues[:, :-1] * n + venues[:, 1:]).ravel(), minlength=n * n)
+    return counts.reshape(n, n) * (1 - np.eye(n, dtype=int))
+
+
+def with_teams(layout: Array, team_in_seat: Array) -> Array:
+    opponents = np.empty_like(layout)
+    opponents[team_in_seat] = np.sign(layout) * (team_in_seat[abs(layout) - 1] + 1)
+    return opponents
