@@ -3,6 +3,7 @@ import json
 import pytest
 
 import ttpbench as ttp
+from ttpbench.solvers import run
 from ttpbench.solvers.branch_bound import job
 
 
@@ -26,3 +27,11 @@ def test_progress_gives_the_share_done(monkeypatch):
     result = ttp.bound(ttp.load("NL10"), 58150, progress=seen.append)
     errors = [abs(now.share_done - now.nodes / result.nodes) for now in seen if now.share_done]
     assert errors and max(errors) < 0.3 and seen[-1].seconds_left > 0
+
+
+def test_progress_follows_the_limit_as_it_falls(monkeypatch):
+    monkeypatch.setattr(run, "PROGRESS_SECONDS", 0)
+    seen = []
+    ttp.bound(ttp.load("NL6"), 30_000, progress=seen.append)
+    falling = [now for now in seen if now.distance]
+    assert falling and all(now.activity == f"searching below {now.distance:,}" for now in falling)

@@ -13,23 +13,24 @@ from ttpbench.solvers.local_search.construction import short_tour
 from ttpbench.solvers.local_search.layouts import grouped_layouts, sliding_layouts, with_teams
 from ttpbench.solvers.local_search.triples import has_triples, triples_season
 
-# Of the starts. On some leagues, sliding trips are better than either.
-_SHARE_OF_TRIPLES = _SHARE_OF_GROUPS = 0.7
+# Of the starts, those from triples or else groups. On some leagues, sliding trips are better.
+_SHARE_OF_COMMON_TRIPS = 0.7
 
 
 def new_start(instance: Instance, generator: np.random.Generator) -> Array:
     """Signed opponents of a double round robin, which may have long streaks and repeats."""
     ticks, rules, n, layout = instance.ticks, instance.rules, instance.n, None
     tour = np.roll(_tour_of(instance), generator.integers(n))[:: generator.choice([1, -1])]
-    if _suits_triples(instance) and generator.random() < _SHARE_OF_TRIPLES:
+    triples, common_trips = _suits_triples(instance), generator.random() < _SHARE_OF_COMMON_TRIPS
+    if common_trips and triples:
         # The blocks are fitted to the teams, so those are seated once before and once after.
         layout = triples_season(ticks[np.ix_(tour, tour)], generator)
         if layout is not None:
             tour = seated(layout, ticks, tour, new_seed(generator))
             layout = triples_season(ticks[np.ix_(tour, tour)], generator)
     if layout is None:
-        grouped = not _suits_triples(instance) and generator.random() < _SHARE_OF_GROUPS
-        layouts = (grouped and grouped_layouts(n, rules)) or sliding_layouts(n, rules)
+        grouped = grouped_layouts(n, rules) if common_trips and not triples else []
+        layouts = grouped or sliding_layouts(n, rules)
         layout = layouts[int(len(layouts) * generator.random() ** 2)]
         middle = generator.integers(n)
         tour = np.append(np.delete(tour, middle), tour[middle])

@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ttpbench.bounds import granularity, longest_conceivable
-from ttpbench.model import Array, Instance, Schedule, streak_limit
+from ttpbench.model import Array, Instance, Schedule, in_user_unit, streak_limit
 from ttpbench.model.instance import in_ticks
 from ttpbench.parallel.worker import tables_key
 from ttpbench.solvers.base import Search
@@ -213,6 +213,11 @@ class BoundingPass(Pass):
             self._total_nodes = (total_nodes + (self._total_nodes or total_nodes)) / 2
         if find and self._run.offer(self._tree.schedule_of(find.path), find.distance):
             self.bound = min(self.bound, find.distance - self._tree.granularity)
+            self.show_limit()
+
+    def show_limit(self) -> None:
+        below = in_user_unit(self._run.instance, self.bound + self._tree.granularity)
+        self._run.activity = f"searching below {below:,}"
 
     def share_done(self) -> float | None:
         return min(self.nodes / self._total_nodes, 0.99) if self._total_nodes else None

@@ -9,7 +9,7 @@ import math
 from typing import NamedTuple
 
 from ttpbench.bounds import longest_conceivable
-from ttpbench.model import Array, Instance, in_user_unit, streak_limit
+from ttpbench.model import Array, Instance, streak_limit
 from ttpbench.parallel.machine import require_memory
 from ttpbench.parallel.worker import release_tables
 from ttpbench.solvers.base import Search
@@ -77,8 +77,7 @@ class BranchAndBound:
             while not run.infeasible and (run.lower_bound or 0) <= tree.last_limit():
                 self._pass = current = self._pass or self._next_pass()
                 slack = current.bound - tree.root
-                below = in_user_unit(run.instance, current.bound + tree.granularity)
-                run.activity = f"searching below {below:,}"
+                current.show_limit()
                 current.run()
                 self._pass = None
                 self._passes.append(FinishedPass(slack, current.nodes, current.seconds))

@@ -72,8 +72,8 @@ def _sliding_halves(n: int, block: int, offset: int, split: bool = False) -> Ite
     If `split`, next-door seats swap their venues, which cuts the cheapest trip in two.
     """
     circle = n - 1
-    seats, rounds = np.arange(circle)[:, None], np.arange(circle)
-    ahead = (rounds - 2 * seats) % circle
+    seats, rounds, others = _meetings(circle)
+    ahead = (others - seats) % circle
     nearer = np.minimum(ahead, circle - ahead)
     hosts = ((nearer + offset) // block + (ahead != nearer) + split * (nearer == 1)) % 2
     for phase, flipped in product(range(2 * min(block, 4)), (0, 3, 1, 2)):
@@ -96,8 +96,7 @@ def _grouped_halves(sizes: tuple[int, ...]) -> Iterator[Array]:
     So it comes to its own group from a trip, and must host there first and travel last.
     """
     group = np.repeat(range(len(sizes)), sizes)
-    seats, rounds = np.arange(len(group))[:, None], np.arange(len(group))
-    others = (rounds - seats) % len(group)
+    seats, rounds, others = _meetings(len(group))
     ahead = (group[others] - group[seats]) % len(sizes)
     hosts = np.where(ahead, ahead % 2, others < seats)
     first, last = np.diff(group, prepend=-1)[seats] != 0, np.diff(group, append=-1)[seats] != 0
@@ -106,11 +105,16 @@ def _grouped_halves(sizes: tuple[int, ...]) -> Iterator[Array]:
         yield _half(np.where(others == seats, hosts_middle, hosts))
 
 
-def _half(hosts: Array) -> Array:
-    """`hosts` is by [seat on the circle, round]. A seat that would meet itself meets the middle."""
-    circle = len(hosts)
+def _meetings(circle: int) -> tuple[Array, Array, Array]:
+    """Seats, rounds, and whom each meets in each. One that would meet itself meets the middle."""
     seats, rounds = np.arange(circle)[:, None], np.arange(circle)
-    others, sides = (rounds - seats) % circle, np.where(hosts, 1, -1)
+    return seats, rounds, (rounds - seats) % circle
+
+
+def _half(hosts: Array) -> Array:
+    """`hosts` is by [seat on the circle, round]."""
+    circle, sides = len(hosts), np.where(hosts, 1, -1)
+    seats, rounds, others = _meetings(circle)
     guests = (others == seats).argmax(axis=0)
     on_circle = sides * (np.where(others == seats, circle, others) + 1)
     return np.vstack([on_circle, -sides[guests, rounds] * (guests + 1)])
