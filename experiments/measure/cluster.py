@@ -13,6 +13,7 @@ from ttpbench.parallel.dask_pool import slice_seconds_for
 EIGHT_TEAMS = ["NL8", "SUP8", "GAL8", "CIRC8", "CON8", "LINE8", "INCR8"]
 TEN_TEAMS = {"NL10": 59436, "SUP10": 316329, "GAL10": 4535, "CIRC10": 242}
 TARGET = 58200
+SHORT_BOUNDS = {"NL10": TARGET, "GAL12": 6985, "SUP14": 557_100}
 
 
 def report(_options: Namespace) -> None:
@@ -48,15 +49,17 @@ def _projection(workers: int, cost: float) -> list[object]:
 
 
 def report_estimates(_options: Namespace) -> None:
-    header = ["Instance", "Target", "Estimated nodes", "True nodes", "Ratio", "Seconds"]
+    header = ["Instance", "Target", "Estimated nodes", "Of the true", "Of its CPU time", "Seconds"]
     print_table("estimate", header, _estimates())
 
 
 def _estimates() -> Iterator[list[object]]:
     optima = {name: ttp.solve(ttp.load(name), "exact").distance for name in EIGHT_TEAMS}
-    for name, target in (optima | {"NL10": TARGET}).items():
-        guess, truth = ttp.estimate(ttp.load(name), target), ttp.bound(ttp.load(name), target).nodes
-        yield [name, target, guess.nodes, truth, truth and guess.nodes / truth, guess.seconds]
+    for name, target in (optima | SHORT_BOUNDS).items():
+        guess, truth = ttp.estimate(ttp.load(name), target), ttp.bound(ttp.load(name), target)
+        of_nodes = truth.nodes and guess.nodes / truth.nodes
+        of_time = guess.cpu_seconds / truth.cpu_seconds
+        yield [name, target, guess.nodes, of_nodes, of_time, guess.seconds]
     for name, target in TEN_TEAMS.items():
         guess = ttp.estimate(ttp.load(name), target)
         yield [name, target, f"{guess.nodes:.1e}", None, None, guess.seconds]

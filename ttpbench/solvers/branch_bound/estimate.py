@@ -22,7 +22,8 @@ from ttpbench.solvers.tree.subproblems import SUBPROBLEM, whole_tree
 
 _SAMPLES, _POPULATION = 16, 10_000
 _T_QUANTILE = 2.131  # Student's t with 15 degrees of freedom, for a 95% interval
-_TIMED_SUBTREES = 10
+_TIMED_CALLS = 8  # of the kernel
+_TIMED_DEPTH = 2  # in games; a deeper subtree can cost more to open than to search
 _ANNEALING_SECONDS = 3  # at 10 teams
 
 
@@ -72,26 +73,22 @@ def estimate_proof(search: Search) -> None:
 
 
 def _measure(job: BoundingJob, limit: int, seed: list[int], channel: str) -> _Measurement:
-    poll, random, n = poller(channel), np.random.default_rng(seed), len(job.league.ticks)
+    poll, random = poller(channel), np.random.default_rng(seed)
     tables = tables_for(job, poll)
-    to_time = [whole_tree()]
+    to_time = whole_tree()
 
     def on_level(paths: Array) -> None:
+        nonlocal to_time
         poll()
-        if paths.shape[1] == n // 2 and len(paths):
-            subproblems = np.zeros(_TIMED_SUBTREES, SUBPROBLEM)
-            subproblems["length"] = n // 2
-            subproblems["moves"][:, : n // 2] = random.choice(paths, len(subproblems))
-            to_time[:] = np.split(subproblems, len(subproblems))
+        if paths.shape[1] == _TIMED_DEPTH and len(paths):
+            to_time = np.zeros(len(paths), SUBPROBLEM)
+            to_time["length"] = _TIMED_DEPTH
+            to_time["moves"][:, :_TIMED_DEPTH] = random.permutation(paths)
 
     start = Sample(whole_tree(), np.ones(1))
     nodes = estimate_nodes(tables, start, limit, _POPULATION, random, on_level)
 
-    timed_nodes, seconds = 0, 0.0
-    for subproblem in to_time:
-        searcher = job.searcher(tables, subproblem, limit)
-        started = time.perf_counter()
+    searcher, started = job.searcher(tables, to_time, limit), time.thread_time()
+    for _ in range(_TIMED_CALLS):
         searcher.advance()
-        seconds += time.perf_counter() - started
-        timed_nodes += searcher.nodes
-    return _Measurement(nodes, timed_nodes, seconds)
+    return _Measurement(nodes, searcher.nodes, time.thread_time() - started)
