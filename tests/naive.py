@@ -196,3 +196,33 @@ def shortest_mirrored(instance, ceiling):
         return best
 
     return least([()] * n, ceiling)
+
+
+def better_swaps(distances, rounds, played, opening_ties=True):
+    """The seasons made by any guests who swap the two rounds before the last that is played.
+
+    Each has no new repeat, and is shorter, or as short with a lesser earlier round.
+    """
+    early, late = played - 3, played - 2
+
+    def rank(rounds):
+        venues = [{team: game[0] for game in games for team in game} for games in rounds]
+        tours = [[round_[team] for round_ in venues] for team in range(len(distances))]
+        travel = sum(tour_length(distances, team, tour) for team, tour in enumerate(tours))
+        word = [team ^ tour[early] for team, tour in enumerate(tours)][::-1]
+        return travel, word if early or opening_ties else []
+
+    def repeats(one, other):
+        return {frozenset(game) for game in one} & {frozenset(game) for game in other}
+
+    guests = [guest for _, guest in rounds[early]]
+    for some in (some for size in range(2, len(guests) + 1) for some in combinations(guests, size)):
+        ours, theirs = ([game for game in rounds[r] if game[1] in some] for r in (early, late))
+        same_hosts = {host for host, _ in ours} == {host for host, _ in theirs}
+        before = rounds[early - 1] if early else []
+        if same_hosts and not repeats(before, theirs) | repeats(ours, rounds[late + 1]):
+            swapped = [*rounds]
+            swapped[early] = sorted({*rounds[early], *theirs} - {*ours})
+            swapped[late] = sorted({*rounds[late], *ours} - {*theirs})
+            if rank(swapped) < rank(rounds):
+                yield swapped

@@ -12,7 +12,7 @@ from ttpbench.solvers.branch_bound import job
 from ttpbench.solvers.tree.symmetry import find_symmetries
 
 SEEDS = st.integers(0, 10**6)
-PLAIN = ttp.ExactParams(midpoint=False, symmetries=False)
+PLAIN = ttp.ExactParams(midpoint=False, symmetries=False, swaps=False)
 # RobinX lists these as open, with these as the best known.
 NEWLY_PROVEN = {"LINE6": 84, "LINE8": 164, "INCR6": 250, "INCR8": 652}
 MIRRORED_OPTIMA = {"NL6": 26588, "NL8": 41928, "CIRC6": 72, "CIRC8": 140}
@@ -67,6 +67,13 @@ def test_six_teams_agree_with_the_plain_search(kind, rules, max_streak, monkeypa
     tuned = ttp.bound(league, full.distance + 1)
     assert full.status == plain.status == tuned.status == "optimal"
     assert full.distance == plain.distance == tuned.distance
+
+
+@pytest.mark.parametrize("name", ["CIRC8", "LINE8", "INCR8", "GAL8"])
+def test_the_swap_rule_saves_nodes_and_keeps_the_optimum_among_many_ties(name):
+    league, optimum = ttp.load(name), (OPTIMA | NEWLY_PROVEN)[name]
+    ruled, plain = (ttp.bound(league, optimum + 1, params={"swaps": on}) for on in (True, False))
+    assert ruled.distance == plain.distance == optimum and ruled.nodes < plain.nodes
 
 
 @pytest.mark.kernel

@@ -29,7 +29,8 @@ def tables_of(travel):
     successor = np.repeat(np.arange(n, states + n, dtype=np.uint32), n).reshape(states, n)
     rows = excess, successor, np.zeros(states, np.int64), np.arange(n + 1)
     automaton = Automaton(*rows, root=0, shift=1, mirrored=False, rounds=2 * n - 2, midpoint=0)
-    return Tables(automaton, pairings_of(n), np.zeros((n, n), np.int64), np.zeros((0, n), np.int64))
+    ticks, symmetries = np.zeros((n, n), np.int64), np.zeros((0, n), np.int64)
+    return Tables(automaton, pairings_of(n), ticks, symmetries, swaps=False)
 
 
 def limit_and_nodes(travel, slack):

@@ -68,16 +68,30 @@ def least_relabelling(rounds, symmetries):
     return rounds
 
 
+def settled(rounds, tables):
+    """Relabelled and swapped, until neither of those rules objects to it."""
+    ticks, ties = tables.ticks.tolist(), not len(tables.symmetries)
+    rounds = least_relabelling(rounds, tables.symmetries)
+    for played in range(3, len(ticks) * tables.swaps):
+        for swapped in naive.better_swaps(ticks, rounds, played, ties):
+            return settled(swapped, tables)
+    return rounds
+
+
 def survives(instance, schedule):
     """Whether some image of the season passes every rule, at a limit of its own distance."""
     limit = ttp.check(instance, schedule).distance
     tables, order = tables_below(instance, limit)
     work, forwards = new_workspace(tables), rounds_of(schedule, order)
     for rounds in (forwards, forwards[::-1]) if instance.symmetric else (forwards,):
-        path = path_of(least_relabelling(rounds[: tables.automaton.rounds], tables.symmetries))
+        image = settled(rounds, tables)
+        path = path_of(image[: tables.automaton.rounds])
         steps = [open_subproblem(tables, work, path[: end + 1], limit) for end in range(len(path))]
         if all(is_node for is_node, _ in steps):
-            return steps[-1][1] == limit
+            games = [(number, *game) for number, games in enumerate(image) for game in games]
+            renumbered = ttp.Instance(tables.ticks, rules=instance.rules)
+            verdict = ttp.check(renumbered, ttp.Schedule.from_games(instance.n, games))
+            return verdict.valid and steps[-1][1] == verdict.distance <= limit
     return False
 
 
@@ -130,7 +144,7 @@ def test_a_node_is_a_game_of_some_affordable_round(kind, seed, n, streak, no_rep
         return sum(lone_bound(team, tuple(venues[team])) for team in range(n))
 
     limit = int(bound([]) * random.uniform(1.02, 1.3))
-    tables, _ = tables_below(instance, limit, midpoint=False, symmetries=False)
+    tables, _ = tables_below(instance, limit, midpoint=False, symmetries=False, swaps=False)
     work, rounds = new_workspace(tables), []
     while len(rounds) < instance.rounds:
         met = {frozenset(game) for game in rounds[-1]} if rounds and no_repeat else set()

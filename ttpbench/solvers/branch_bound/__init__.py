@@ -17,6 +17,7 @@ class ExactParams(Params):
         cutoff: Look only for schedules shorter than this, in a single pass.
         midpoint: Search a season in one direction only, if the distances are symmetric.
         symmetries: Skip first rounds that a relabelling of the teams turns into one another.
+        swaps: Skip a classic season in which some teams would do better to swap two rounds.
 
     Example:
         >>> import ttpbench as ttp
@@ -27,6 +28,7 @@ class ExactParams(Params):
     cutoff: float | None = ranged(None, least=0)
     midpoint: bool = True
     symmetries: bool = True
+    swaps: bool = True
 
 
 def uses_a_beam(instance: Instance) -> bool:
@@ -49,7 +51,7 @@ EXACT = Solver(
     name="exact",
     function=Lazy("branch_bound.search:solve"),
     params=ExactParams,
-    revision=3,
+    revision=4,
     rules=CLASSIC_RULES | {"mirrored"},
     most_teams=16,  # a move is two teams in a byte
     require_suitable=Lazy("branch_bound.search:require_suitable"),

@@ -14,9 +14,16 @@ from ttpbench.compiled.vectors import LANES, add, load_row, splat, store_row
 from ttpbench.model import Array
 from ttpbench.solvers.branch_bound import pairings
 from ttpbench.solvers.branch_bound.automaton import FORBIDDEN
-from ttpbench.solvers.branch_bound.matching import Matching, completion_row, match, new_matching
+from ttpbench.solvers.branch_bound.matching import (
+    Matching,
+    completion_row,
+    match,
+    new_matching,
+    paired_lanes,
+)
 from ttpbench.solvers.branch_bound.pairings import MOVES, Costs, Tables, steps_out_of
 from ttpbench.solvers.branch_bound.seasons import Seasons, extend, new_seasons, review, word_of
+from ttpbench.solvers.branch_bound.swaps import has_better_swap, swaps_are_tried
 
 SLOTS = 2 * LANES  # of a round's queue: less than a batch, and then up to a batch at once
 OPTIONS = 64  # the bits of a mask
@@ -70,6 +77,12 @@ def open_batch(tables: Tables, work: Workspace, round_: int, size: int, allowed:
         work.spent[unsigned(start), lane] = seasons.spent[unsigned(first + lane)]
     slack = vectors.subtract(splat(allowed), load_row(work.spent, start))
     match(tables.pairings, work.matching, work.costs.meetings, n, round_, slack)
+    if swaps_are_tried(tables, round_):
+        lanes = paired_lanes(work.matching, round_, slack)  # the many others are not worth a look
+        while lanes:
+            lane, lanes = lowest_bit(lanes), without_lowest_bit(lanes)
+            if has_better_swap(tables, seasons, round_, first + lane):
+                work.spent[unsigned(start), unsigned(lane)] = FORBIDDEN
     opening = len(tables.pairings.steps) - steps_out_of(n)
     work.untried[round_ * (n // 2)] = _list_options(
         tables, work, round_, 0, start, opening, 0, allowed

@@ -63,6 +63,7 @@ class League(NamedTuple):
     max_streak: int
     no_repeat: bool
     symmetries: Array
+    swaps: bool
 
     def teams(self, poll: Callable[[], None]) -> Iterator[Team]:
         """One at a time, as each has a large table."""
@@ -85,7 +86,8 @@ class BoundingJob:
         automaton = build_automaton(
             league.teams(poll), league.no_repeat, self.reach, self.shares, poll
         )
-        return Tables(automaton, pairings_of(len(ticks)), ticks, league.symmetries.copy())
+        pairings = pairings_of(len(ticks))
+        return Tables(automaton, pairings, ticks, league.symmetries.copy(), league.swaps)
 
     def searcher(self, tables: Tables, subproblems: Array, bound: int) -> "BoundingSearcher":
         assert bound <= tables.automaton.root + self.reach, "the tables would miss seasons"
@@ -135,8 +137,9 @@ class SearchTree:
         self.order = remotest_first(instance.ticks)
         ticks, limit = reordered(instance.ticks, self.order), streak_limit(instance)
         symmetries = find_symmetries(ticks) if params.symmetries else among(ticks, [])
+        swaps = params.swaps and not instance.rules.mirrored
         self.league = League(
-            ticks, kind_of_team(instance), limit, instance.rules.no_repeat, symmetries
+            ticks, kind_of_team(instance), limit, instance.rules.no_repeat, symmetries, swaps
         )
         self.granularity = granularity(ticks)
         self._midpoint = params.midpoint and instance.symmetric

@@ -78,6 +78,13 @@ def match(
 
 
 @inlined
+def paired_lanes(matching: Matching, round_: int, slack: Any) -> int:
+    """The mask of those that can afford some pairing of the whole round."""
+    cheapest = load_row(matching.completions, round_ * len(matching.room) + _EVERYONE)
+    return vectors.below(cheapest, slack)
+
+
+@inlined
 def _charge_least_parts(matching: Matching, meetings: Array, n: int) -> Any:
     """Returns their sum. No two teams' parts are together more than their meeting.
 

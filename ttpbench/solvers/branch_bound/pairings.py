@@ -61,6 +61,7 @@ class Tables(NamedTuple):
     pairings: Pairings
     ticks: Array
     symmetries: Array
+    swaps: bool  # whether the swap rule is in use
 
 
 class Costs(NamedTuple):

@@ -45,7 +45,7 @@ def extend(
     states, successor = seasons.states, tables.automaton.successor
     before, after = unsigned(parent), unsigned(child)
     if tables.automaton.mirrored:
-        returns = _return_round(word)
+        returns = return_round(word)
         for team in range(len(tables.ticks)):
             row, opponent = unsigned(venue_in(word, team) == team), venue_in(word | returns, team)
             states[after, team] = successor[states[before, team] + row, unsigned(opponent)]
@@ -114,7 +114,7 @@ def plain_bound(tables: Tables, seasons: Seasons, rounds: int, slot: int) -> int
         word = seasons.words[round_, unsigned(slot)]
         bound += _travel_between(tables.ticks, before, word)
         if tables.automaton.mirrored and round_:
-            bound += _travel_between(tables.ticks, _return_round(before), _return_round(word))
+            bound += _travel_between(tables.ticks, return_round(before), return_round(word))
         before = word
     for team in range(len(tables.ticks)):
         bound += tables.automaton.remaining[seasons.states[unsigned(slot), team]]
@@ -130,9 +130,15 @@ def _travel_between(ticks: Array, before: int, after: int) -> int:
 
 
 @inlined
-def _return_round(word: int) -> int:
+def guests_in(word: int) -> int:
+    """The lowest of each guest's four bits."""
+    return (word | word >> 1 | word >> 2 | word >> 3) & _LOW_BITS
+
+
+@inlined
+def return_round(word: int) -> int:
     """The same meetings, at the other venues."""
-    guests, returns = (word | word >> 1 | word >> 2 | word >> 3) & _LOW_BITS, 0
+    guests, returns = guests_in(word), 0
     while guests:
         guest, guests = lowest_bit(guests) >> 2, without_lowest_bit(guests)
         returns |= word_of(game_move(guest, venue_in(word, guest)))
