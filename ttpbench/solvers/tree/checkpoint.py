@@ -24,9 +24,9 @@ from ttpbench.model.rules import stated
 from ttpbench.solvers.run import Run
 from ttpbench.version import __version__
 
-# The open subproblems mean something only under the same team order, symmetry rules and discounts.
-# So a change to those, or to how the shares of version 2 are read, needs a new version, and must
-# keep the old rules for the old files.
+# The open subproblems mean something only under the same team order, symmetry rules, discounts and
+# way of breaking ties between swaps. So a change to those, or to how the shares of version 2 are
+# read, needs a new version, and must keep the old rules for the old files.
 CHECKPOINT_FORMAT = 2
 
 _HEADER_KEYS = {"instance", "ticks", "decimals", "rules", "method", "params", "totals", "state"}
