@@ -18,14 +18,14 @@ from ttpbench.solvers import run
 from ttpbench.study import Trial
 from ttpbench.study.records import RunStore, run_trials
 
-SUP8 = ttp.load("SUP8")
-TARGET = 182409  # a proof of several slices, so that a blow lands in its middle
-PROOF = ("bound", "SUP8", "--target", TARGET, "--json", "--quiet")
+SUP8, NL10 = ttp.load("SUP8"), ttp.load("NL10")
+TARGET = 58150  # a proof of several slices, so that a blow lands in its middle
+PROOF = ("bound", "NL10", "--target", TARGET, "--json", "--quiet")
 
 
 @pytest.fixture(scope="module")
 def serial():
-    return ttp.bound(SUP8, TARGET, workers=1)
+    return ttp.bound(NL10, TARGET, workers=1)
 
 
 @pytest.fixture(scope="module")
@@ -91,7 +91,7 @@ def test_a_worker_is_added(client, serial):
         client.wait_for_workers(3)
 
     before = set(client.nthreads())
-    result = ttp.bound(SUP8, TARGET, client=client, progress=once_under_way(add))
+    result = ttp.bound(NL10, TARGET, client=client, progress=once_under_way(add))
     executed = client.run(lambda dask_worker: dask_worker.state.executed_count)
     assert [count > 0 for worker, count in executed.items() if worker not in before] == [True]
     assert (result.lower_bound, result.nodes) == (serial.lower_bound, serial.nodes)
@@ -112,7 +112,7 @@ def test_a_stalled_worker_is_worked_around(client, serial, trouble, monkeypatch,
         )
     monkeypatch.setattr(dask_pool, "_SILENT_SECONDS", 3)
     try:
-        result = ttp.bound(SUP8, TARGET, client=client, progress=once_under_way(stall))
+        result = ttp.bound(NL10, TARGET, client=client, progress=once_under_way(stall))
     finally:
         revive()
     assert (result.lower_bound, result.nodes) == (TARGET, serial.nodes)

@@ -61,7 +61,7 @@ class Soak:
 
 
 @pytest.mark.parametrize(
-    ("target", "jobs", "rounds"), [(58050, 1, 1), pytest.param(58400, 2, 5, marks=pytest.mark.soak)]
+    ("target", "jobs", "rounds"), [(58200, 1, 1), pytest.param(58500, 2, 5, marks=pytest.mark.soak)]
 )
 def test_a_proof_survives_every_fault(queue, target, jobs, rounds):
     generator = random.Random(target)

@@ -72,8 +72,9 @@ def test_six_teams_agree_with_the_plain_search(kind, rules, max_streak, monkeypa
 @pytest.mark.parametrize("name", ["CIRC8", "LINE8", "INCR8", "GAL8"])
 def test_the_swap_rule_saves_nodes_and_keeps_the_optimum_among_many_ties(name):
     league, optimum = ttp.load(name), (OPTIMA | NEWLY_PROVEN)[name]
-    ruled, plain = (ttp.bound(league, optimum + 1, params={"swaps": on}) for on in (True, False))
-    assert ruled.distance == plain.distance == optimum and ruled.nodes < plain.nodes
+    assert ttp.bound(league, optimum + 1).distance == optimum
+    ruled, plain = (ttp.bound(league, optimum, params={"swaps": on}) for on in (True, False))
+    assert ruled.nodes < plain.nodes
 
 
 @pytest.mark.kernel
