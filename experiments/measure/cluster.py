@@ -12,8 +12,8 @@ from ttpbench.parallel.dask_pool import slice_seconds_for
 
 EIGHT_TEAMS = ["NL8", "SUP8", "GAL8", "CIRC8", "CON8", "LINE8", "INCR8"]
 TEN_TEAMS = {"NL10": 59436, "SUP10": 316329, "GAL10": 4535, "CIRC10": 242}
-TARGET = 58200
-SHORT_BOUNDS = {"NL10": TARGET, "GAL12": 6985, "SUP14": 557_100}
+TARGET = 58300
+SHORT_BOUNDS = {"NL10": 58200, "GAL12": 6985, "SUP14": 557_100}
 
 
 def report(_options: Namespace) -> None:
@@ -22,10 +22,8 @@ def report(_options: Namespace) -> None:
     for workers in (1, 2):
         with open_cluster("local", workers) as client:
             ttp.solve(ttp.load("NL4"), "exact", client=client)
-            tasks, cpu = _tasks_done(client), time.process_time()
-            result = ttp.bound(nl10, TARGET, client=client)
-            tasks, cpu = _tasks_done(client) - tasks, time.process_time() - cpu
-        share = f"{cpu / result.seconds:.1%}"
+            result, (tasks, cpu, seconds) = _under_way(nl10, client)
+        share = f"{cpu / seconds:.1%}"
         rows.append([f"dask, {workers}", result.nodes, result.seconds, share, 1000 * cpu / tasks])
     result = ttp.bound(nl10, TARGET, workers=2)
     rows.append(["threads, 2", result.nodes, result.seconds, None, None])
@@ -36,8 +34,20 @@ def report(_options: Namespace) -> None:
     print_table("A projection", header, (_projection(count, cpu / tasks) for count in (120, 1000)))
 
 
-def _tasks_done(client: Any) -> int:
-    return sum(client.run(lambda dask_worker: dask_worker.state.executed_count).values())
+def _under_way(league: ttp.Instance, client: Any) -> tuple[ttp.Result, list[float]]:
+    """Tasks, the driver's CPU time and seconds from the first nodes on, as set-up is paid once."""
+    first: list[float] = []
+
+    def counters() -> list[float]:
+        tasks = client.run(lambda dask_worker: dask_worker.state.executed_count)
+        return [sum(tasks.values()), time.process_time(), time.perf_counter()]
+
+    def watch(now: ttp.Progress) -> None:
+        if now.nodes and not first:
+            first.extend(counters())
+
+    result = ttp.bound(league, TARGET, client=client, progress=watch)
+    return result, [end - start for start, end in zip(first, counters(), strict=True)]
 
 
 def _projection(workers: int, cost: float) -> list[object]:
