@@ -12,8 +12,9 @@ import ttpbench as ttp
 from tests.league.brute import RULES, broken, league_with, rounds_in, seasons, travel
 from ttpbench.compiled.randomness import random_state
 from ttpbench.solvers.beam.beam import no_games
-from ttpbench.solvers.beam.guide import NEVER, GuideRecipe
+from ttpbench.solvers.beam.guide import GuideRecipe
 from ttpbench.solvers.beam.league_beam import LeagueBeam
+from ttpbench.solvers.beam.travel_left import NEVER
 from ttpbench.solvers.league import first_season
 from ttpbench.solvers.league.clash import Model
 from ttpbench.solvers.league.starts import league_start

@@ -27,7 +27,7 @@ class BeamParams(Params):
     """
 
     width: int | None = ranged(None, 1, 10**8)
-    noise: float = ranged(0.0005, 0, 0.5)
+    noise: float = ranged(0.002, 0, 0.5)
     resolve: bool = True
 
 
@@ -35,7 +35,7 @@ BEAM = Solver(
     name="beam",
     function=Lazy("beam.search:solve"),
     params=BeamParams,
-    revision=1,
+    revision=2,
     rules=CLASSIC_RULES | _LEAGUE_RULES,
     most_teams=20,  # a round's games are packed into one word
     require_suitable=Lazy("beam.search:require_suitable"),

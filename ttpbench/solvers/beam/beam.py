@@ -11,8 +11,9 @@ from ttpbench.compiled.randomness import random_state
 from ttpbench.model import Array, Instance, Schedule
 from ttpbench.model.instance import is_plain
 from ttpbench.solvers.beam import BeamParams, kernel
-from ttpbench.solvers.beam.guide import NEVER, Guide, GuideRecipe, least_travel
+from ttpbench.solvers.beam.guide import Guide, GuideRecipe
 from ttpbench.solvers.beam.kernel import MEMBER, TEAM, Roots
+from ttpbench.solvers.beam.travel_left import NEVER
 from ttpbench.solvers.run import Run
 
 _WIDEST = {4: 64, 6: 256, 8: 4096}  # wider beams would outlast an estimate
@@ -51,7 +52,7 @@ class Beam:
         weighed = np.where(guide.surcharges < NEVER, caution * guide.surcharges, NEVER)
         self._guide = guide._replace(surcharges=weighed.astype(np.int32))
         self._generator = np.random.default_rng(seed)
-        jitter = max(1, int(noise * least_travel(guide)))
+        jitter = max(1, int(noise * guide.least_travel))
         self._selection = kernel.Selection(
             width, jitter, random_state(seed), np.zeros(kernel.BINS, np.int64)
         )

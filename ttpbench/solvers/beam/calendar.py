@@ -7,8 +7,9 @@ import numpy as np
 from ttpbench.model import Array, Instance, streak_limit
 from ttpbench.model.instance import conditions_of, has_byes
 from ttpbench.model.rules import least_gap
-from ttpbench.solvers.beam.guide import NEVER, PER_SPLIT_TRIP, GuideRecipe, typical_legs
+from ttpbench.solvers.beam.guide import PER_SPLIT_TRIP, GuideRecipe, typical_legs
 from ttpbench.solvers.beam.league_kernel import Round
+from ttpbench.solvers.beam.travel_left import NEVER
 
 _FOR_A_BYE = 0.5  # typical legs, at the season's start
 _CANNOT = 1000  # trips

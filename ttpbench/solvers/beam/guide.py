@@ -1,4 +1,4 @@
-"""Each team's least travel left, if it could take its home games whenever it liked.
+"""What steers the beam: each team's travel left, and a surcharge for its home games.
 
 Travel is held in 32 bits, as ticks times a power of two. Where that is below 1 the legs are rounded
 down, so the guide stays a lower bound.
@@ -14,21 +14,26 @@ from typing import NamedTuple
 import numpy as np
 
 from ttpbench.bounds import longest_conceivable
-from ttpbench.compiled import inlined, kernel, unsigned
-from ttpbench.compiled.bits import lowest_bit
 from ttpbench.model import Array, Instance, streak_limit
 from ttpbench.parallel.machine import require_memory
 from ttpbench.parallel.worker import tables_key
+from ttpbench.solvers.beam.travel_left import (
+    NEVER,
+    fill_least,
+    fill_soft,
+    independent_bound,
+    lowest_temperature,
+)
 
-_MASKS_PER_SLICE = 1 << 14
-
-NEVER = 1 << 29  # above every season, and three of them still fit in 32 bits
 HOSTING, TRAVELLING = range(2)
 
 # In typical legs of the team.
 PER_SPLIT_TRIP = 0.6
 _FOR_NO_SPARE_ROOM = 1.0
 _RELIEF_PER_SPARE_GAME = 0.65
+_TEMPERATURE = 0.3
+
+_ORDERS_TAKEN_BACK = 0.55  # a share of what the soft travel gains from the mere number of venues
 
 
 class Guide(NamedTuple):
@@ -38,15 +43,17 @@ class Guide(NamedTuple):
     after: Array
     surcharges: Array
     no_repeat: bool
+    least_travel: int  # the independent lower bound
 
 
 @dataclass(frozen=True, eq=False)
 class GuideRecipe:
     instance: Instance
+    soft: bool = False
 
     @cached_property
     def key(self) -> str:
-        return tables_key("guide", self.instance.ticks, self.instance.rules)
+        return tables_key("guide", self.instance.ticks, self.instance.rules, self.temperature)
 
     @property
     def scale(self) -> Fraction:
@@ -55,6 +62,13 @@ class GuideRecipe:
     @property
     def legs(self) -> Array:
         return self.instance.ticks * self.scale.numerator // self.scale.denominator
+
+    @property
+    def temperature(self) -> float:
+        if not self.soft:
+            return 0
+        typical = float(typical_legs(self.legs).mean())
+        return max(_TEMPERATURE * typical, lowest_temperature(self.legs))
 
     @property
     def shape(self) -> tuple[int, int, int, int]:
@@ -66,62 +80,19 @@ class GuideRecipe:
         return 4 * math.prod(self.shape)
 
     def build_tables(self, poll: Callable[[], None]) -> Guide:
-        require_memory(self.bytes, "the beam's tables")
-        legs, after = self.legs, np.empty(self.shape, np.int32)
-        surcharges = surcharges_for(legs, streak_limit(self.instance))
-        guide = Guide(legs.astype(np.int32), after, surcharges, self.instance.rules.no_repeat)
-        teams, masks = self.shape[:2]
-        for team in range(teams):
-            for start in range(0, masks, _MASKS_PER_SLICE):
-                poll()
-                _fill(guide, team, start, min(start + _MASKS_PER_SLICE, masks))
-        return guide
+        for_weights = 2 * self.bytes // self.instance.n if self.soft else 0
+        require_memory(self.bytes + for_weights, "the beam's tables")
+        legs, after = self.legs.astype(np.int32), np.empty(self.shape, np.int32)
+        if self.soft:
+            least_travel = independent_bound(legs, after[0], poll)
+            fill_soft(legs, self.temperature, after, poll)
+        else:
+            least_travel = fill_least(legs, after, poll)
+        surcharges = surcharges_for(legs, streak_limit(self.instance), self.temperature)
+        return Guide(legs, after, surcharges, self.instance.rules.no_repeat, least_travel)
 
 
-def least_travel(guide: Guide) -> int:
-    """The independent lower bound, in the guide's unit."""
-    teams = np.arange(len(guide.legs))
-    return int(guide.after[teams, -1, 0, teams].sum())
-
-
-@inlined
-def mask_index(to_visit: int, team: int) -> int:
-    """A set of venues, with the gap at the team's own closed up."""
-    below = (1 << team) - 1
-    return unsigned(to_visit & below | to_visit >> 1 & ~below)
-
-
-@kernel
-def _fill(guide: Guide, team: int, start: int, stop: int) -> None:
-    legs, after = guide.legs, guide.after[team]
-    _, limit, n = after.shape
-    for mask in range(start, stop):
-        rows, from_home = after[mask], NEVER if mask else 0
-        for games in range(limit):
-            for venue in range(n):
-                rows[games, venue] = NEVER
-        choices = mask
-        while choices:
-            position = lowest_bit(choices)
-            choices &= choices - 1
-            venue, rest = position + (position >= team), after[mask ^ 1 << position]
-            rows[limit - 1, venue] = legs[venue, team] + rest[0, team]
-            for games in range(limit - 1):
-                rows[games, venue] = least_sum(legs[venue], rest[games + 1])
-            from_home = min(from_home, legs[team, venue] + rows[0, venue])
-        for games in range(limit):
-            rows[games, team] = from_home
-
-
-@inlined
-def least_sum(first: Array, second: Array) -> int:
-    least = np.int32(NEVER)
-    for place in range(len(first)):
-        least = min(least, np.int32(first[place] + second[place]))
-    return least  # type: ignore[return-value]
-
-
-def surcharges_for(legs: Array, limit: int) -> Array:
+def surcharges_for(legs: Array, limit: int, temperature: float) -> Array:
     """A guess at what a team's home games will cost it later, which the guide's tables do not see.
 
     Home games must fit into the stands between trips. A team that keeps its early stands short pays
@@ -152,9 +123,10 @@ def surcharges_for(legs: Array, limit: int) -> Array:
     season_left = np.maximum(homes + aways - 1, 0) / (2 * n - 2)
     rigidity = _RELIEF_PER_SPARE_GAME ** np.maximum(spare_room, 0) * np.sqrt(season_left)
     in_legs = PER_SPLIT_TRIP * fewest_trips(-spare_room) + _FOR_NO_SPARE_ROOM * rigidity
-    return np.where(possible, np.multiply.outer(typical_legs(legs), in_legs), NEVER).astype(
-        np.int32
-    )
+    log_orders = np.log(np.arange(n).clip(1)).cumsum()[np.array([aways, aways - 1]).clip(0)]
+    for_orders = _ORDERS_TAKEN_BACK * temperature * log_orders
+    surcharges = np.multiply.outer(typical_legs(legs), in_legs) + for_orders
+    return np.where(possible, surcharges, NEVER).astype(np.int32)
 
 
 def typical_legs(legs: Array) -> Array:

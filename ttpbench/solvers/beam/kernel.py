@@ -17,7 +17,8 @@ from ttpbench.compiled import inlined, kernel, subroutine, unsigned
 from ttpbench.compiled.bits import count_bits, highest_bit, lowest_bit
 from ttpbench.compiled.randomness import mix, random_below
 from ttpbench.model import Array
-from ttpbench.solvers.beam.guide import HOSTING, NEVER, TRAVELLING, Guide, mask_index
+from ttpbench.solvers.beam.guide import HOSTING, TRAVELLING, Guide
+from ttpbench.solvers.beam.travel_left import NEVER, mask_index
 
 TEAM = np.dtype(
     [

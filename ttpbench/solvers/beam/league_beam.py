@@ -9,8 +9,9 @@ from ttpbench.model import Array, Instance, Schedule
 from ttpbench.solvers.beam import league_kernel
 from ttpbench.solvers.beam.beam import Beam
 from ttpbench.solvers.beam.calendar import calendar_of
-from ttpbench.solvers.beam.guide import NEVER, Guide
+from ttpbench.solvers.beam.guide import Guide
 from ttpbench.solvers.beam.kernel import TEAM, Roots
+from ttpbench.solvers.beam.travel_left import NEVER
 
 _RETREATS = 4, 6, 9, 13, 0  # rounds
 

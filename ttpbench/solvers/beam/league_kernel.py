@@ -11,8 +11,9 @@ from ttpbench.compiled.bits import count_bits
 from ttpbench.compiled.randomness import mix
 from ttpbench.model import Array
 from ttpbench.solvers.beam import kernel as classic
-from ttpbench.solvers.beam.guide import HOSTING, NEVER, TRAVELLING, Guide, mask_index
+from ttpbench.solvers.beam.guide import HOSTING, TRAVELLING, Guide
 from ttpbench.solvers.beam.kernel import Roots
+from ttpbench.solvers.beam.travel_left import NEVER, mask_index
 
 
 class Round(NamedTuple):

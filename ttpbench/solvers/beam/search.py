@@ -23,14 +23,16 @@ from ttpbench.parallel.worker import poller, release_tables, tables_for
 from ttpbench.solvers.base import Search
 from ttpbench.solvers.beam import BeamParams
 from ttpbench.solvers.beam.beam import Beam, bytes_per_member, no_games
-from ttpbench.solvers.beam.guide import NEVER, GuideRecipe, least_travel
+from ttpbench.solvers.beam.guide import GuideRecipe
 from ttpbench.solvers.beam.league_beam import LeagueBeam
+from ttpbench.solvers.beam.travel_left import NEVER
 from ttpbench.solvers.league.first_season import ensure_season
 
 # As shares of the time. Fewer teams gain more from width, and less from rebuilding.
-_FRESH_BEAM_AT_16, _REBUILDING_AT_16, _SIZE_EXPONENT = 0.06, 0.2, 2.5
+_FRESH_BEAM_AT_16, _REBUILDING_AT_16, _SIZE_EXPONENT = 0.1, 0.2, 2.5
 _WIDEST_REBUILD, _PATIENCE = 0.04, 0.05
-_CAUTION = 0.3, 1.1  # each beam draws its own, so that they differ
+_CAUTION, _CAUTION_IF_SOFT = (0.3, 1.1), (0.6, 1.2)  # each beam draws its own, so that they differ
+_SOFT_BYTES_PER_SECOND = 0.15e9  # of the whole search, which leaves half of it for the beams
 _NARROWEST, _PACING_WIDTH = 256, 2048
 _WIDTH_STEP, _WIDTHS = 4, 4  # rebuilding shares its time equally among widths this far apart
 _MOST_ROUNDS_KEPT = 0.75
@@ -66,6 +68,12 @@ def require_suitable(instance: Instance, params: BeamParams) -> None:
     require_memory(GuideRecipe(instance).bytes + beam_bytes, "the beam and its tables")
 
 
+def _recipe_for(search: Search) -> GuideRecipe:
+    """Soft tables take longer to build, and a real league's surcharges were fitted to the least."""
+    in_time = GuideRecipe(search.instance).bytes <= search.seconds_left * _SOFT_BYTES_PER_SECOND
+    return GuideRecipe(search.instance, soft=in_time and is_plain(search.instance))
+
+
 def solve(search: Search) -> None:
     BeamSearch(search).solve()
 
@@ -73,7 +81,7 @@ def solve(search: Search) -> None:
 class BeamSearch:
     def __init__(self, search: Search) -> None:
         self._search, self._run, self._params = search, search.run, search.params
-        self._recipe, self._whole = GuideRecipe(search.instance), search.seconds_left
+        self._recipe, self._whole = _recipe_for(search), search.seconds_left
         self._resting: list[_Line] = []  # between two tasks
         self._nodes, self._search_seconds, self._succeeded = 0, 0.0, False
         free, sharing = search.pool.room
@@ -158,9 +166,10 @@ def _beam_task(
     cpu_started, nodes, least, started = time.thread_time(), 0, 0, time.perf_counter()
     found, reversible = line.found, instance.symmetric and not rules_beyond(instance, _REVERSIBLE)
     new_beam = Beam if is_plain(instance) else partial(LeagueBeam, instance)
+    caution = _CAUTION_IF_SOFT if recipe.soft else _CAUTION
     with suppress(Stopped):
         guide = tables_for(recipe, poll)
-        least, started, fresh = least_travel(guide), time.perf_counter(), found is None
+        least, started, fresh = guide.least_travel, time.perf_counter(), found is None
         while True:
             opening, ceiling, narrowing = no_games(instance.n), NEVER, 1
             if found:
@@ -171,7 +180,7 @@ def _beam_task(
                 steps = _WIDTH_STEP ** np.arange(_WIDTHS)
                 narrowing = generator.choice(steps, p=steps / steps.sum())
             narrow = max(min(width, _NARROWEST), int(width // narrowing))
-            beam = new_beam(guide, narrow, noise, new_seed(generator), generator.uniform(*_CAUTION))
+            beam = new_beam(guide, narrow, noise, new_seed(generator), generator.uniform(*caution))
             if schedule := beam.complete(opening, ceiling, poll):
                 found = _Found(beam.distance, schedule)
             nodes += beam.nodes
