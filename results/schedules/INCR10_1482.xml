@@ -77,7 +77,7 @@
     <ScheduledMatch away="1" home="5" slot="13" />
     <ScheduledMatch away="8" home="6" slot="13" />
     <ScheduledMatch away="4" home="7" slot="13" />
-    <ScheduledMatch away="2" home="3" slot="14" />
+    <ScheduledMatch away="3" home="2" slot="14" />
     <ScheduledMatch away="1" home="4" slot="14" />
     <ScheduledMatch away="9" home="5" slot="14" />
     <ScheduledMatch away="0" home="6" slot="14" />
@@ -93,7 +93,7 @@
     <ScheduledMatch away="7" home="8" slot="16" />
     <ScheduledMatch away="6" home="9" slot="16" />
     <ScheduledMatch away="1" home="0" slot="17" />
-    <ScheduledMatch away="3" home="2" slot="17" />
+    <ScheduledMatch away="2" home="3" slot="17" />
     <ScheduledMatch away="5" home="4" slot="17" />
     <ScheduledMatch away="6" home="7" slot="17" />
     <ScheduledMatch away="8" home="9" slot="17" />
