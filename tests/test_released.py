@@ -39,7 +39,7 @@ def test_a_season_opens(path):
 
 
 def test_records_and_findings_open_whole(tmp_path, client, capsys):
-    """They are reused too, unless the revision has risen: for auto, exact, anneal and estimate."""
+    """They are reused unless the revision has risen: for auto, exact, beam, anneal and estimate."""
     out = shutil.copytree(RELEASED / "study", tmp_path / "study")
     methods = ["auto", "exact", "cida", "aco", "beam", "anneal", "construct"]
     trials = [Trial("NL4", method, seconds=0.1) for method in methods]
@@ -47,11 +47,11 @@ def test_records_and_findings_open_whole(tmp_path, client, capsys):
     experiment = Experiment("another", "once", out=out, cluster=client)
     experiment.run([*trials, Trial("NL4", "exact")])
     experiment.conclude()
-    assert "10, of which 5 to run" in capsys.readouterr().out
+    assert "10, of which 6 to run" in capsys.readouterr().out
     assert "It runs" in (out / "README.md").read_text("utf-8")
 
     runs = load_runs(out)
-    assert runs.format_version.value_counts().to_dict() == {1: 9, 2: 5}
+    assert runs.format_version.value_counts().to_dict() == {1: 9, 2: 6}
     for path in RELEASED.glob("study/runs/*"):
         stored = json.loads(path.read_bytes())
         (row,) = runs[runs.solver == stored["solver"]].to_dict("records")
