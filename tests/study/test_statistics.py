@@ -103,6 +103,8 @@ def test_the_evidence_names_the_exceptions_and_says_like_readings_once():
     assert judge(cases[:5], "all")[1] == "It holds in all 5 cases."
     _, mixed = judge({"So": cases[:1], "Or": cases[5:6], "Else": cases[:1]}, "all")
     assert mixed == "So, and under 1 more of the 3 readings, it holds for a. Or, it fails for f."
+    _, grouped = judge({"So, up": cases[:1], "So, down": cases[:1], "Or, up": cases[5:6]}, "all")
+    assert grouped == "So, it holds for a. Or, up, it fails for f."
 
 
 def test_under_one_per_cent_is_a_tie():

@@ -48,13 +48,16 @@ def judge(cases: pd.Series | Mapping[str, pd.Series], needs: str) -> tuple[str, 
 
 
 def _judge_readings(cases: Mapping[str, pd.Series], needs: str) -> tuple[str, str]:
-    """Readings with the same outcome share a sentence."""
+    """Readings with the same outcome share a sentence, under their common first words if any."""
     readings_by_outcome, sentences = defaultdict(list), []
     for reading, some in cases.items():
         readings_by_outcome[judge(some, needs)].append(reading)
     for (_, evidence), (reading, *alike) in readings_by_outcome.items():
+        stem = reading.partition(", ")[0]
         if alike and len(readings_by_outcome) == 1:
             reading = "Under every reading"
+        elif alike and [reading, *alike] == [one for one in cases if one.startswith(f"{stem}, ")]:
+            reading = stem
         elif alike:
             reading += f", and under {len(alike)} more of the {len(cases)} readings"
         sentences.append(f"{reading}, i{evidence[1:]}")

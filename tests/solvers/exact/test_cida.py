@@ -8,6 +8,7 @@ from tests import naive
 from tests.leagues import KINDS, OPTIMA, random_league
 from ttpbench.parallel import ThreadPool
 from ttpbench.solvers.cida import ttp as cida_ttp
+from ttpbench.solvers.cida.iteration import IterationPass
 from ttpbench.solvers.tree.symmetry import first_created_rounds
 
 SEEDS = st.integers(0, 10**6)
@@ -17,6 +18,7 @@ CHAPTER_6 = {
     "forced_deepening": st.booleans(),
     "deepening_step": st.integers(1, 40),
     "elite_paths": st.booleans(),
+    "earlier_elite_paths": st.booleans(),
     "count_cut_nodes": st.booleans(),
     "whole_subtrees": st.booleans(),
     "simulated_processors": st.sampled_from([None, None, 1, 3]),
@@ -208,6 +210,21 @@ def test_one_processor_has_the_same_nodes_however_the_subtrees_are_handed_out():
         assert result.details["cut_nodes"] == batches.details["cut_nodes"] > 0
         assert result.nodes == batches.nodes + batches.details["cut_nodes"]
     assert result.details["simulated_time"] == result.nodes
+
+
+def test_every_subtree_that_lowered_the_next_threshold_can_keep_its_elite_path(monkeypatch):
+    update, counts = IterationPass.update_forest, []
+
+    def checked_update(iteration):
+        keys, depth = iteration._keys.tolist(), update(iteration)
+        lowered = [rank for rank, key in enumerate(keys) if all(key < k for k in keys[:rank])]
+        assert set(iteration._forest.elite_paths) == set(iteration._ranking[lowered])
+        counts.append(len(lowered))
+        return depth
+
+    monkeypatch.setattr(IterationPass, "update_forest", checked_update)
+    result = cida(ttp.load("NL6"), simulated_processors=1, earlier_elite_paths=True)
+    assert result.distance == OPTIMA["NL6"] and max(counts) > 1
 
 
 def test_simulated_processors_share_the_work_unless_there_is_one_subtree():

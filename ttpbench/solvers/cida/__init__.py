@@ -36,6 +36,8 @@ class CidaParams(Params):
             threshold at once.
         simulated_processors: Take this many through whole subtrees in turn, on one core, by a
             clock that counts nodes.
+        earlier_elite_paths: Keep one for every subtree that lowered the next threshold, as the
+            thesis does, and not just for those that reached its final value.
 
     Example:
         >>> import ttpbench as ttp
@@ -62,6 +64,7 @@ class CidaParams(Params):
     count_cut_nodes: bool = False
     whole_subtrees: bool = False
     simulated_processors: int | None = ranged(None, 1, 10_000)
+    earlier_elite_paths: bool = False
 
 
 def with_defaults(params: CidaParams, depth: int, step: int) -> CidaParams:

@@ -88,8 +88,7 @@ class Deepening:
         if params.whole_subtrees or params.simulated_processors:
             kind = SimulatedPass if params.simulated_processors else WholeSubtreePass
             nodes = nodes // _PROMPTNESS + 1
-        depth, counting = self._forced_depth(), params.count_cut_nodes
-        job = IterationJob(self._problem, self.threshold, depth, nodes, counting)
+        job = IterationJob(self._problem, self.threshold, self._forced_depth(), nodes, params)
         return kind(job, self.forest, params, self._pool, self._control)
 
     def _forced_depth(self) -> int:

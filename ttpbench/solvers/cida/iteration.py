@@ -105,7 +105,7 @@ class Findings(NamedTuple):
     next_threshold: int
     ranks: Array
     keys: Array
-    leaders: Array  # the frontiers that tie for the next threshold
+    leaders: Array  # the frontiers that may become elite paths
     skipped: int
     cut: int
     solution: Solution | None
@@ -117,7 +117,7 @@ class IterationJob:
     threshold: int
     forced_depth: int
     nodes_per_call: int
-    count_cut_nodes: bool
+    params: CidaParams
 
     @property
     def key(self) -> str:
@@ -140,6 +140,7 @@ class IterationSearcher:
         self._iteration = descent.Iteration(job.threshold, job.forced_depth, problem.depth, root_f)
         self._work = descent.new_workspace(problem.depth)
         self._frontiers = [self._work.frontiers[:0]]
+        self._lowering, self._least_key = self._frontiers[0], NOTHING_CUT
         self._skipped = self._cut = 0
         self._solution: Solution | None = None
 
@@ -162,14 +163,23 @@ class IterationSearcher:
         tally["next_threshold"] = self.bound
         budget = self._job.nodes_per_call
         self._height = search(self._state, self._iteration, work, self._stack, self._height, budget)
+        self._frontiers.append(work.frontiers[: tally["frontiers"]].copy())
+        if self._job.params.earlier_elite_paths:
+            self._note_lowering(self._frontiers[-1])
         self.bound = int(tally["next_threshold"])
-        self.nodes += int(tally["nodes"] + tally["cut"] * self._job.count_cut_nodes)
+        self.nodes += int(tally["nodes"] + tally["cut"] * self._job.params.count_cut_nodes)
         self._cut += int(tally["cut"])
         self._skipped += int(tally["skipped"])
-        self._frontiers.append(work.frontiers[: tally["frontiers"]].copy())
         if tally["solution"] != descent.UNSOLVED:
             self._solution, self.bound = Solution(int(tally["solution"]), work.path.copy()), CLOSED
         return self._height > 0
+
+    def _note_lowering(self, frontiers: Array) -> None:
+        """Keep those that lowered the next threshold in their turn, or found it deeper."""
+        before = min(self._least_key, self.bound << 8 | 255)
+        least = np.minimum.accumulate(np.append(before, frontiers["key"]))
+        self._lowering = np.concatenate([self._lowering, frontiers[np.diff(least) < 0]])
+        self._least_key = int(least[-1])
 
     def unsearched(self) -> Array:
         return self._stack[: self._height].copy()
@@ -177,8 +187,9 @@ class IterationSearcher:
     def findings(self) -> Findings:
         frontiers = np.concatenate(self._frontiers)
         ranks, keys = frontiers["subtree"].copy(), frontiers["key"].copy()
-        leaders = _leaders(frontiers, self.bound)
-        skipped, cut = self._skipped, self._cut
+        earlier = self._job.params.earlier_elite_paths
+        leaders = self._lowering if earlier else _leaders(frontiers, self.bound)
+        skipped, cut, self._lowering = self._skipped, self._cut, frontiers[:0]
         self._frontiers, self._skipped, self._cut = [frontiers[:0]], 0, 0
         return Findings(self.bound, ranks, keys, leaders, skipped, cut, self._solution)
 
@@ -238,7 +249,8 @@ class IterationPass(Pass):
         first_seen = int(np.count_nonzero(self._keys[ranks] == _NOT_SEARCHED))
         self._reached += findings.skipped + first_seen
         np.minimum.at(self._keys, findings.ranks, findings.keys)
-        self._leaders = _leaders(np.concatenate([self._leaders, findings.leaders]), self.bound)
+        within = INFINITE if self._params.earlier_elite_paths else self.bound
+        self._leaders = _leaders(np.concatenate([self._leaders, findings.leaders]), within)
 
     def update_forest(self) -> int:
         """Write a finished iteration into the forest. Returns the next threshold's depth."""
@@ -251,10 +263,10 @@ class IterationPass(Pass):
         return int(f_and_depth(self._keys.min(initial=NOTHING_CUT))[1])
 
 
-def _leaders(frontiers: Array, next_threshold: int) -> Array:
-    """The best frontier of each of the best subtrees that reach the next threshold."""
+def _leaders(frontiers: Array, within: int) -> Array:
+    """The best frontier of each of the best subtrees whose f is within a threshold."""
     f, _ = f_and_depth(frontiers["key"])
-    tied = np.flatnonzero((f <= next_threshold) & (f < INFINITE))
+    tied = np.flatnonzero((f <= within) & (f < INFINITE))
     tied = tied[np.lexsort((frontiers["subtree"][tied], frontiers["key"][tied]))]
     firsts = np.sort(np.unique(frontiers["subtree"][tied], return_index=True)[1])
     return frontiers[tied[firsts[:_MOST_ELITE_PATHS]]]
