@@ -7,6 +7,7 @@ import ttpbench as ttp
 from ttpbench.benchmarks.own_bests import read_own_bests
 from ttpbench.benchmarks.records import all_records
 from ttpbench.study import Trial, update_records
+from ttpbench.version import shipped
 
 OPEN = "GAL22_Mirrored"  # it has no published schedule
 
@@ -72,3 +73,13 @@ def test_a_mirrored_bound_below_the_classic_one_is_no_record(tmp_path, seasons):
         update_records(runs_with(seasons[0], lower_bound=bound), tmp_path)
         in_bold = f"**{bound:,}**" in (tmp_path / "records.md").read_text()
         assert in_bold == (bound > classic.lower_bound)
+
+
+@pytest.mark.parametrize(("classic", "counts"), [("LINE32", True), ("GAL24", False)])
+def test_a_mirrored_season_counts_as_classic_if_it_beats_that_record(tmp_path, classic, counts):
+    league = ttp.load(f"{classic}_Mirrored")
+    (path,) = shipped("results").glob(f"schedules/{league.name}_*.xml")
+    result = ttp.solve(league, lambda search: search.offer(ttp.load_schedule(path, league)))
+    table = update_records(runs_with(result, league.name), tmp_path)
+    assert (table.own_distance[classic] == result.distance) == counts
+    assert (tmp_path / "schedules" / f"{classic}_{result.distance}.xml").exists() == counts

@@ -8,6 +8,7 @@ from typing import Any
 
 import pandas as pd
 
+from ttpbench.benchmarks import MIRRORED
 from ttpbench.benchmarks.own_bests import (
     DISTANCE,
     FILE,
@@ -112,6 +113,10 @@ def _bounds_in(result: dict[Any, Any], name: str, command: str) -> Candidates:
         if name in all_records() and pd.notna(result[kind]):
             best = OwnBest(name, kind, int(result[kind]), command, round(result["cpu_seconds"]))
             yield best, result["schedule"]
+            # A mirrored season is a classic one too, and at times beats the classic record.
+            classic = all_records()[name.removesuffix(MIRRORED)]
+            if kind == DISTANCE and best.value < classic.distance_to_beat:
+                yield best._replace(benchmark=classic.benchmark), result["schedule"]
 
 
 def _standings(bests: dict[tuple[str, str], OwnBest]) -> pd.DataFrame:
