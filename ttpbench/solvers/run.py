@@ -132,7 +132,7 @@ class Run(Control):
 
     def _report_to(self, progress: Callable[[Progress], None]) -> None:
         """A fault in the display is no reason to lose the run."""
-        known = self._figures() | self.prospects()
+        known = self._figures() | self._share_of_time_limit() | self.prospects()
         try:
             progress(
                 Progress(
@@ -147,7 +147,11 @@ class Run(Control):
             logging.getLogger("ttpbench").warning(self.notes[-1], exc_info=True)
 
     def prospects(self) -> dict[str, Any]:
-        return {"activity": self.activity} | self._outlook()
+        """Of the proof alone: a checkpoint outlives the time limit of the run that saved it."""
+        if not self.outlook:
+            return {"activity": self.activity}
+        share_done, seconds_left = self.outlook
+        return {"activity": self.activity, "share_done": share_done, "seconds_left": seconds_left}
 
     def result(self) -> Result:
         return Result(
@@ -164,9 +168,7 @@ class Run(Control):
             **self._figures(),
         )
 
-    def _outlook(self) -> dict[str, Any]:
-        if self.outlook:
-            return {"share_done": self.outlook[0], "seconds_left": self.outlook[1]}
+    def _share_of_time_limit(self) -> dict[str, Any]:
         if not self.time_limit:
             return {}
         share = min(1.0, self.seconds / self.time_limit)

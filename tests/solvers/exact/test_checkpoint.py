@@ -154,3 +154,11 @@ def test_status_reads_a_running_search_without_disturbing_it(cli, path, monkeypa
     assert "target 59,000: stopped" in cli("status", path)[1]
     assert "not yet estimated" in cli("status", STORED / "format-1-cida.npz")[1]
     assert cli("status", __file__)[0] == 2
+
+
+@pytest.mark.parametrize("method", ["exact", "cida"])
+def test_status_does_not_take_the_time_limit_for_the_proof(cli, path, method):
+    ttp.solve(ttp.load("NL10"), method, seconds=0.5, checkpoint=path)
+    status = json.loads(cli("status", path, "--json")[1])
+    assert status["state"] == "stopped"
+    assert status["share_done"] is status["seconds_left"] is None
