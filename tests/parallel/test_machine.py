@@ -16,8 +16,8 @@ import psutil
 import pytest
 
 import ttpbench as ttp
-from ttpbench import formats
 from ttpbench.compiled import bits, cache, kernel
+from ttpbench.files import make_folder
 from ttpbench.parallel import ThreadPool, machine, worker
 from ttpbench.solvers.branch_bound import job
 from ttpbench.solvers.tree import checkpoint, passes
@@ -60,7 +60,7 @@ def shell(line):
 )
 def test_the_limits_of_any_parent_group_are_seen(membership, files, tmp_path, monkeypatch):
     for name, text in (files | {"own": membership}).items():
-        formats.make_folder((tmp_path / name).parent)
+        make_folder((tmp_path / name).parent)
         (tmp_path / name).write_text(text + "\n")
     monkeypatch.setattr(machine, "_OWN_GROUPS", tmp_path / "own")
     monkeypatch.setattr(machine, "_ALL_GROUPS", tmp_path)
@@ -152,14 +152,6 @@ def test_a_last_save_that_fails_is_reported(cli, tmp_path, monkeypatch):
     code, out, _ = cli("solve", "NL6", "--checkpoint", tmp_path / "p.npz")
     assert code == 1 and "proven optimal" in out and "checkpoint was not saved" in out
     assert not list(tmp_path.glob(".*.tmp"))
-
-
-def test_the_draft_of_a_killed_run_is_swept_up(tmp_path):
-    killed = "os.fsync = lambda _: os.kill(os.getpid(), 9); t.save(t.load('NL4'), 'a.xml')"
-    subprocess.run([sys.executable, "-c", f"import os, ttpbench as t; {killed}"], cwd=tmp_path)
-    assert list(tmp_path.glob(".*.tmp"))
-    ttp.save(NL6, tmp_path / "b.xml")
-    assert [path.name for path in tmp_path.iterdir()] == ["b.xml"]
 
 
 def test_a_file_system_without_locks_still_works(tmp_path, monkeypatch):

@@ -7,7 +7,7 @@ from argparse import Namespace
 from pathlib import Path
 
 from ttpbench.cli.searching import print_job_script
-from ttpbench.formats import make_folder, write_atomically
+from ttpbench.files import make_folder, write_atomically
 from ttpbench.model.result import duration
 from ttpbench.parallel.cluster_file import ClusterFile, is_cluster_file, read_cluster_file
 from ttpbench.parallel.clusters import open_cluster

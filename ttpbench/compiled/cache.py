@@ -22,7 +22,7 @@ from numba.core.caching import NullCache
 from numba.core.compiler import CompileResult
 from numba.core.serialize import dumps
 
-from ttpbench.formats import make_folder, write_atomically
+from ttpbench.files import make_folder, write_atomically
 from ttpbench.model import InputError
 from ttpbench.version import fingerprint, reached_from
 

@@ -8,14 +8,8 @@ from pathlib import Path
 from typing import Any
 
 from ttpbench.benchmarks import FAMILIES, NAMES, benchmark, split_name
-from ttpbench.formats import (
-    json_files,
-    read_bytes,
-    require_modest_size,
-    require_writable,
-    robinx,
-    write_atomically,
-)
+from ttpbench.files import read_bytes, require_modest_size, require_writable, write_atomically
+from ttpbench.formats import json_files, robinx
 from ttpbench.formats.arrays import NUMPY_MARK, read_npy
 from ttpbench.formats.calendars import calendar_files, calendar_paths, require_dates
 from ttpbench.formats.cells import Names

@@ -7,7 +7,8 @@ import zipfile
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from typing import Any
 
-from ttpbench.formats import LARGEST_FILE, distinct
+from ttpbench.files import LARGEST_FILE
+from ttpbench.formats import distinct
 from ttpbench.formats.grid import MOST_COLUMNS, Grid, Reading, attempt, grid_of
 from ttpbench.model import InputError
 

@@ -8,7 +8,7 @@ from typing import Any
 
 import yaml
 
-from ttpbench.formats import read_bytes
+from ttpbench.files import read_bytes
 from ttpbench.formats.text import decode
 from ttpbench.model import InputError, suggestion
 

@@ -14,7 +14,7 @@ from typing import Any
 import platformdirs
 from distributed import Client, LocalCluster, Security
 
-from ttpbench.formats import make_folder
+from ttpbench.files import make_folder
 from ttpbench.model import InputError
 from ttpbench.parallel import WorkersFailed
 from ttpbench.parallel.cluster_file import ClusterFile

@@ -18,7 +18,7 @@ from ttpbench.benchmarks.own_bests import (
     read_own_bests,
 )
 from ttpbench.benchmarks.records import CREDIT, MIRRORED_CREDIT, all_records
-from ttpbench.formats import make_folder, write_atomically
+from ttpbench.files import make_folder, write_atomically
 from ttpbench.formats.files import load, save
 from ttpbench.model import InputError, Schedule, check
 from ttpbench.solvers import SOLVERS

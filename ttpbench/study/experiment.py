@@ -14,7 +14,7 @@ from IPython import get_ipython
 from IPython.display import Image, Markdown
 
 from ttpbench.benchmarks import benchmark
-from ttpbench.formats import make_folder, write_atomically
+from ttpbench.files import make_folder, write_atomically
 from ttpbench.formats.files import load
 from ttpbench.model import InputError
 from ttpbench.model.params import read_value

@@ -19,7 +19,7 @@ import numpy as np
 import pandas as pd
 from filelock import BaseFileLock, FileLock
 
-from ttpbench.formats import has_locks, make_folder, write_atomically
+from ttpbench.files import has_locks, make_folder, write_atomically
 from ttpbench.model import InputError
 from ttpbench.parallel import WorkersFailed
 from ttpbench.parallel.control import Control

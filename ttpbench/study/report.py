@@ -9,7 +9,7 @@ from typing import Any
 import jinja2
 import pandas as pd
 
-from ttpbench.formats import write_atomically
+from ttpbench.files import write_atomically
 from ttpbench.model import InputError
 from ttpbench.model.errors import require_choice
 from ttpbench.study.shipped import experiments

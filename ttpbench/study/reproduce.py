@@ -15,7 +15,7 @@ from jupyter_client.kernelspec import KernelSpecManager
 from jupyter_client.manager import AsyncKernelManager
 from papermill.exceptions import PapermillExecutionError
 
-from ttpbench.formats import make_folder
+from ttpbench.files import make_folder
 from ttpbench.model import InputError
 from ttpbench.study.report import read_findings
 from ttpbench.study.shipped import experiments

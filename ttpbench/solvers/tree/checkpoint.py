@@ -17,7 +17,7 @@ from typing import Any
 
 import numpy as np
 
-from ttpbench.formats import has_locks, require_writable, write_atomically
+from ttpbench.files import has_locks, require_writable, write_atomically
 from ttpbench.model import Array, InputError, Instance
 from ttpbench.model.errors import warn
 from ttpbench.model.rules import stated
