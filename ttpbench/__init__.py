@@ -12,6 +12,9 @@ Example:
 from pkgutil import resolve_name as _resolve_name
 from typing import TYPE_CHECKING, Any
 
+from ttpbench.version import __version__  # first, as it notes the source that is imported
+
+# isort: split
 from ttpbench import tsp
 from ttpbench.api import bound, estimate, solve
 from ttpbench.formats.files import SEASON_WRITERS as _SEASON_WRITERS
@@ -27,7 +30,6 @@ from ttpbench.solvers.beam import BeamParams
 from ttpbench.solvers.branch_bound import ExactParams
 from ttpbench.solvers.cida import CidaParams
 from ttpbench.solvers.local_search.construction import construct
-from ttpbench.version import __version__
 from ttpbench.views.html import show_in_notebooks
 
 if TYPE_CHECKING:

@@ -1,7 +1,11 @@
-"""Which ttpbench this is: its number, where its files lie, and digests of its source."""
+"""Which ttpbench this is: its number, where its files lie, and digests of its source.
+
+A digest describes the source as it was imported, whatever an edit or a pull has done to it since.
+"""
 
 import ast
 import hashlib
+import sys
 from collections.abc import Iterable
 from functools import cache
 from pathlib import Path
@@ -20,22 +24,26 @@ def shipped(name: str) -> Path:
     return (PACKAGE.parent if in_checkout() else PACKAGE / "shipped") / name
 
 
-@cache
 def build_name() -> str:
     """The version with a digest of the source, since two checkouts may share a number."""
-    return f"{__version__}+{fingerprint(PACKAGE.rglob('*.py'))}"
+    return f"{__version__}+{fingerprint(list(_imported_sources))}"
 
 
 def fingerprint(files: Iterable[Path]) -> str:
-    sources = sorted(path.name + path.read_text("utf-8") for path in files)
+    sources = sorted(file.name + _as_imported(file) for file in files)
     return hashlib.sha256("".join(sources).encode()).hexdigest()[:16]
+
+
+def is_edited(file: Path) -> bool:
+    """Whether the file now differs from what this process imported."""
+    return _on_disk(file) != _as_imported(file)
 
 
 @cache
 def imported_by(file: Path, package: Path = PACKAGE) -> set[Path]:
     """The modules of the package that a file imports, in any form and at any place in it."""
     wanted, root = [], package.parent
-    for node in ast.walk(ast.parse(file.read_bytes())):
+    for node in ast.walk(ast.parse(_as_imported(file))):
         if isinstance(node, ast.Import):
             wanted += [root.joinpath(*alias.name.split(".")) for alias in node.names]
         elif isinstance(node, ast.ImportFrom):
@@ -57,4 +65,33 @@ def reached_from(file: Path, package: Path = PACKAGE) -> set[Path]:
 
 def _source_of(module: Path) -> Path | None:
     files = module.with_name(f"{module.name}.py"), module / "__init__.py"
-    return next((file for file in files if file.is_file()), None)
+    return next((file for file in files if file in _imported_sources or file.is_file()), None)
+
+
+def _as_imported(file: Path) -> str:
+    return _imported_sources[file] if file in _imported_sources else _on_disk(file)
+
+
+def _on_disk(file: Path) -> str:
+    try:
+        return file.read_text("utf-8-sig", errors="replace")
+    except OSError:
+        return ""
+
+
+class _LateImports:
+    """Notes each module that is imported, or reloaded, after an edit. It finds none itself."""
+
+    @staticmethod
+    def find_spec(name: str, *_where: object) -> None:
+        if not name.startswith("ttpbench."):
+            return
+        file = _source_of(PACKAGE.joinpath(*name.split(".")[1:]))
+        if file and _on_disk(file) != _imported_sources.get(file):
+            # The process now mixes two builds, and its digests must be those of neither.
+            _imported_sources[file] = f"{_on_disk(file)}\n# after {build_name()}"
+            imported_by.cache_clear()
+
+
+_imported_sources = {file: _on_disk(file) for file in PACKAGE.rglob("*.py") if file.is_file()}
+sys.meta_path.insert(0, _LateImports())

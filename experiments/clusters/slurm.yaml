@@ -8,5 +8,5 @@ walltime: 12:00:00
 interface: ib0  # the network of the compute nodes; add login_interface if the login node differs
 tls: true  # keys made for this run; without them anyone on that network can run code as you
 log_directory: ~/ttpbench-logs
-prologue:
-  - export NUMBA_CACHE_DIR="${TMPDIR:-/tmp}/ttpbench-$USER"
+prologue:  # shell lines that each job runs first
+  - export OMP_NUM_THREADS=1

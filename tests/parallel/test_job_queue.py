@@ -9,7 +9,7 @@ EXAMPLES = Path(__file__).parents[2] / "experiments" / "clusters"
 LEAST = {"scheduler": "slurm", "jobs": 1, "cores": 1, "memory": "1GB", "walltime": "00:10:00"}
 DIRECTIVES = {
     "slurm": ["#SBATCH -p compute", "--cpus-per-task=8", "--mem=8G", "#SBATCH -t 12:00:00",
-              "--interface ib0", "tls://", "--nthreads 8", "export NUMBA_CACHE_DIR"],
+              "--interface ib0", "tls://", "--nthreads 8", "export OMP_NUM_THREADS"],
     "pbs": ["#PBS -q workq", "#PBS -A my-project", "ncpus=4", "walltime=72:00:00", "#PBS -m n",
             "--interface eth0", "--tls-ca-file"],
     "one-node": ["#SBATCH -p debug", "--host 127.0.0.1"],

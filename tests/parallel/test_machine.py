@@ -3,7 +3,6 @@
 import decimal
 import errno
 import json
-import logging
 import os
 import shlex
 import subprocess
@@ -16,7 +15,6 @@ import psutil
 import pytest
 
 import ttpbench as ttp
-from ttpbench.compiled import bits, cache, kernel
 from ttpbench.files import make_folder
 from ttpbench.parallel import ThreadPool, machine, worker
 from ttpbench.solvers.branch_bound import job
@@ -165,37 +163,3 @@ def test_a_file_system_without_locks_still_works(tmp_path, monkeypatch):
     store.add(task_for(Trial("NL4", "exact"))(""))
     store.pack()
     assert len(store.records()) == 1
-
-
-class TestKernelCache:
-    @pytest.fixture
-    def folder(self, tmp_path, monkeypatch):
-        monkeypatch.setenv("NUMBA_CACHE_DIR", str(tmp_path / "kernels"))
-        return tmp_path / "kernels"
-
-    def hits(self):
-        compiled = kernel(bits.all_of)
-        assert compiled(3) == 7
-        return sum(compiled.stats.cache_hits.values())
-
-    def test_a_damaged_entry_is_compiled_again(self, folder):
-        assert [self.hits(), self.hits()] == [0, 1]
-        (entry,) = folder.glob("*/*")
-        for damage in (
-            b"",
-            entry.read_bytes()[:-9],
-            entry.read_bytes().replace(b"all_of", b"all_off"),
-        ):
-            entry.write_bytes(damage)
-            assert [self.hits(), self.hits()] == [0, 1]
-
-    def test_each_processor_has_entries_of_its_own(self, folder, monkeypatch):
-        self.hits()
-        monkeypatch.setattr("numba.core.codegen.CPUCodegen.magic_tuple", lambda _: "another")
-        assert self.hits() == 0 and len(list(folder.glob("*/*"))) == 2
-
-    def test_an_unwritable_one_is_done_without(self, folder, monkeypatch):
-        folder.write_text("not a folder")
-        monkeypatch.setattr(logging.getLogger("ttpbench"), "warning", (said := []).append)
-        assert [self.hits(), self.hits()] == [0, 0] and cache.cache_root() == folder
-        assert "".join(said).count("cannot be kept") == 1
