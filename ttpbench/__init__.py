@@ -17,8 +17,10 @@ from ttpbench.version import __version__  # first, as it notes the source that i
 # isort: split
 from ttpbench import tsp
 from ttpbench.api import bound, estimate, solve
-from ttpbench.formats.files import SEASON_WRITERS as _SEASON_WRITERS
-from ttpbench.formats.files import load, load_schedule, save
+from ttpbench.formats.files import load, load_schedule
+from ttpbench.formats.held_season import OWN_FILE_READERS as _OWN_FILE_READERS
+from ttpbench.formats.saving import SEASON_WRITERS as _SEASON_WRITERS
+from ttpbench.formats.saving import save
 from ttpbench.model import InputError, Instance, Progress, Result, Rules, Schedule, Status, check
 from ttpbench.model.check import Verdict
 from ttpbench.model.errors import InputWarning
@@ -61,7 +63,9 @@ _ON_FIRST_USE = {
 
 # Done from here, so that the model and the formats need not know of views.
 show_in_notebooks()
-_SEASON_WRITERS[".html"] = lambda *season: _resolve_name("ttpbench.views.printable:page")(*season)
+_PRINTABLE = "ttpbench.views.printable"
+_SEASON_WRITERS[".html"] = lambda *season: _resolve_name(f"{_PRINTABLE}:page")(*season)
+_OWN_FILE_READERS[".html"] = lambda *page: _resolve_name(f"{_PRINTABLE}:read_own_page")(*page)
 
 
 def __getattr__(name: str) -> Any:

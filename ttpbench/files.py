@@ -1,9 +1,13 @@
-"""Bounded reads, atomic writes, folders and locks, for every layer."""
+"""Bounded reads, atomic writes, locks, and what may be replaced."""
 
+import hashlib
 import os
 import shutil
 import sys
 import tempfile
+from collections.abc import Iterator
+from contextlib import AbstractContextManager, contextmanager, nullcontext, suppress
+from itertools import count
 from pathlib import Path
 
 from ttpbench.model import InputError
@@ -44,22 +48,84 @@ def make_folder(path: Path) -> Path:
     return path
 
 
+class Writer:
+    """Writes the files of one run. It replaces its own, and moves any other aside first."""
+
+    def __init__(self) -> None:
+        self._digests: dict[Path, bytes | None] = {}
+
+    def write(self, path: Path, content: bytes | str) -> str:
+        """Write a file. Returns a sentence for the user if another had to be moved aside."""
+        content = content.encode() if isinstance(content, str) else content
+        digest = hashlib.sha256(content).digest()
+        if _digest_of(path) == digest:
+            return ""
+        with _replacing(path, content):
+            remark = move_aside(path) if path.is_file() and not self.owns(path) else ""
+        self._digests[path.resolve()] = digest
+        return remark
+
+    def adopt(self, path: Path) -> None:
+        """Count a file as this run's own, for as long as nobody else changes it."""
+        self._digests[path.resolve()] = _digest_of(path)
+
+    def owns(self, path: Path) -> bool:
+        digest = self._digests.get(path.resolve())
+        return digest is not None and digest == _digest_of(path)
+
+
+def move_aside(path: Path) -> str:
+    """Rename `season.xlsx` to `season.1.xlsx`, or the next free number. Returns what to say."""
+    file = path.resolve() if path.is_symlink() else path
+    numbered = (file.with_stem(f"{file.stem}.{number}") for number in count(1))
+    while True:
+        with suppress(FileExistsError):
+            (aside := next(numbered)).touch(exist_ok=False)  # so that no other run takes the name
+            file.replace(aside)
+            return f"The old {path} is now {aside}."
+
+
 def write_atomically(path: Path, content: bytes | str) -> None:
-    """Leave either the old file or the whole new one, even after a crash."""
+    """Replace a file outright. Where a user may have put one, use a `Writer`."""
+    with _replacing(path, content.encode() if isinstance(content, str) else content):
+        pass
+
+
+@contextmanager
+def _replacing(path: Path, content: bytes) -> Iterator[None]:
+    """Leave the old file or the whole new one. The block runs once the new one is on the disk."""
     target = path.resolve()
     try:
         # A temporary file would be private. One made inside a temporary folder follows the umask.
         with tempfile.TemporaryDirectory(".tmp", ".ttpbench-", target.parent) as folder:
             draft = Path(folder, "draft")
             with draft.open("wb") as file:
-                file.write(content.encode() if isinstance(content, str) else content)
+                file.write(content)
                 file.flush()
                 os.fsync(file.fileno())
             if target.exists():
                 shutil.copymode(target, draft)
+            yield
             draft.replace(target)
     except OSError as error:
         raise InputError(f"cannot write {path}: {error.strerror}") from None
+
+
+def _digest_of(path: Path) -> bytes | None:
+    with suppress(OSError):
+        if path.is_file():
+            with path.open("rb") as file:
+                return hashlib.file_digest(file, "sha256").digest()
+    return None
+
+
+def lock_on(path: Path, *, wait: bool) -> AbstractContextManager[object]:
+    """Take a file's lock, or raise TimeoutError. The system frees that of a killed run."""
+    from filelock import FileLock
+
+    if not has_locks(path.resolve().parent):
+        return nullcontext()
+    return FileLock(f"{path.resolve()}.lock").acquire(blocking=wait)
 
 
 def has_locks(folder: Path) -> bool:

@@ -157,8 +157,14 @@ def test_a_file_system_without_locks_still_works(tmp_path, monkeypatch):
         raise OSError(errno.ENOLCK, os.strerror(errno.ENOLCK))
 
     monkeypatch.setattr("fcntl.flock", no_locks)
-    with pytest.warns(ttp.InputWarning, match="cannot be locked"):
-        assert ttp.solve(NL6, checkpoint=tmp_path / "p.npz").status == "optimal"
+
+    def another_run_saves(_progress):
+        if not list(tmp_path.glob("p*.npz")):
+            path.write_text("another run's")
+
+    path = tmp_path / "p.npz"
+    assert ttp.solve(NL6, checkpoint=path, progress=another_run_saves).status == "optimal"
+    assert (tmp_path / "p.1.npz").read_text() == "another run's"
     store = RunStore(tmp_path / "runs")
     store.add(task_for(Trial("NL4", "exact"))(""))
     store.pack()

@@ -49,7 +49,7 @@ def test_a_namesake_with_other_rules_is_no_benchmark(tmp_path, seasons):
 def test_a_false_claim_is_not_filed(tmp_path, seasons, claim, message):
     with pytest.raises(ttp.InputError, match=message):
         update_records(runs_with(seasons[0], **claim), tmp_path)
-    assert list(tmp_path.iterdir()) == []
+    assert {path.suffix for path in tmp_path.iterdir()} <= {".lock"}
 
 
 @pytest.mark.parametrize(("line", "message"), [("1,NL4", "line 2 is damaged"), ("2,", "newer")])

@@ -69,7 +69,11 @@ def test_saving_overwrites_nothing(tmp_path):
     control(bench, "Save").click()
     assert ttp.load_schedule(path, ttp.load("NL4")) == bench.results[0].schedule
     control(bench, "Save").click()
-    shows(bench, "exists already")
+    shows(bench, "left as it is")
+    path.write_text("mine")
+    control(bench, "Save").click()
+    shows(bench, "season.1.xml")
+    assert (tmp_path / "season.1.xml").read_text() == "mine"
 
 
 def test_a_function_of_the_notebook_is_in_the_list(monkeypatch):

@@ -1,14 +1,15 @@
 """Saving each better schedule as a search goes on."""
 
-import sys
 from dataclasses import replace
 from math import inf
 from pathlib import Path
 from time import monotonic
 
 from ttpbench.benchmarks.records import record_for
-from ttpbench.formats.files import save
-from ttpbench.model import InputError, Instance, Progress, Result, Status
+from ttpbench.cli.streams import tell
+from ttpbench.files import Writer
+from ttpbench.formats.saving import held_instead, save_as
+from ttpbench.model import InputError, Instance, Progress, Result, Schedule, Status
 from ttpbench.model.result import result_so_far
 from ttpbench.progress import Display
 
@@ -19,13 +20,17 @@ _PAUSE = 10  # times as long as a save took; a page with a map takes a second
 class Autosave:
     """A progress callback that writes each better schedule, before passing the news on."""
 
-    def __init__(self, instance: Instance, out: Path | None, display: Display | None) -> None:
-        self._out, self._display = out, display
+    def __init__(
+        self, instance: Instance, out: Path | None, display: Display | None, *, repair: bool = False
+    ) -> None:
+        self.writer = Writer()
+        self._out = out
+        self._display = display
+        self._repair = repair
         self._record = record_for(instance)
         self._written: float | None = None
         self._due = 0.0
         self._announced: Path | None = None
-        self._own_record_file: Path | None = None
 
     def __call__(self, progress: Progress) -> None:
         if progress.schedule and progress.distance != self._written and monotonic() >= self._due:
@@ -33,8 +38,11 @@ class Autosave:
             so_far = replace(
                 result_so_far(progress), status=Status.FEASIBLE, notes=(_STILL_RUNNING,)
             )
-            if self._out:
-                _try_to_save(so_far, self._out)
+            # Until a repair ends, its result cannot be told from that of any other search.
+            if self._out and self._repair:
+                self._try_to_save(progress.schedule.of(so_far.instance), self._out)
+            elif self._out and not held_instead(so_far, self._out, self.writer):
+                self._try_to_save(so_far, self._out)
             self.save_if_record(so_far)
             self._due = started + _PAUSE * (monotonic() - started)
         if self._display:
@@ -46,24 +54,20 @@ class Autosave:
             return
         folder = self._out.parent if self._out else Path()
         path = folder / f"{record.benchmark}_{result.distance}.xml"
-        if path == self._announced:
+        if path == self._announced or not self._try_to_save(result, path):
             return
-        if not path.exists():
-            if not _try_to_save(result, path):
-                return
-            if self._own_record_file:  # superseded
-                self._own_record_file.unlink(missing_ok=True)
-            self._own_record_file = path
+        superseded = self._announced
+        if superseded and superseded != self._out and self.writer.owns(superseded):
+            superseded.unlink()
         self._announced = path
         news = f"{result.distance:,} beats the record of {record.best_known:,}"
-        print(f"ttpbench: {news}; see {path}", file=sys.stderr)
+        tell(f"{news}; see {path}")
 
-
-def _try_to_save(result: Result, path: Path) -> bool:
-    """A full disk is no reason to end the run."""
-    try:
-        save(result, path)
-    except InputError as error:
-        print(f"ttpbench: warning: {error}", file=sys.stderr)
-        return False
-    return True
+    def _try_to_save(self, item: Result | Schedule, path: Path) -> bool:
+        """A full disk is no reason to end the run."""
+        try:
+            tell(save_as(item, path, self.writer))
+        except InputError as error:
+            tell(f"warning: {error}")
+            return False
+        return True

@@ -11,14 +11,10 @@ from typing import Any
 from ttpbench.benchmarks import FAMILIES, MIRRORED, NAMES, split_name
 from ttpbench.benchmarks.own_bests import DISTANCE, LOWER_BOUND, shipped_bests
 from ttpbench.benchmarks.records import CREDIT, MIRRORED_CREDIT, Record, all_records, record_for
-from ttpbench.formats.files import (
-    files_written,
-    load,
-    load_schedule,
-    require_savable,
-    save,
-    with_rules_in,
-)
+from ttpbench.cli.streams import tell
+from ttpbench.files import Writer
+from ttpbench.formats.files import load, load_schedule, with_rules_in
+from ttpbench.formats.saving import BrokenSeason, files_written, require_savable, save_as
 from ttpbench.model import InputError, Instance, Schedule, check
 from ttpbench.model.rules import stated
 
@@ -45,9 +41,7 @@ def require_usable_out(options: Namespace, kind: type, instance: Instance) -> No
     written = [path.resolve() for path in files_written(instance, options.out)]
     sources = {"instance": options.instance, "rules": options.rules}
     sources["schedule"] = vars(options).get("schedule")
-    if (
-        vars(options).get("keep") is not None
-    ):  # a repair needs it until the end, and so do the clubs
+    if vars(options).get("keep") is not None:  # a repair needs it to the end, as do the clubs
         sources["published season"] = options.start
     for what, source in sources.items():
         if source and Path(source).resolve() in written:
@@ -66,7 +60,10 @@ def check_command(options: Namespace) -> int:
         for violation in verdict.violations:
             print(f"  {violation}")
     if options.out:
-        save(season, options.out)
+        try:
+            tell(save_as(season, options.out, Writer()))
+        except BrokenSeason as refusal:
+            tell(str(refusal))
     return 0 if verdict.valid else BROKEN_RULE
 
 
@@ -80,7 +77,7 @@ def info_command(options: Namespace) -> int:
     require_usable_out(options, Instance, instance)
     print(_instance_as_json(instance) if options.json else _instance_as_text(instance))
     if options.out:
-        save(instance, options.out)
+        tell(save_as(instance, options.out, Writer()))
     return 0
 
 

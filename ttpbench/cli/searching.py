@@ -1,7 +1,6 @@
 """`solve`, `bound` and `estimate`."""
 
 import json
-import sys
 from argparse import Namespace
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
@@ -13,8 +12,11 @@ from ttpbench.benchmarks.records import record_for
 from ttpbench.cli.autosave import Autosave
 from ttpbench.cli.chaining import Chain
 from ttpbench.cli.inspecting import chosen_instance, require_usable_out
-from ttpbench.formats.files import load_schedule, save
+from ttpbench.cli.streams import tell
+from ttpbench.files import Writer
+from ttpbench.formats.files import load_schedule
 from ttpbench.formats.json_files import write_result
+from ttpbench.formats.saving import save_as
 from ttpbench.formats.season_table import write_table
 from ttpbench.model import InputError, Instance, Result, Status
 from ttpbench.model.params import read_param
@@ -108,14 +110,15 @@ def _search(options: Namespace, search: Callable[..., Result], target: float | N
 
     with placement(options) as where:
         with progress_display(not options.quiet) as display:
-            autosave = Autosave(instance, options.out, display)
+            repair = vars(options).get("keep") is not None
+            autosave = Autosave(instance, options.out, display, repair=repair)
             progress = autosave if display or options.out else None
             result = search(
                 seconds=options.seconds, progress=progress, stop=chain and chain.time_is_up, **where
             )
         with deaf_to_signals():
             autosave.save_if_record(result)
-            _deliver(result, options, target)  # before a cluster takes its time to close
+            _deliver(result, options, target, autosave.writer)  # before a cluster slowly closes
     failed = result.stopped_by in ("error", "workers") or "checkpoint_failed" in result.details
     if chain and chain.time_is_up.is_set() and result.stopped_by == "interrupt" and not failed:
         print(f"The walltime is nearly over. Job {chain.submit(result.seconds)} goes on from here.")
@@ -139,12 +142,12 @@ def _begin_chain(chain: Chain, search: Callable[..., Result], options: Namespace
     return 0
 
 
-def _deliver(result: Result, options: Namespace, target: float | None) -> None:
+def _deliver(result: Result, options: Namespace, target: float | None, writer: Writer) -> None:
     print(write_result(result) if options.json else _as_text(result, target), end="", flush=True)
     if options.out and (result.schedule or options.out.suffix.lower() == ".json"):
-        save(result, options.out)
+        tell(save_as(result, options.out, writer))
     elif options.out:
-        print(f"ttpbench: no schedule to write to {options.out}", file=sys.stderr)
+        tell(f"no schedule to write to {options.out}")
 
 
 def _as_text(result: Result, target: float | None) -> str:

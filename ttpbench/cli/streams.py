@@ -50,3 +50,9 @@ def forgiving_streams() -> Iterator[ForgivingStream]:
         sys.stdout.flush()
         sys.stderr.flush()
         sys.stdout, sys.stderr = usual
+
+
+def tell(remark: str) -> None:
+    """Say something beside the answer, if there is anything to say."""
+    if remark:
+        print(f"ttpbench: {remark}", file=sys.stderr)

@@ -1,4 +1,4 @@
-"""Reading and writing, one module a format; `files` chooses among them."""
+"""Reading and writing, one module a format; `files` and `saving` choose among them."""
 
 from collections.abc import Iterable
 from itertools import chain, count

@@ -5,6 +5,7 @@ import re
 import uuid
 from collections.abc import Iterable
 from datetime import UTC, datetime, timedelta
+from itertools import permutations
 from pathlib import Path
 
 from ttpbench.formats import distinct
@@ -12,7 +13,7 @@ from ttpbench.formats.fixtures import dates_of
 from ttpbench.model import InputError, Instance, Schedule
 from ttpbench.model.schedule import Game
 
-_PRODUCT = "-//ttpbench//calendar format 1//EN"
+_PRODUCT = "-//ttpbench//calendar format 2//EN"
 _EVENTS = uuid.UUID("6f1d2c0e-8a57-4b0b-9d43-7c5e1a9b3f20")  # a change would orphan every event
 _EPOCH = datetime(2026, 1, 1, tzinfo=UTC)
 _LONGEST_CLUB = 40  # letters, in a file's name
@@ -40,8 +41,30 @@ def calendar_files(instance: Instance, schedule: Schedule, path: Path) -> dict[P
     return files
 
 
+def read_own_calendar(content: bytes, instance: Instance) -> Schedule | None:
+    """Read a calendar back, or None unless each event is this league's, on one of its dates."""
+    from icalendar import Calendar
+
+    teams = instance.teams
+    pairs = {f"{teams[h]} v {teams[a]}": (h, a) for h, a in permutations(range(instance.n), 2)}
+    rounds = {day: round_ for round_, day in enumerate(dates_of(instance))}
+    try:
+        events = Calendar.from_ical(content).walk("VEVENT")
+        games = [(rounds[event.decoded("dtstart")], *pairs[event["summary"]]) for event in events]
+    except Exception:  # icalendar passes on whatever its parsers raise
+        return None
+    return Schedule.from_games(instance.n, games, instance.rounds)
+
+
+def _event_id(instance: Instance, home: int, away: int) -> str:
+    """An event is known by the clubs, the season's name and its two teams, and not by its day."""
+    teams, rules = instance.teams, instance.rules
+    season = rules.season or f"{instance.name} {(rules.dates or [''])[0]}"
+    identity = json.dumps([sorted(teams), season, teams[home], teams[away]])
+    return f"{uuid.uuid5(_EVENTS, identity)}@ttpbench"
+
+
 def _calendar(instance: Instance, name: str, games: Iterable[Game]) -> bytes:
-    """An event is known by the league's clubs, the season's year and its two teams, not its day."""
     from icalendar import Calendar, Event, vText
 
     calendar, days, now = Calendar(), dates_of(instance), datetime.now(UTC)
@@ -50,9 +73,8 @@ def _calendar(instance: Instance, name: str, games: Iterable[Game]) -> bytes:
     calendar.add("x-wr-calname", vText("".join(filter(str.isprintable, name))))
     for round_, *teams in games:
         home, away = (instance.teams[team] for team in teams)
-        identity = json.dumps([sorted(instance.teams), days[0].year, home, away])
         event = Event()
-        event.add("uid", f"{uuid.uuid5(_EVENTS, identity)}@ttpbench")
+        event.add("uid", _event_id(instance, *teams))
         event.add("dtstamp", now)
         event.add("sequence", int((now - _EPOCH).total_seconds()))  # so a later file wins
         event.add("dtstart", days[round_])

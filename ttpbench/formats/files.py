@@ -1,6 +1,6 @@
-"""Files in and out. Reading goes by content, and writing by extension."""
+"""Files in. Each is known by its content, whatever its extension."""
 
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from functools import partial
 from os import PathLike
@@ -8,32 +8,20 @@ from pathlib import Path
 from typing import Any
 
 from ttpbench.benchmarks import FAMILIES, NAMES, benchmark, split_name
-from ttpbench.files import read_bytes, require_modest_size, require_writable, write_atomically
+from ttpbench.files import read_bytes, require_modest_size
 from ttpbench.formats import json_files, robinx
 from ttpbench.formats.arrays import NUMPY_MARK, read_npy
-from ttpbench.formats.calendars import calendar_files, calendar_paths, require_dates
 from ttpbench.formats.cells import Names
 from ttpbench.formats.distance_table import read_league_grid, read_league_text
-from ttpbench.formats.fixtures import game_table, write_fixture_book
-from ttpbench.formats.game_list import write_games
 from ttpbench.formats.grid import Grid, Reading, first_reading
 from ttpbench.formats.rules_file import read_rules
-from ttpbench.formats.season_table import read_season_grid, write_table
+from ttpbench.formats.season_table import read_season_grid
 from ttpbench.formats.text import decode, grids_in, lines_of
 from ttpbench.formats.tsplib import is_tsplib, read_tsplib
 from ttpbench.formats.workbook import OLD_EXCEL_MARK, ZIP_MARK, read_workbook
 from ttpbench.formats.xml_tree import is_xml
-from ttpbench.model import InputError, Instance, Result, Schedule, check, suggestion, warn
+from ttpbench.model import InputError, Instance, Schedule, check, suggestion, warn
 from ttpbench.model.instance import UNNAMED, conditions_of
-
-SEASON_WRITERS: dict[str, Callable[[Instance, Schedule], str | bytes]] = {
-    ".xml": robinx.write_solution,
-    ".csv": lambda *season: write_games(game_table(*season)),
-    ".xlsx": write_fixture_book,
-    ".json": json_files.write_schedule,
-    ".txt": lambda *season: write_table(*season) + "\n",
-}
-_CALENDAR = ".ics"  # which is several files
 
 
 def load(source: str | PathLike[str] | Any, teams: Sequence[str] | None = None) -> Instance:
@@ -114,78 +102,6 @@ def read_schedule(content: bytes, path: Path, instance: Instance) -> Schedule:
     if claimed is not None and distance is not None and claimed != distance:
         warn(f"{path} claims a distance of {claimed:,.15g}, but it is {distance:,}")
     return schedule.of(instance)
-
-
-def save(
-    item: Instance | Schedule | Result, path: str | PathLike[str], instance: Instance | None = None
-) -> None:
-    """Write a file atomically, in the format that its extension names.
-
-    Args:
-        item: An `Instance`, a `Schedule` or a `Result`.
-        path: `.xml` for RobinX. A season can also be `.csv`, `.xlsx`, `.json`, `.txt`, a
-            printable `.html` page, or `.ics` for a calendar, with one for each club beside it.
-        instance: The league, for a `Schedule` that does not know its own.
-
-    Example:
-        >>> import tempfile
-        >>> import ttpbench as ttp
-        >>> ttp.save(ttp.load("NL4"), path := f"{tempfile.mkdtemp()}/league.xml")
-        >>> ttp.load(path) == ttp.load("NL4")
-        True
-    """
-    path = Path(path)
-    require_savable(type(item), path)
-    files: Mapping[Path, str | bytes]
-    if isinstance(item, Instance):
-        files = {path: robinx.write_instance(item)}
-    elif isinstance(item, Schedule):
-        files = _season_files(instance or item.instance, item, path)
-    elif path.suffix.lower() == ".json":
-        files = {path: json_files.write_result(item)}
-    elif item.schedule is None:
-        raise InputError(f"there is no schedule to write to {path}")
-    else:
-        files = _season_files(item.instance, item.schedule, path)
-    for file, content in files.items():
-        write_atomically(file, content)
-
-
-def files_written(instance: Instance, path: Path) -> list[Path]:
-    """By saving a season there. It raises an error if the league lacks what the format needs."""
-    if path.suffix.lower() != _CALENDAR:
-        return [path]
-    require_dates(instance)
-    return calendar_paths(instance, path)
-
-
-def _season_files(
-    instance: Instance | None, schedule: Schedule, path: Path
-) -> Mapping[Path, str | bytes]:
-    if instance is None:
-        raise InputError("saving a schedule needs its instance")
-    if path.suffix.lower() == _CALENDAR:
-        return calendar_files(instance, schedule.of(instance), path)
-    content = SEASON_WRITERS[path.suffix.lower()](instance, schedule.of(instance))
-    # Text has no quoting, so A and @A can clash. So can =A and '=A in a CSV, which guards formulas.
-    guarded = path.suffix.lower() == ".csv" and any(name[0] == "'" for name in instance.teams)
-    if guarded or path.suffix.lower() == ".txt":
-        try:
-            faithful = season_in(str(content).encode(), instance)[0] == schedule
-        except InputError:
-            faithful = False
-        if not faithful:
-            raise InputError(f"cannot write {path}: it would not read back the same; use .xlsx")
-    return {path: content}
-
-
-def require_savable(kind: type, path: Path) -> None:
-    if kind not in (Instance, Schedule, Result):
-        raise InputError(f"an Instance, Schedule or Result can be saved, not a {kind.__name__}")
-    extensions = [".xml"] if kind is Instance else [*SEASON_WRITERS, _CALENDAR]
-    if path.suffix.lower() not in extensions:
-        raise InputError(f"cannot write {path}: its name must end in {', '.join(extensions)}")
-    require_writable(path)
 
 
 @contextmanager

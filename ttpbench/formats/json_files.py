@@ -13,6 +13,7 @@ from ttpbench.formats.cells import Names
 from ttpbench.formats.distance_table import read_league_grid
 from ttpbench.formats.grid import MOST_CELLS, too_large
 from ttpbench.formats.season_table import read_season_grid
+from ttpbench.formats.text import decode
 from ttpbench.model import InputError, Instance, Result, Rules, Schedule, check, suggestion, warn
 from ttpbench.model.params import params_for
 from ttpbench.model.result import RESULT_FORMAT
@@ -23,6 +24,7 @@ Fields = dict[str, Any]
 _TABLE_KEYS = "distances", "distance_matrix", "distancematrix", "matrix"
 _TEAM_KEYS = "teams", "names", "team_names"
 _OTHER_KEYS = "rules", "name", "instance", "format_version", "symmetric", "record", "own_best"
+_NOT_THE_SEASON = "rules", "changes"  # though they name games too
 _DEEPEST_KEY = 200  # letters in the path to an object
 
 
@@ -35,6 +37,19 @@ def write_schedule(instance: Instance, schedule: Schedule) -> str:
     distance = check(instance, schedule).distance
     games = {"distance": distance, "schedule": schedule.opponents.tolist()}
     return json.dumps(about | {"rules": stated(instance.rules)} | games) + "\n"
+
+
+def lower_bound_in(content: bytes, league: Instance) -> float:
+    """The bound of a stored result under this league's rules, or 0."""
+    stored = _fields(parse(decode(content)))
+    bound = stored.get("lower_bound")
+    applies = stored.get("rules") == stated(league.rules)
+    return bound if applies and isinstance(bound, int | float) else 0
+
+
+def dates_in(content: bytes) -> Any:
+    """The dates among the rules of a stored season, or None."""
+    return _fields(_fields(parse(decode(content))).get("rules")).get("dates")
 
 
 def parse(text: str) -> Any:
@@ -149,6 +164,8 @@ def read_season(stored: Any, instance: Instance) -> tuple[Schedule, float | None
     """The schedule, and the distance that the file claims for it."""
     fields = _fields(stored)
     table = _first_of(fields, "schedule", "games") if isinstance(stored, dict) else stored
+    if isinstance(stored, dict):
+        stored = {key: part for key, part in stored.items() if key.lower() not in _NOT_THE_SEASON}
     if games := list(_games_in(stored, Names(instance.teams), {})):
         titles = list(dict.fromkeys(title for game in games for title in game))
         rows = [titles, *([game.get(title) for title in titles] for game in games)]

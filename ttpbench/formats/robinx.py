@@ -1,5 +1,6 @@
 """RobinX XML (Van Bulck, Goossens, Schönberger and Guajardo, 2020): instances and solutions."""
 
+from dataclasses import replace
 from typing import Any
 from xml.etree.ElementTree import Comment, Element
 
@@ -14,6 +15,7 @@ from ttpbench.model.rules import fewest_rounds
 
 # The layout is RobinX's; this numbers ttpbench's use of it.
 _STAMP = " ttpbench format 1 "
+_SEASON = "Season: "  # begins the league's name, if the rules give the season one
 
 
 def read_instance(text: str) -> Instance:
@@ -26,6 +28,9 @@ def read_instance(text: str) -> Instance:
         raise InputError(f"the teams' ids must be 0 to {n - 1}, each once")
     named = [names[team] or f"T{team + 1}" for team in range(n)]
     rules = read_rules(root, named)
+    for league in root.findall("Resources/Leagues/league"):
+        if (title := league.get("name", "")).startswith(_SEASON):
+            rules = replace(rules, season=title.removeprefix(_SEASON))
     name = text_of(root, "MetaData/InstanceName") or UNNAMED
     return Instance(_distances(root, n), teams=named, rules=rules, name=name)
 
@@ -80,7 +85,8 @@ def write_instance(instance: Instance) -> str:
     resources = add(root, "Resources")
     add(add(resources, "TeamGroups"), "teamGroup", id=0, name="All teams")
     add(resources, "LeagueGroups")
-    add(add(resources, "Leagues"), "league", id=0, name="League 0")
+    season_name = instance.rules.season and f"{_SEASON}{instance.rules.season}"
+    add(add(resources, "Leagues"), "league", id=0, name=season_name or "League 0")
     teams = add(resources, "Teams")
     for team, name in enumerate(instance.teams):
         add(teams, "team", id=team, league=0, name=name, teamGroups=0)

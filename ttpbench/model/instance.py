@@ -16,6 +16,7 @@ from ttpbench.model.params import changed, params_for
 from ttpbench.model.rules import (
     BENCHMARK_RULES,
     CLASSIC_RULES,
+    OUTPUT_RULES,
     Rules,
     bound_to,
     fewest_rounds,
@@ -158,7 +159,7 @@ def rules_beyond(instance: Instance, known: frozenset[str]) -> list[str]:
     """
     rules, byes = instance.rules, has_byes(instance)
     added = [name for name, value in vars(rules).items() if value and name not in CLASSIC_RULES]
-    idle = {"dates": True, "rounds": not byes, "home_on_bye": not byes}
+    idle = dict.fromkeys(OUTPUT_RULES, True) | {"rounds": not byes, "home_on_bye": not byes}
     idle["min_gap"] = least_gap(rules) <= 1
     names = dict.fromkeys(["rounds", *changed(rules), *added])
     return [name for name in names if name not in known and not idle.get(name)]

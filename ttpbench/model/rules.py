@@ -1,10 +1,12 @@
 """The constraints on a season, beyond being a double round robin."""
 
+import re
 from collections.abc import Callable, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from datetime import date
 from itertools import pairwise
+from numbers import Integral
 from typing import Any
 
 from ttpbench.model.conditions import KINDS, MOST_ROUNDS, Terms, listed
@@ -14,6 +16,7 @@ from ttpbench.model.params import Params, changed, ranged
 CLASSIC_RULES = frozenset({"max_streak", "no_repeat"})
 BENCHMARK_RULES = CLASSIC_RULES | {"mirrored"}
 LEAGUE_RULES = frozenset({"rounds", "min_gap", "phased", "home_after", "home_on_bye", *KINDS})
+OUTPUT_RULES = frozenset({"dates", "season"})  # no search or check looks at them
 
 
 def _lists() -> Any:
@@ -41,6 +44,8 @@ class Rules(Params):
         home_after: Every team goes home after these rounds.
         home_on_bye: A team with a bye goes home. Otherwise it stays where it is.
         dates: One a round, as dates or as text like 2027-03-06. They are for output only.
+        season: Its name, by which a calendar knows its events. By default the league's name and
+            the first date.
 
     Example:
         >>> import ttpbench as ttp
@@ -64,6 +69,7 @@ class Rules(Params):
     home_after: Sequence[int] | None = _lists()
     home_on_bye: bool = False
     dates: Sequence[Any] | None = _lists()
+    season: str | int | None = None
 
     def __post_init__(self) -> None:
         require_whole("the streak limit", self.max_streak, least=1)
@@ -73,7 +79,7 @@ class Rules(Params):
             plain[name] = None if (number := getattr(self, name)) is None else int(number)
         if self.min_gap is not None:
             plain["no_repeat"] = plain["min_gap"] > 0
-        vars(self).update(plain)
+        vars(self).update(plain, season=_read_season(self.season))
 
     def __str__(self) -> str:
         apart = "no repeats" if self.no_repeat else "repeats allowed"
@@ -133,6 +139,16 @@ def _read_lists(rules: Rules, terms: Terms) -> dict[str, Any]:
         except InputError as error:
             raise InputError(f"{name}: {error}") from None
     return {name: value or None for name, value in plain.items()}
+
+
+def _read_season(given: Any) -> str | int | None:
+    """A year is the same name with quotes as without."""
+    if given is None:
+        return None
+    name = str(given).strip()
+    if isinstance(given, bool) or not isinstance(given, str | Integral) or not name.isprintable():
+        raise InputError(f"season must be a name, such as 2027 or Spring 2027, not {given!r:.60}")
+    return int(name) if re.fullmatch("[1-9][0-9]{3}", name) else name or None
 
 
 def _read_dates(given: Any, _terms: Terms) -> list[str]:

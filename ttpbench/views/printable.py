@@ -2,8 +2,9 @@
 
 import base64
 import io
+import re
 from html import escape
-from itertools import groupby
+from itertools import groupby, permutations
 
 from ttpbench.formats.fixtures import dates_of
 from ttpbench.model import Instance, Schedule, check
@@ -32,13 +33,9 @@ def page(instance: Instance, schedule: Schedule) -> str:
     verdict, figure, picture = check(instance, schedule), new_figure(height=4.5), io.BytesIO()
     draw_venues(instance, figure.add_subplot())
     figure.savefig(picture, format="png", dpi=150)
-    total = "" if verdict.distance is None else f"Travel in all: {verdict.distance:,}. "
     codes = zip(short_names(instance.teams), instance.teams, strict=True)
     grid = panel(
-        [
-            f"{total}Blue is at home, and yellow away.",
-            *(f"Not valid: {v}." for v in verdict.violations),
-        ],
+        [f"{_total(instance, schedule)} Blue is at home, and yellow away."],
         season_table(schedule, verdict.team_distances),
         key=", ".join(f"{code}: {name}" for code, name in codes if code != name),
     )
@@ -48,6 +45,29 @@ def page(instance: Instance, schedule: Schedule) -> str:
         map=base64.b64encode(picture.getvalue()).decode(),
         rounds=_rounds(instance, schedule),
     )
+
+
+def read_own_page(content: bytes, instance: Instance) -> Schedule | None:
+    """Read a page back, or None unless it has this league's games, dates and travel."""
+    text = content.decode(errors="replace")
+    names = list(map(escape, instance.teams))
+    pairs = {f"{names[h]} v {names[a]}": (h, a) for h, a in permutations(range(instance.n), 2)}
+    games = [
+        (int(title[1]) - 1, *pairs[line])
+        for section in text.split("<section>")
+        if (title := re.match(r"<h3>Round (\d{1,3})", section))
+        for line in re.split("</h3>|<br>|</section>", section)
+        if line in pairs
+    ]
+    season = Schedule.from_games(instance.n, games, instance.rounds)
+    if not check(instance, season).valid:
+        return None
+    is_same = _rounds(instance, season) in text and _total(instance, season) in text
+    return season if is_same else None
+
+
+def _total(instance: Instance, schedule: Schedule) -> str:
+    return f"Travel in all: {check(instance, schedule).distance:,}."
 
 
 def _rounds(instance: Instance, schedule: Schedule) -> str:

@@ -9,7 +9,7 @@ import json
 import logging
 import zipfile
 from collections.abc import Callable, Iterator
-from contextlib import AbstractContextManager, contextmanager, nullcontext
+from contextlib import contextmanager
 from dataclasses import asdict, fields
 from os import PathLike
 from pathlib import Path
@@ -17,10 +17,9 @@ from typing import Any
 
 import numpy as np
 
-from ttpbench.files import has_locks, require_writable, write_atomically
+from ttpbench.files import Writer, lock_on, require_writable
 from ttpbench.model import Array, InputError, Instance
-from ttpbench.model.errors import warn
-from ttpbench.model.rules import stated
+from ttpbench.model.rules import OUTPUT_RULES, stated
 from ttpbench.solvers.run import Run
 from ttpbench.version import __version__
 
@@ -45,7 +44,9 @@ class Checkpoint:
         self._totals: State | None = None
         self._current_state: Callable[[], State] = lambda: self.state
         self._saved_at = 0.0
+        self._writer = Writer()
         if path and path.exists():
+            self._writer.adopt(path)
             self._read(path)
 
     def attach(self, run: Run) -> None:
@@ -92,9 +93,11 @@ class Checkpoint:
         np.savez_compressed(archive, header=encoded, **arrays)  # type: ignore[arg-type]
         self._saved_at = run.seconds
         try:
-            write_atomically(path, archive.getvalue())
+            moved = self._writer.write(path, archive.getvalue())
         except InputError as error:
             return f"The checkpoint was not saved: {error}."
+        if moved:  # another run wrote it, where files cannot be locked
+            logging.getLogger("ttpbench").warning(moved)
         return None
 
     def _save_if_due(self, run: Run) -> None:
@@ -117,7 +120,8 @@ class Checkpoint:
             # A rule or an option that is newer than the file was at its default then.
             defaults = {option.name: option.default for option in fields(ours[group])}
             for name, stored in (defaults | header[group]).items():
-                if stored != (given := getattr(ours[group], name, None)) and name != "dates":
+                given = getattr(ours[group], name, None)
+                if stored != given and name not in OUTPUT_RULES:
                     name = "cutoff (--target)" if name == "cutoff" else name
                     raise _refusal(path, f"is for other {group}: {name} is {stored}, not {given}")
 
@@ -147,19 +151,13 @@ def read_checkpoint(path: Path) -> tuple[State, dict[str, Array]]:
 def open_checkpoint(
     file: str | PathLike[str], every: float, instance: Instance, method: str, params: Any
 ) -> Iterator[Checkpoint]:
-    """Lock the file and read it, if it exists. The system frees the lock of a killed run."""
-    from filelock import FileLock, Timeout
-
+    """Lock the file and read it, if it exists."""
     require_writable(path := Path(file))
     league = {"ticks": instance.ticks.tolist(), "decimals": instance.decimals}
     subject = league | {"rules": instance.rules, "method": method, "params": params}
-    lock: AbstractContextManager[object] = nullcontext()
     try:
-        if has_locks(path.resolve().parent):
-            lock = FileLock(f"{path.resolve()}.lock").acquire(blocking=False)
-        else:
-            warn(f"{path} cannot be locked here, so take care that no other run uses it")
-    except Timeout:
+        lock = lock_on(path, wait=False)
+    except TimeoutError:
         raise _refusal(path, "is in use by another run") from None
     except OSError as error:
         raise _refusal(path, f"cannot be locked: {error}") from None

@@ -9,9 +9,11 @@ from typing import Any
 
 import ipywidgets as widgets
 
-from ttpbench.formats.files import files_written, save
+from ttpbench.files import Writer
+from ttpbench.formats.saving import held_instead, save_as
 from ttpbench.model import InputError, Instance, Result, Schedule
 from ttpbench.model.result import duration
+from ttpbench.model.rules import OUTPUT_RULES
 from ttpbench.progress import bar_html
 from ttpbench.solvers import Method
 from ttpbench.views import VERMILION
@@ -147,16 +149,15 @@ class Workbench(widgets.VBox):
         scene, path = self._scene(), Path(self._file.value.strip()).expanduser()
         season = self._editor.schedule if self._title() == "Edit" else scene.schedule()
         assert season.instance
+        item: Result | Schedule = season
         if path.suffix.lower() == ".ics" and not season.instance.rules.dates:  # set after the run
-            season = season.of(season.instance.with_rules(dates=scene.league.rules.dates))
-            item: Result | Schedule = season
-        else:
-            item = season if self._title() == "Edit" else scene.attempt().result or season
-        for file in files_written(season.instance or scene.league, path):
-            if file.is_file():
-                raise InputError(f"{file} exists already; choose another name")
-        save(item, path)
-        return f"Saved {path.absolute()}"
+            labels = {name: getattr(scene.league.rules, name) for name in OUTPUT_RULES}
+            item = season.of(season.instance.with_rules(**labels))
+        elif self._title() != "Edit":
+            item = scene.attempt().result or season
+        is_left = isinstance(item, Result) and held_instead(item, path, Writer())
+        remark = save_as(item, path, Writer())
+        return remark if is_left else f"Saved {path.absolute()}. {remark}".removesuffix(". ")
 
     def _list_runs(self) -> None:
         numbers = range(len(self._attempts))

@@ -1,0 +1,64 @@
+"""Whether a file that is about to be replaced holds a season worth keeping."""
+
+import re
+import warnings
+from collections.abc import Callable
+from pathlib import Path
+
+from ttpbench.files import read_bytes
+from ttpbench.formats import json_files
+from ttpbench.formats.calendars import read_own_calendar
+from ttpbench.formats.files import season_in
+from ttpbench.formats.fixtures import game_table
+from ttpbench.formats.grid import Grid
+from ttpbench.formats.season_table import read_season_grid
+from ttpbench.formats.text import decode
+from ttpbench.formats.workbook import ZIP_MARK, read_workbook
+from ttpbench.model import InputError, Instance, Schedule, check
+
+_DAY = re.compile(r"\d{4}-\d\d-\d\d")
+
+# For what `load_schedule` does not read. Each gives None unless it is of this league and its dates.
+OWN_FILE_READERS: dict[str, Callable[[bytes, Instance], Schedule | None]] = {
+    ".ics": read_own_calendar
+}
+
+
+def held_season(path: Path, league: Instance) -> Schedule | None:
+    """The file's season, if that is a valid one of this league and its dates."""
+    if not path.is_file():
+        return None
+    extension = path.suffix.lower()
+    try:
+        with warnings.catch_warnings(action="ignore"):
+            content = read_bytes(path)
+            if extension in OWN_FILE_READERS:
+                season = OWN_FILE_READERS[extension](content, league)
+            else:
+                season = _season_of(league, content, extension)
+    except InputError:
+        return None
+    return season if season and check(league, season).valid else None
+
+
+def _season_of(league: Instance, content: bytes, extension: str) -> Schedule | None:
+    season, claimed = season_in(content, league)
+    # Where teams are only numbered, the total is what tells two leagues of one size apart.
+    if claimed not in (None, check(league, season).distance):
+        return None
+    if extension == ".json":
+        return season if json_files.dates_in(content) == league.rules.dates else None
+    if extension in (".csv", ".xlsx"):
+        days = {str(day) for game in game_table(league, season)[1:] for day in game[3:]}
+        return season if _days_listed(content, league) == days else None
+    return season  # the other formats have no dates
+
+
+def _days_listed(content: bytes, league: Instance) -> set[str]:
+    def days_in(grid: Grid) -> set[str]:
+        read_season_grid(grid, league)  # which passes over the sheets that hold no season
+        return {day[0] for row in grid.rows for cell in row if (day := _DAY.match(cell.text))}
+
+    if content.startswith(ZIP_MARK):
+        return read_workbook(content, days_in)
+    return set(_DAY.findall(decode(content)))
