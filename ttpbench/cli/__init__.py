@@ -96,9 +96,7 @@ def _build_parser() -> argparse.ArgumentParser:
         default="quick",
         help="default: quick",
     )
-    reproduce.add_argument(
-        "--out", type=Path, metavar="DIR", help="default: results, results/smoke or results/thesis"
-    )
+    reproduce.add_argument("--out", type=Path, metavar="DIR", help="default: reproduced/PROFILE")
     _add_placement(reproduce, dry_run="print the cost, and any job script")
 
     lab = command("lab", _in_notebooks, "open the workbench in JupyterLab")

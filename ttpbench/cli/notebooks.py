@@ -16,7 +16,7 @@ from ttpbench.study.records import fits_walltime
 from ttpbench.study.report import require_own_readme
 from ttpbench.study.reproduce import NotebookFailed, cost_of, run_notebook
 from ttpbench.study.shipped import notebooks_for, shipped_notebooks
-from ttpbench.version import in_checkout, shipped
+from ttpbench.version import shipped
 
 INCOMPLETE = 1
 
@@ -24,7 +24,7 @@ INCOMPLETE = 1
 def reproduce_command(options: Namespace) -> int:
     notebooks, profile = notebooks_for(options.names), options.profile
     require_limits(None, options.workers)
-    out = options.out or Path("results", "" if profile in ("quick", "full") else profile)
+    out = options.out or Path("reproduced", profile)
     jobs = read_cluster_file(Path(options.cluster)) if is_cluster_file(options.cluster) else None
     require_own_readme(out)
     if profile == "thesis" or options.dry_run or jobs:
@@ -79,9 +79,7 @@ def _run_notebooks(notebooks: list[str], out: Path, options: Namespace) -> bool:
 
 
 def lab_command(options: Namespace) -> int:
-    folder = shipped("notebooks")
-    if options.dir or not in_checkout():
-        folder = copy_notebooks(options.dir or Path.home() / "ttpbench-notebooks")
+    folder = copy_notebooks(options.dir or Path.home() / "ttpbench-notebooks")
     print(f"The notebooks are in {folder}", flush=True)
     command = [sys.executable, "-m", "jupyterlab", *options.for_jupyter]
     command += [f"--ServerApp.root_dir={folder}", "--LabApp.default_url=/lab/tree/workbench.ipynb"]

@@ -14,11 +14,12 @@ from IPython import get_ipython
 from IPython.display import Image, Markdown
 
 from ttpbench.benchmarks import benchmark
-from ttpbench.files import make_folder, write_atomically
+from ttpbench.files import Writer, make_folder
 from ttpbench.formats.files import load
 from ttpbench.model import InputError
 from ttpbench.model.params import read_value
 from ttpbench.study import report
+from ttpbench.study.outputs import Outputs
 from ttpbench.study.records import MISSING, TOO_LONG, RunStore, run_trials, unfinished
 from ttpbench.study.shipped import published_cells
 from ttpbench.study.tables import as_latex, as_markdown, lay_out
@@ -48,7 +49,8 @@ class Experiment:
         name: Of its findings.
         budget: How long and how often the trials run, in words. Every output repeats it.
         profile: A label for the outputs, such as `quick`.
-        out: The folder. Trials that have a record there are not run again.
+        out: The folder. Trials that have a record there are not run again. A file there that
+            is not this experiment's own is moved aside before one of its name is written.
         cluster: `local`, a scheduler's address, a cluster file, or a dask client.
         cost_file: If given, `run` writes there what the trials would cost, and ends the notebook.
 
@@ -77,6 +79,7 @@ class Experiment:
             make_folder(self.out)
         self._profile, self._budget = profile, budget
         self._cluster, self._cost_file = cluster, cost_file
+        self._files = Outputs(self.out, name)
         self._runs: dict[str, Any] = {}
         self._outputs: dict[str, str] = {}
         self._claims: dict[str, dict[str, str]] = {}
@@ -100,7 +103,8 @@ class Experiment:
         store, trials = RunStore(self.out / "runs"), list(trials)
         if self._cost_file:
             costs = {t.key: (t.seconds, t.workers) for t in unfinished(trials, store)}
-            write_atomically(Path(self._cost_file), json.dumps(costs))
+            if moved := Writer().write(Path(self._cost_file), json.dumps(costs)):
+                print(moved)
             raise SystemExit(0)
         runs = run_trials(trials, store, self._cluster)
         self._runs |= dict(
@@ -138,8 +142,8 @@ class Experiment:
         table, caption = lay_out(both), self._write_csv(name, subject, both)
         markdown = f"**{report.title_of(name)}.** {caption}\n\n{as_markdown(table)}\n"
         markdown += f"\n{note}\n" if note else ""
-        write_atomically(self.out / f"{name}.md", markdown)
-        write_atomically(self.out / f"{name}.tex", as_latex(table, name, caption))
+        self._files.write(f"{name}.md", markdown)
+        self._files.write(f"{name}.tex", as_latex(table, name, caption))
         self._outputs[name] = markdown
         return Markdown(markdown)
 
@@ -170,7 +174,7 @@ class Experiment:
         figure.supxlabel(self._scope(), fontsize="small", color="0.35", wrap=True)
         picture = io.BytesIO()
         figure.savefig(picture, format="png", metadata={"Software": None})
-        write_atomically(self.out / f"{name}.png", picture.getvalue())
+        self._files.write(f"{name}.png", picture.getvalue())
         self._outputs[name] = (
             f"**{report.title_of(name)}.** {caption}\n\n![{report.title_of(name)}]({name}.png)\n"
         )
@@ -237,8 +241,7 @@ class Experiment:
             "outputs": self._outputs,
             "claims": list(self._claims.values()),
         }
-        path = make_folder(self.out / "findings") / f"{self.name}.json"
-        write_atomically(path, json.dumps(findings, indent=1, ensure_ascii=False) + "\n")
+        self._files.write_findings(json.dumps(findings, indent=1, ensure_ascii=False) + "\n")
         report.write_report(self.out)
         return Markdown(report.claims_table(findings["claims"]))
 
@@ -251,7 +254,7 @@ class Experiment:
         if "source" in labelled:
             labelled.loc[labelled.source == "published", ["profile", "budget"]] = ""
         text = labelled.to_csv(index=False, float_format="%.10g", lineterminator="\n")
-        write_atomically(self.out / f"{name}.csv", text)
+        self._files.write(f"{name}.csv", text)
         return f"{subject}. {self._scope()}"
 
 

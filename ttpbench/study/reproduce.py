@@ -4,6 +4,7 @@ import json
 import logging
 import os
 import re
+import sys
 import tempfile
 from collections.abc import Sequence
 from pathlib import Path
@@ -15,11 +16,13 @@ from jupyter_client.kernelspec import KernelSpecManager
 from jupyter_client.manager import AsyncKernelManager
 from papermill.exceptions import PapermillExecutionError
 
-from ttpbench.files import make_folder
+from ttpbench.files import make_folder, move_aside
 from ttpbench.model import InputError
 from ttpbench.study.report import read_findings
 from ttpbench.study.shipped import experiments
 from ttpbench.version import shipped
+
+_ADDED = {"injected-parameters", "papermill-error-cell-tag"}  # the tags of papermill's own cells
 
 
 class NotebookFailed(Exception):
@@ -56,15 +59,32 @@ def run_notebook(
     findings = out / "findings" / f"{name}.json"
     before = findings.exists() and findings.stat().st_mtime_ns
     setting = {"profile": profile, "out": str(out.absolute()), "cluster": client.scheduler.address}
+    copy = make_folder(out / "executed") / f"{name}.ipynb"
+    if copy.is_file() and _sources(copy) != _sources(_notebook(name)):
+        print(move_aside(copy), file=sys.stderr)
     with _sharing_keys(client.security):
-        _execute(name, setting, make_folder(out / "executed") / f"{name}.ipynb", log)
+        _execute(name, setting, copy, log)
     if not findings.exists() or findings.stat().st_mtime_ns == before:
         raise NotebookFailed(f"{name} ended before its last cell")
     return read_findings(out)[name]
 
 
+def _notebook(name: str) -> Path:
+    return next(shipped("notebooks").glob(f"experiments/[0-9][0-9]_{name}.ipynb"))
+
+
+def _sources(notebook: Path) -> list[str] | None:
+    """The text of the cells that papermill did not add, which shows if a copy was edited."""
+    try:
+        cells = json.loads(notebook.read_bytes())["cells"]
+        own = [cell for cell in cells if not _ADDED & set(cell["metadata"].get("tags", ()))]
+        return ["".join(cell["source"]) for cell in own]
+    except (OSError, ValueError, LookupError, TypeError):
+        return None
+
+
 def _execute(name: str, setting: dict[str, str], copy: Path | None, log: TextIO | None) -> None:
-    notebook = next(shipped("notebooks").glob(f"experiments/[0-9][0-9]_{name}.ipynb"))
+    notebook = _notebook(name)
     values = experiments()[name][setting["profile"]] | {"setting": setting}
     logging.getLogger("papermill").setLevel(logging.ERROR)
     # papermill takes both paths for format strings.
