@@ -4,6 +4,7 @@ import pytest
 from hypothesis import HealthCheck, settings
 
 import ttpbench as ttp
+from tests.processes import holding_keys
 from ttpbench.cli import main
 from ttpbench.parallel.clusters import open_cluster
 
@@ -39,5 +40,5 @@ def cli(capsys):
 
 @pytest.fixture(scope="session")
 def client():
-    with open_cluster("local", 2) as client:
+    with open_cluster("local", 2) as client, holding_keys(client):
         yield client

@@ -6,7 +6,9 @@ import signal
 import subprocess
 import sys
 import time
+from unittest import mock
 
+import dask
 import psutil
 
 from ttpbench.solvers.tree.checkpoint import read_checkpoint
@@ -23,6 +25,19 @@ def started(*arguments):
         finally:
             with contextlib.suppress(ProcessLookupError):
                 os.killpg(process.pid, signal.SIGKILL)
+
+
+@contextlib.contextmanager
+def holding_keys(client):
+    """Lets this process, and those that it starts, join the client's cluster by its address."""
+    keys = {
+        "DASK_DISTRIBUTED__COMM__TLS__CA_FILE": client.security.tls_ca_file,
+        "DASK_DISTRIBUTED__COMM__TLS__CLIENT__CERT": client.security.tls_client_cert,
+        "DASK_DISTRIBUTED__COMM__TLS__CLIENT__KEY": client.security.tls_client_key,
+    }
+    settings = {name[5:].lower().replace("__", "."): key for name, key in keys.items()}
+    with mock.patch.dict(os.environ, keys), dask.config.set(settings):
+        yield
 
 
 def wait_until(condition, seconds=120):

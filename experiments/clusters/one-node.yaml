@@ -5,5 +5,4 @@ jobs: 2
 cores: 1
 memory: 1GB
 walltime: 00:10:00
-tls: true
 log_directory: ~/ttpbench-logs

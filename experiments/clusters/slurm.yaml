@@ -6,7 +6,6 @@ cores: 8  # of each job
 memory: 8GB
 walltime: 12:00:00
 interface: ib0  # the network of the compute nodes; add login_interface if the login node differs
-tls: true  # keys made for this run; without them anyone on that network can run code as you
 log_directory: ~/ttpbench-logs
 prologue:  # shell lines that each job runs first
   - export OMP_NUM_THREADS=1

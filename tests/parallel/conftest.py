@@ -18,7 +18,7 @@ class StandInQueue:
         self.refuse, self.hold = folder / "refuse", folder / "hold"
 
     def cluster_file(self, **changes):
-        settings = {"scheduler": "slurm", "jobs": 1, "cores": 1, "memory": "2GB", "tls": True}
+        settings = {"scheduler": "slurm", "jobs": 1, "cores": 1, "memory": "2GB"}
         path = self.folder / "cluster.yaml"
         path.write_text(json.dumps(settings | {"walltime": "01:00:00"} | changes))
         return path

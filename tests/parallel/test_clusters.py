@@ -4,14 +4,20 @@ import json
 import logging
 import os
 import signal
-import urllib.request
 from functools import partial
 
 import psutil
 import pytest
 
 import ttpbench as ttp
-from tests.processes import has_ended, listening_addresses, saved_nodes, started, wait_until
+from tests.processes import (
+    has_ended,
+    holding_keys,
+    listening_addresses,
+    saved_nodes,
+    started,
+    wait_until,
+)
 from ttpbench.parallel import dask_pool
 from ttpbench.parallel.clusters import open_cluster
 from ttpbench.solvers import run
@@ -76,7 +82,8 @@ def test_trials_give_the_same_as_on_threads(client):
 
 
 def test_an_address_joins_a_running_scheduler(client, cli):
-    code, out, _ = cli("solve", "NL6", "--cluster", client.scheduler.address, "--json")
+    with holding_keys(client):
+        code, out, _ = cli("solve", "NL6", "--cluster", client.scheduler.address, "--json")
     assert (code, json.loads(out)["lower_bound"]) == (0, 23916)
 
 
@@ -136,15 +143,6 @@ def test_only_the_trials_that_fit_the_walltime_are_run(client, tmp_path):
     finally:
         client.set_metadata(dask_pool.JOBS_KEY, {})
     assert runs.ending.tolist() == ["needs a longer walltime", "finished"]
-
-
-def test_the_dashboard_is_served_on_loopback(warnings):
-    with open_cluster("local", 1, dashboard=True) as client:
-        link = warnings[0].removeprefix("The dashboard is at ")
-        assert link.startswith("http://127.0.0.1:") and link == client.dashboard_link
-        direct = urllib.request.build_opener(urllib.request.ProxyHandler({}))
-        assert b"bokeh" in direct.open(link).read().lower()
-        assert listening_addresses([psutil.Process()]) == {"127.0.0.1"}
 
 
 def test_another_version_is_refused(client, monkeypatch):

@@ -68,7 +68,7 @@ def test_every_ending_shows(store, crowded):
         Trial("GAL40", "cida"),
         replace(ANTS, workers=999),
     ]
-    runs = run_trials(trials, store, crowded.scheduler.address)
+    runs = run_trials(trials, store, crowded)
     assert runs.ending.tolist() == ["finished", "capped", "failed", "needs 999 processors"]
     assert unfinished(trials, store) == trials[2:]
 

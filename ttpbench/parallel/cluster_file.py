@@ -48,7 +48,7 @@ class ClusterFile:
     log_directory: str | None = None
     prologue: list[str] = field(default_factory=list)
     directives: list[str] = field(default_factory=list)
-    tls: bool | dict[str, str] = False
+    tls: bool | dict[str, str] = True
 
     @property
     def walltime_seconds(self) -> int:

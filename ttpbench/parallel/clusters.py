@@ -2,20 +2,21 @@
 
 import logging
 import re
+import secrets
 from collections.abc import Iterator
 from contextlib import AbstractContextManager, contextmanager, nullcontext
 from pathlib import Path
 from typing import Any
 
 import dask
-from distributed import Client, LocalCluster
+from distributed import Client, Security
 
 from ttpbench.model import InputError
 from ttpbench.parallel.cluster_file import is_cluster_file, read_cluster_file
 from ttpbench.parallel.control import unwinding_on_signals
-from ttpbench.parallel.job_script import LOOPBACK
 from ttpbench.parallel.machine import useful_workers
 from ttpbench.parallel.queued_workers import example_script, queued_workers
+from ttpbench.parallel.servers import LOOPBACK, own_cluster
 
 _CONNECT_SECONDS = 10
 # dask's self-monitoring would take several percent of the driver's core, and of each worker's.
@@ -27,11 +28,6 @@ _CALM = {
     "distributed.worker.profile.enabled": False,
     "distributed.scheduler.work-stealing": False,
 }
-# A terminal's signals reach every process. The workers leave it to the driver to wind them down.
-_IGNORE_THE_TERMINAL = """import signal
-for name in ("SIGINT", "SIGHUP"):
-    signal.signal(getattr(signal, name, signal.SIGINT), signal.SIG_IGN)
-"""
 
 
 @contextmanager
@@ -41,16 +37,19 @@ def open_cluster(
     """A client or a cluster that the caller has made is used, and left open."""
     if name != "local" and workers is not None:
         raise InputError("--workers goes with threads or --cluster local; a cluster has its own")
-    with dask.config.set(_CALM), _connection(name, workers, dashboard, in_a_job) as client:
+    secret = secrets.token_hex(16) if dashboard else None
+    with dask.config.set(_CALM), _connection(name, workers, secret, in_a_job) as client:
         if dashboard:
-            logging.getLogger("ttpbench").warning(f"The dashboard is at {client.dashboard_link}")
+            logging.getLogger("ttpbench").warning(_where_the_dashboard_is(client, secret))
         yield client
 
 
-def _status_pages(dashboard: bool) -> dict[str, Any]:
-    """Even without a dashboard dask opens a status port, by default on every interface."""
-    pages = {"dashboard": dashboard, "dashboard_address": f"{LOOPBACK}:0"}
-    return {"dashboard_address": None, "scheduler_kwargs": pages}
+def _where_the_dashboard_is(client: Client, secret: str | None) -> str:
+    port = client.scheduler_info()["services"].get("dashboard")
+    if port is None:
+        return "This scheduler has no dashboard."
+    own_link = f"http://{LOOPBACK}:{port}/{secret}/status"
+    return f"The dashboard is at {own_link if client.cluster else client.dashboard_link}"
 
 
 def dry_run(name: str | None) -> str:
@@ -60,7 +59,7 @@ def dry_run(name: str | None) -> str:
 
 
 def _connection(
-    name: Any, workers: int | None, dashboard: bool, in_a_job: bool
+    name: Any, workers: int | None, secret: str | None, in_a_job: bool
 ) -> AbstractContextManager[Client]:
     if isinstance(name, Client):
         return nullcontext(name)
@@ -68,9 +67,9 @@ def _connection(
         return Client(name, set_as_default=False)
     name = str(name)
     if name == "local":
-        return _local_cluster(useful_workers(workers), dashboard)
+        return _local_cluster(useful_workers(workers), secret)
     if is_cluster_file(name):
-        return queued_workers(read_cluster_file(Path(name)), in_a_job, **_status_pages(dashboard))
+        return queued_workers(read_cluster_file(Path(name)), in_a_job, secret)
     if not re.fullmatch(r"(\w+://)?\S+:[0-9]{1,5}", name):
         raise InputError(f"--cluster takes local, HOST:PORT or FILE.yaml, not {name!r}")
     try:
@@ -80,19 +79,6 @@ def _connection(
 
 
 @contextmanager
-def _local_cluster(workers: int, dashboard: bool) -> Iterator[Client]:
-    with (
-        unwinding_on_signals(),
-        LocalCluster(
-            n_workers=workers,
-            threads_per_worker=1,
-            host=LOOPBACK,
-            worker_dashboard_address=None,
-            memory_limit=0,
-            preload=[_IGNORE_THE_TERMINAL],
-            silence_logs=logging.CRITICAL,
-            **_status_pages(dashboard),
-        ) as cluster,
-        Client(cluster, set_as_default=False) as client,
-    ):
+def _local_cluster(workers: int, secret: str | None) -> Iterator[Client]:
+    with unwinding_on_signals(), own_cluster(Security.temporary(), secret, workers) as client:
         yield client

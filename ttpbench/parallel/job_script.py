@@ -8,8 +8,7 @@ from unittest import mock
 from distributed import Security
 
 from ttpbench.parallel.cluster_file import ClusterFile
-
-LOOPBACK = "127.0.0.1"
+from ttpbench.parallel.servers import LOOPBACK, Worker
 
 
 def worker_script(
@@ -17,13 +16,15 @@ def worker_script(
 ) -> str:
     """Its output also goes to `log`, where the driver looks for the reason if it fails."""
     # The tables cannot be spilled to disk, so dask's memory limit would only pause the worker.
-    arguments = ["--memory-limit", "0", "--no-dashboard", "--dashboard-address", f"{LOOPBACK}:0"]
+    arguments = ["--memory-limit", "0", "--no-dashboard"]
+    arguments += ["--worker-class", f"{Worker.__module__}.{Worker.__name__}"]
     arguments += [] if spec.interface else ["--host", LOOPBACK]
     job = _job(
         spec,
         scheduler=address,
         name=name,
         nanny=False,
+        local_directory='"$(mktemp -d)"',  # dask imports from it, so it must be private
         interface=spec.interface,
         protocol="tls://" if keys else "tcp://",
         security=keys and security_of({part: shlex.quote(path) for part, path in keys.items()}),

@@ -9,10 +9,9 @@ import time
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
-from typing import Any
 
 import platformdirs
-from distributed import Client, LocalCluster, Security
+from distributed import Client, Security
 
 from ttpbench.files import make_folder
 from ttpbench.model import InputError
@@ -21,8 +20,9 @@ from ttpbench.parallel.cluster_file import ClusterFile
 from ttpbench.parallel.control import deaf_to_signals, unwinding_on_signals
 from ttpbench.parallel.dask_pool import JOBS_KEY
 from ttpbench.parallel.job_queue import LocalQueue, queue_of
-from ttpbench.parallel.job_script import LOOPBACK, security_of, worker_script
+from ttpbench.parallel.job_script import security_of, worker_script
 from ttpbench.parallel.keeper import Keeper
+from ttpbench.parallel.servers import own_cluster
 
 _TENDING_SECONDS = 0.2
 _ABANDONED_SECONDS = 86_400  # a live driver touches its folder all the time
@@ -39,7 +39,7 @@ def example_script(spec: ClusterFile) -> str:
 
 
 @contextmanager
-def queued_workers(spec: ClusterFile, in_a_job: bool, **dashboard: Any) -> Iterator[Client]:
+def queued_workers(spec: ClusterFile, in_a_job: bool, secret: str | None) -> Iterator[Client]:
     """A driver that is `in_a_job` itself has one of the workers beside it."""
     queues = [queue_of(spec.scheduler)] * spec.jobs
     queues[:in_a_job] = [LocalQueue()] * in_a_job
@@ -49,11 +49,12 @@ def queued_workers(spec: ClusterFile, in_a_job: bool, **dashboard: Any) -> Itera
             folder = stack.enter_context(_private_folder(shared=spec.tls is True))
             keys = _temporary_keys(folder) if spec.tls is True else spec.tls or None
             interface = spec.interface if in_a_job else spec.login_interface or spec.interface
-            cluster = stack.enter_context(_scheduler(interface, keys, dashboard))
-            client = stack.enter_context(Client(cluster, set_as_default=False))
+            security = security_of(keys) if keys else None
+            client = stack.enter_context(own_cluster(security, secret, interface=interface))
+            address = client.scheduler.address
 
             def script_for(name: str, log: Path) -> str:
-                return worker_script(spec, name, cluster.scheduler_address, keys, log)
+                return worker_script(spec, name, address, keys, log)
 
             script_for("first", folder)  # imports now, and not in the keeper
             limits = {"walltime": spec.walltime_seconds, "memory": spec.memory_bytes}
@@ -66,32 +67,23 @@ def queued_workers(spec: ClusterFile, in_a_job: bool, **dashboard: Any) -> Itera
 
 
 def prepare_to_submit(spec: ClusterFile) -> None:
-    for path in spec.tls.values() if isinstance(spec.tls, dict) else ():
-        if not Path(path).is_file():
-            raise InputError(f"there is no TLS file {path}")
+    if isinstance(spec.tls, dict):
+        _require_usable(spec.tls)
     if spec.log_directory:
         make_folder(Path(spec.log_directory).expanduser())
-    if spec.interface and not spec.tls:
-        _log.warning(f"Without tls, anyone who reaches {spec.interface} can run code as you.")
+    if not spec.tls:
+        reach = spec.interface or "this machine"
+        _log.warning(f"With tls: false, anyone who reaches {reach} can run code as you.")
     if not spec.interface and spec.scheduler != "local":
         _log.warning("With no interface, only jobs on this machine can reach the scheduler.")
 
 
-def _scheduler(
-    interface: str | None, keys: dict[str, str] | None, dashboard: dict[str, Any]
-) -> Any:
-    try:
-        return LocalCluster(
-            n_workers=0,
-            interface=interface,
-            host=None if interface else LOOPBACK,
-            protocol="tls://" if keys else "tcp://",
-            security=keys and security_of(keys),
-            silence_logs=logging.CRITICAL,
-            **dashboard,
-        )
-    except (RuntimeError, ValueError, OSError) as error:
-        raise InputError(f"the cluster did not start: {error}") from None
+def _require_usable(keys: dict[str, str]) -> None:
+    for path in keys.values():
+        if not Path(path).is_file():
+            raise InputError(f"there is no TLS file {path}")
+    if os.name == "posix" and Path(keys["key"]).stat().st_mode & 0o077:
+        raise InputError(f"the TLS key is open to other users; run chmod 600 {keys['key']}")
 
 
 @contextmanager
@@ -124,7 +116,7 @@ def _private_folder(shared: bool) -> Iterator[Path]:
     """For keys and the jobs' logs. Other nodes are likely to see the cache folder."""
     root = platformdirs.user_cache_path("ttpbench")
     try:
-        root.mkdir(parents=True, exist_ok=True)
+        root.mkdir(0o700, parents=True, exist_ok=True)
         folder = Path(tempfile.mkdtemp(prefix="jobs-", dir=root))
     except OSError as error:
         if shared:

@@ -115,4 +115,4 @@ def _sharing_keys(security: Any) -> Any:
         "CLIENT__KEY": security.tls_client_key,
     }
     given = {f"DASK_DISTRIBUTED__COMM__TLS__{name}": key for name, key in keys.items() if key}
-    return mock.patch.dict(os.environ, given | dict(os.environ))
+    return mock.patch.dict(os.environ, given)
