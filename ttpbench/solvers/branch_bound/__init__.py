@@ -3,6 +3,7 @@
 from dataclasses import dataclass, replace
 
 from ttpbench.model import CLASSIC_RULES, Instance, Params, ranged
+from ttpbench.model.proof import MOST_PARTS
 from ttpbench.solvers.base import Lazy, Solver, rehearse
 from ttpbench.solvers.beam import BEAM
 
@@ -18,6 +19,7 @@ class ExactParams(Params):
         midpoint: Search a season in one direction only, if the distances are symmetric.
         symmetries: Skip first rounds that a relabelling of the teams turns into one another.
         swaps: Skip a classic season in which some teams would do better to swap two rounds.
+        parts: Search in a single pass of so many parts, each of which `ttpbench verify` can repeat.
 
     Example:
         >>> import ttpbench as ttp
@@ -29,6 +31,7 @@ class ExactParams(Params):
     midpoint: bool = True
     symmetries: bool = True
     swaps: bool = True
+    parts: int | None = ranged(None, least=1, most=MOST_PARTS)
 
 
 def uses_a_beam(instance: Instance) -> bool:

@@ -142,7 +142,7 @@ class SearchTree:
             ticks, kind_of_team(instance), limit, instance.rules.no_repeat, symmetries, swaps
         )
         self.granularity = granularity(ticks)
-        self._midpoint = params.midpoint and instance.symmetric
+        self.midpoint = params.midpoint and instance.symmetric
         run.activity = "building tables"
         self.root = sum(team.shortest for team in self.league.teams(run.poll))
 
@@ -159,14 +159,14 @@ class SearchTree:
         league, n, slack = self.league, len(self.order), limit - self.root
         fewest_teams = _FEWEST_TEAMS_TO_TUNE - 2 * self._run.instance.rules.mirrored
         large = n >= fewest_teams and slack >= _FEWEST_STEPS_TO_TUNE * n * self.granularity
-        if not (self._midpoint and large) or len(league.symmetries) > 2 * n:
+        if not (self.midpoint and large) or len(league.symmetries) > 2 * n:
             return EVEN_SHARES
         self._run.activity, poll = "tuning the bound", self._run.poll
         return tuned_shares(league.teams(poll), slack, league.symmetries, poll)
 
     def job(self, reach: int, shares: Array = EVEN_SHARES) -> BoundingJob:
-        key = tables_key("exact", *self.league, reach, self._midpoint, shares.tobytes())
-        return BoundingJob(self.league, reach, shares if self._midpoint else None, key)
+        key = tables_key("exact", *self.league, reach, self.midpoint, shares.tobytes())
+        return BoundingJob(self.league, reach, shares if self.midpoint else None, key)
 
     def schedule_of(self, path: Array) -> Schedule:
         if self._run.instance.rules.mirrored:

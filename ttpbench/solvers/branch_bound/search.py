@@ -18,6 +18,7 @@ from ttpbench.solvers.branch_bound import ExactParams, uses_a_beam
 from ttpbench.solvers.branch_bound.automaton import EXACT_REACH
 from ttpbench.solvers.branch_bound.job import BoundingJob, BoundingPass, SearchTree, kind_of_team
 from ttpbench.solvers.branch_bound.midpoint import EVEN_SHARES
+from ttpbench.solvers.branch_bound.parts import prove_in_parts
 from ttpbench.solvers.local_search.construction import ensure_schedule
 from ttpbench.solvers.tree.checkpoint import State
 
@@ -47,7 +48,10 @@ def _offer_a_first_schedule(search: Search) -> None:
 
 
 def raise_bound(search: Search) -> None:
-    BranchAndBound(search).search()
+    if search.params.parts:
+        prove_in_parts(search)
+    else:
+        BranchAndBound(search).search()
 
 
 class BranchAndBound:

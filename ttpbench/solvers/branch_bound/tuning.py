@@ -72,7 +72,9 @@ def _cheapest_links(tours: Tours, poll: Poll) -> Links:
 
     def cheapest(links: Links) -> Links:
         whole = ours[links.forwards] + links.excess + theirs[links.backwards]
-        kept = np.sort(np.argpartition(whole, min(_MOST_LINKS, len(whole) - 1))[:_MOST_LINKS])
+        # NumPy would break ties in its own way on each kind of processor.
+        untied = whole * len(whole) + np.arange(len(whole))
+        kept = np.sort(np.argpartition(untied, min(_MOST_LINKS, len(whole) - 1))[:_MOST_LINKS])
         return Links(*(field[kept] for field in links))
 
     parts: list[Links] = []

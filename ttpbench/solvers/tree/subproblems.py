@@ -14,8 +14,8 @@ MOST_MOVES = 240  # the games of 16 teams
 SUBPROBLEM = np.dtype(
     [
         ("length", np.int64),
-        # These four are CIDA*'s, and 0 in branch and bound.
-        ("subtree", np.int64),  # the rank of the forest's subtree that it belongs to
+        ("subtree", np.int64),  # the rank of its subtree in CIDA*'s forest, or its proof's part
+        # These three are CIDA*'s, and 0 in branch and bound.
         ("floor", np.int64),  # that subtree's s^f, if it may be skipped
         ("counted", np.int64),  # how many of its moves an earlier subproblem has counted as nodes
         ("guided", np.int64),  # the length of an elite path in `moves`, to be tried first
