@@ -14,7 +14,7 @@ import ttpbench
 from ttpbench.version import PACKAGE, imported_by, reached_from
 
 LAYERS = ["version", "model", "files", "benchmarks", "formats", "compiled", "bounds", "parallel",
-          "solvers", "progress", "api", "tsp", "study", "views", "cli",
+          "solvers", "progress", "api", "verification", "tsp", "study", "views", "cli",
           "__init__", "__main__"]  # fmt: skip
 FILES = sorted(PACKAGE.rglob("*.py"))
 

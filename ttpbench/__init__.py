@@ -32,6 +32,7 @@ from ttpbench.solvers.beam import BeamParams
 from ttpbench.solvers.branch_bound import ExactParams
 from ttpbench.solvers.cida import CidaParams
 from ttpbench.solvers.local_search.construction import construct
+from ttpbench.verification import verify
 from ttpbench.views.html import show_in_notebooks
 
 if TYPE_CHECKING:
@@ -47,7 +48,7 @@ __all__ = [
     "AcoParams", "AnnealParams", "BeamParams", "CidaParams", "Estimate", "ExactParams",
     "InputError", "InputWarning", "Instance", "Neighbourhood", "Progress", "Result", "Rules",
     "Schedule", "Search", "Status", "Verdict", "__version__", "bound", "chart", "check",
-    "construct", "estimate", "load", "load_schedule", "save", "solve", "tsp",
+    "construct", "estimate", "load", "load_schedule", "save", "solve", "tsp", "verify",
 ]  # fmt: skip
 
 # These are public too, but load numba, pandas, matplotlib or the widgets.

@@ -162,6 +162,8 @@ def bound(
     instance: Instance,
     target: float | None = None,
     *,
+    parts: int | None = None,
+    start: Schedule | Result | None = None,
     seconds: float | None = None,
     workers: int | None = None,
     client: "Client | None" = None,
@@ -176,6 +178,8 @@ def bound(
     Args:
         instance: The league, as from `load`.
         target: The bound to prove.
+        parts: Search in so many parts, each of which `verify` can repeat from the saved result.
+        start: A known schedule. If nothing shorter is found up to its distance, it is optimal.
         seconds: The time limit. By default none with a target, and 60 without.
         params: A dict, or `ExactParams`.
         workers, client, checkpoint, checkpoint_every, progress, stop: As for `solve`.
@@ -190,11 +194,25 @@ def bound(
         <Result NL6: no schedule is shorter than 23,000>
     """
     params = _with_target(params, target)
+    if parts is not None:
+        params = replace(params, parts=parts)
+    if params.parts and params.cutoff is None:
+        raise InputError("a proof in parts needs a target")
     if params.cutoff is None and seconds is None:
         seconds = DEFAULT_SECONDS
-    saving: dict[str, Any] = {"checkpoint": checkpoint, "checkpoint_every": checkpoint_every}
-    where: dict[str, Any] = {"workers": workers, "client": client, "progress": progress}
-    return solve(instance, BOUND, seconds=seconds, params=params, stop=stop, **saving, **where)
+    return solve(
+        instance,
+        BOUND,
+        seconds=seconds,
+        workers=workers,
+        client=client,
+        params=params,
+        start=start,
+        checkpoint=checkpoint,
+        checkpoint_every=checkpoint_every,
+        progress=progress,
+        stop=stop,
+    )
 
 
 def estimate(

@@ -66,7 +66,15 @@ def _build_parser() -> argparse.ArgumentParser:
     bound = command("bound", searching.bound_command, "prove that no schedule is shorter")
     _add_instance(bound)
     bound.add_argument("--target", type=_distance, metavar="DISTANCE", help="the bound to prove")
+    bound.add_argument("--parts", type=int, metavar="N", help="which `verify` can each repeat")
+    bound.add_argument("--start", type=Path, metavar="FILE", help="a schedule to prove optimal")
     _add_search(bound)
+
+    verify = command("verify", searching.verify_command, "check a proof, and repeat some of it")
+    verify.add_argument("proof", metavar="FILE", type=Path, help="as `bound --out` saves it")
+    verify.add_argument("--sample", type=int, default=1, metavar="K", help="parts; default: 1")
+    verify.add_argument("--seed", type=int, help="of the sample; default: a random one")
+    _add_placement(verify)
 
     estimate = command("estimate", searching.estimate_command, "predict what a proof would cost")
     _add_instance(estimate)

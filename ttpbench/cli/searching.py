@@ -1,4 +1,4 @@
-"""`solve`, `bound` and `estimate`."""
+"""`solve`, `bound`, `estimate` and `verify`."""
 
 import json
 from argparse import Namespace
@@ -25,6 +25,7 @@ from ttpbench.parallel.job_queue import queue_of
 from ttpbench.parallel.machine import assuming_free
 from ttpbench.progress import progress_display
 from ttpbench.solvers import solver_for
+from ttpbench.verification import verify
 
 _STOPS = {
     "time": "the time limit",
@@ -47,7 +48,22 @@ def solve_command(options: Namespace) -> int:
 
 
 def bound_command(options: Namespace) -> int:
-    return _search(options, partial(bound, target=options.target), options.target)
+    def search(instance: Instance, **shared: Any) -> Result:
+        start = options.start and load_schedule(options.start, instance)
+        return bound(instance, options.target, parts=options.parts, start=start, **shared)
+
+    return _search(options, search, options.target)
+
+
+def verify_command(options: Namespace) -> int:
+    if options.dry_run:
+        return print_job_script(options)
+    with placement(options) as where:
+        report = verify(
+            options.proof, options.sample, options.seed, progress=not options.quiet, **where
+        )
+    print(report)
+    return int(not report.agrees)
 
 
 def estimate_command(options: Namespace) -> int:

@@ -1,6 +1,7 @@
 """A proof in parts, with all that is needed to search one part again."""
 
 import base64
+import hashlib
 import lzma
 from dataclasses import dataclass
 from typing import Any, NamedTuple
@@ -41,6 +42,12 @@ class Proof:
     swaps: bool
     shares: Array
 
+    @property
+    def checksum(self) -> str:
+        """A digest of the parts, which shows damage without a search, though not forgery."""
+        figures = [(float(limit), int(nodes)) for limit, nodes in self.parts]
+        return hashlib.sha256(repr(figures).encode()).hexdigest()[:16]
+
     def to_dict(self) -> dict[str, Any]:
         """The keys that a proof adds to its result's JSON."""
         league = {
@@ -53,7 +60,7 @@ class Proof:
             "format_version": PROOF_FORMAT,
             "league": league,
             "part_count": len(self.parts),
-            "part_nodes": sum(part.nodes for part in self.parts),
+            "checksum": self.checksum,
             "team_order": self.team_order,
             "symmetries": self.symmetries,
             "midpoint": self.midpoint,

@@ -161,6 +161,7 @@ class Result:
             "stopped_by": self.stopped_by,
             "notes": list(self.notes),
             **{key: self.details[key] for key in ("clash", "changes") if key in self.details},
+            **(self.details["proof"].to_dict() if "proof" in self.details else {}),
         }
 
     def __str__(self) -> str:

@@ -12,6 +12,7 @@ import numpy as np
 
 from ttpbench.bounds.team_travel import NEVER, Poll
 from ttpbench.model import Array
+from ttpbench.solvers.branch_bound.teams import Team
 from ttpbench.solvers.branch_bound.tours import Tours, least_by
 
 # A discount is a *share* of the state's own excess. Checkpoint format 1 knows only the even share.
@@ -37,6 +38,16 @@ def midpoint_round(tours: Tours) -> int:
 def labels_of(team: int, states: Array) -> Array:
     """A list of shares holds each as its label plus the share, in ascending order."""
     return (team << 40 | states) << 8
+
+
+def relabelled_shares(shares: Array, teams: Iterable[Team], images: Array) -> Array:
+    """The list in which each share has gone to the state that the relabelling makes of its own."""
+    relabelled = shares.copy()
+    for team in teams:
+        own = shares >> 48 == team.number
+        states = team.relabelled(shares[own] >> 8 & (1 << 40) - 1, images)
+        relabelled[own] = labels_of(images[team.number], states) + shares[own] % 256
+    return np.sort(relabelled)
 
 
 def discounts_from(tours: Tours, shares: Array) -> Array:
