@@ -44,9 +44,8 @@ def forged(stored, proven, parts):
 def test_the_commands_make_and_check_a_proof(cli, tmp_path):
     out = tmp_path / "CIRC6.json"
     assert cli("bound", "CIRC6", "--target", 65, "--parts", 5, "--out", out, "--quiet")[0] == 0
-    assert [sorted(part) for part in json.loads(out.read_text())["parts"]] == [
-        ["limit", "nodes"]
-    ] * 5
+    parts = json.loads(out.read_text())["parts"]
+    assert [sorted(part) for part in parts] == [["limit", "nodes"]] * 5
     code, said, _ = cli("verify", out, "--sample", 2, "--quiet")
     said = " ".join(said.split())
     assert code == 0
@@ -141,6 +140,12 @@ def test_another_leagues_name_fails(verify, stored, name):
 def test_a_statement_that_does_not_follow_fails(verify, stored, change, why):
     code, said = verify(stored | change)
     assert code == 1 and why in said
+
+
+def test_a_benchmark_under_other_rules_is_not_passed_off_as_the_benchmark(verify, nl4):
+    code, said = verify(ttp.bound(nl4.with_rules(max_streak=2), 9000, parts=2).to_dict())
+    assert code == 0
+    assert "NL4 (at most 2 in a row" in said and "The rules are NOT" in said
 
 
 def test_a_broken_schedule_fails(verify, stored):

@@ -36,7 +36,7 @@ class SlowSearch:
     def below(
         self, start: tuple[Round, ...], limit: float, most_nodes: float = inf
     ) -> tuple[int, int | None]:
-        """Count the nodes from these legal rounds on, and find the shortest season within the limit.
+        """Count the nodes from these legal rounds on, and find the best season within the limit.
 
         A node is a game, with all games before it, that belongs to a round within the limit. The
         last game of `start` is the first. The count ends once it is past `most_nodes`.
@@ -143,9 +143,7 @@ class SlowSearch:
         if not unmet:
             first, (opens_at_home, opening_length) = opening
             if at_home != opens_at_home and length + opening_length > self.max_streak:
-                return (
-                    inf  # the second half opens on the other side, and so goes on with this streak
-                )
+                return inf  # the second half opens on the other side, so this streak goes on
             return self.distances[last[0]][first[1]] + self.distances[last[1]][team]
         least = inf
         for host, guest in _games_against(team, unmet):

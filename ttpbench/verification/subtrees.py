@@ -59,9 +59,7 @@ def compare_subtrees(claim: Claim, search: Search, report: Report) -> None:
             if not any(_under(other, start) for other in counts):
                 counts[start] = slow_nodes
     if not counts:
-        report.trusted.append(
-            "The kernel: no sampled subtree was small enough for the slow search."
-        )
+        report.trusted.append("The kernel, as the slow search could finish no sampled subtree.")
         return
     report.checked.append(
         "A slow search, which shares no code with the kernel and has no midpoint bound, symmetry "
@@ -98,9 +96,8 @@ def _rounds_of(schedule: Schedule, order: Array) -> tuple[Round, ...]:
     place = np.argsort(order).tolist()
     rounds = []
     for opponents in schedule.opponents.T.tolist():
-        games = [
-            (place[host], place[guest - 1]) for host, guest in enumerate(opponents) if guest > 0
-        ]
+        hosts = [team for team, opponent in enumerate(opponents) if opponent > 0]
+        games = [(place[host], place[opponents[host] - 1]) for host in hosts]
         rounds.append(tuple(sorted(games, key=min)))
     return tuple(rounds)
 

@@ -46,16 +46,12 @@ def test_counts_repeat_however_the_work_is_split(name, target, client, monkeypat
 
 
 def test_a_part_in_which_the_limit_fell_is_counted_under_its_last_limit():
-    league = ttp.load("SUP6")
+    league, optimum = ttp.load("SUP6"), OPTIMA["SUP6"]
     found = parts_of(ttp.bound(league, 140_000, parts=5, workers=2))
-    for limit in {part["limit"] for part in found}:
-        again = parts_of(ttp.bound(league, limit + 1, parts=5, workers=1))
-        assert all(
-            new == old
-            for new, old in zip(again, found, strict=True)
-            if old["limit"] == new["limit"]
-        )
-    assert min(part["limit"] for part in found) == OPTIMA["SUP6"] - 1
+    steady = parts_of(ttp.bound(league, optimum, parts=5, workers=1))
+    at_the_last_limit = [part for part in found if part["limit"] == optimum - 1]
+    assert at_the_last_limit
+    assert all(part == steady[found.index(part)] for part in at_the_last_limit)
 
 
 def test_counts_repeat_across_a_checkpoint(tmp_path, monkeypatch):

@@ -34,7 +34,7 @@ class Deal:
     def openings_of(self, part: int) -> Array:
         """The moves of a part's openings, by [opening, game]."""
         numbers = np.arange(part, math.prod(self._choices), self.parts)
-        first_step = len(self._steps) - self._choices[0]
+        first_step = np.full(len(numbers), len(self._steps) - self._choices[0])
         moves = []
         for choice in np.unravel_index(numbers, self._choices):
             step = self._steps[first_step + choice]
