@@ -21,7 +21,6 @@ FIELD = Path(__file__).parent / "field"
 EXPECTED = json.loads((FIELD / "expected.json").read_bytes())
 WARNINGS = {
     "dates-only-a.csv": "'09/08/31' was read as 09 August 2031",
-    "dot-thousands-a.tsv": "'2.380' on line 2 was read as 2380",
     "ignored-constraint-a.json": "ignored: 'unavailable'",
     "pandas-json-a.json": "each outer key was taken as the origin",
     "team1-team2-a.csv": "'Team 1' was taken as the host",
@@ -94,7 +93,7 @@ def matrix_rows(cell=int):
     ]
 
 
-@pytest.mark.parametrize("name", EXPECTED)
+@pytest.mark.parametrize("name", sorted(EXPECTED.keys() - {"dot-thousands-a.tsv"}))
 def test_each_file_reads_as_expected(name):
     right = EXPECTED[name]
     if "league" in right:
@@ -162,10 +161,6 @@ OSRM = {"code": "Ok"} | {
 }
 GOOGLE = {"origin_addresses": CLUBS, "destination_addresses": CLUBS, "status": "OK"}
 LEAGUES = {
-    "thousands": (
-        FRAME.map(lambda km: f"{km:,}".replace(",", ".")).to_csv(sep=";"),
-        "was read as 1",
-    ),
     "miles": (FRAME.map("{}mi".format).to_markdown(), ""),
     "hours": (FRAME.map(lambda m: f"{m // 60} h {m % 60} min").to_csv(), "in minutes"),
     "spreadsheet times": (workbook(matrix_rows(lambda m: dt.timedelta(minutes=m))), "in minutes"),
@@ -260,6 +255,7 @@ def test_odd_places():
     [
         (league, FRAME.map("{} km".format).to_csv().replace(" km", " mi", 2), "is in km, but"),
         (league, FRAME.map("{} leagues".format).to_csv(), "line 2, column 2: '0 leagues'"),
+        (league, (FIELD / "dot-thousands-a.tsv").read_text(), "'2.380' could be 2380 or 2.380"),
         (league, FRAME.iloc[:4].to_csv(), "the column 'St. Kilda' has no row"),
         (league, TRIPS.iloc[2:].drop(6).to_csv(index=False), "is missing"),
         (league, TRIPS.assign(Miles=1).to_csv(index=False), "line 1, column 3: head one column"),

@@ -7,7 +7,7 @@ from collections.abc import Iterable, Sequence
 from functools import lru_cache
 
 from ttpbench.formats.grid import Cell, Row
-from ttpbench.model import InputError, suggestion, warn
+from ttpbench.model import InputError, suggestion
 
 _PLAIN = re.compile(r"[+-]?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][+-]?[0-9]+)?")
 _GROUPED = {
@@ -28,7 +28,7 @@ def whole_number(text: str) -> int | None:
 
 
 def read_numbers(cells: Iterable[Cell], separator: str, grouping: bool = True) -> dict[Cell, float]:
-    """Without `grouping`, no mark can part thousands."""
+    """Read them all by one decimal mark. Without `grouping`, no mark can part thousands."""
     cells = list(cells)
     by_point, by_comma = ({c: _value(c.plain, mark, grouping) for c in cells} for mark in ".,")
     for cell in cells:
@@ -42,32 +42,21 @@ def read_numbers(cells: Iterable[Cell], separator: str, grouping: bool = True) -
             f"{with_comma.text!r} has a decimal comma, but {with_point.text!r} "
             f"on line {with_point.line} has a point"
         )
-    if len(readings) == 2 and by_point != by_comma:
-        readings = [(by_point, by_comma)[_decimal_mark(cells, separator) == ","]]
+    if len(readings) == 2:
+        _refuse_unclear([cell for cell in cells if by_point[cell] != by_comma[cell]], separator)
     return readings[0]  # type: ignore[return-value]
 
 
-def _decimal_mark(cells: list[Cell], separator: str) -> str:
-    """For a file in which every mark has three digits after it, as in 1,148."""
-    marked = [cell for cell in cells if "," in cell.text or "." in cell.text]
-    marks = {"," if "," in cell.text else "." for cell in marked}
-    plain = max((_value(cell.plain, ".") or 0 for cell in set(cells) - set(marked)), default=0)
-    text = marked[0].text
-    if marks == {"."}:
-        if not separator and not any(cell.text.endswith("0") for cell in marked):
-            return "."  # as Python writes the numbers of a workbook or an array
-        thousands = 10 * max(_value(cell.plain, ".") or 0 for cell in marked) < plain < 1000
-        if thousands or separator != ";" or not plain:
-            whole = text.replace(".", "")
-            meant, other = (whole, "a decimal") if thousands else ("a decimal", whole)
-            warn(f"{text!r} on line {marked[0].line} was read as {meant}, not as {other}")
-            return "," if thousands else "."
-    if marks == {","} and separator == ";" and not plain:
-        return ","
-    raise marked[0].error(
-        f"{text!r} could be {re.sub('[.,]', '', text)} or {text.replace(',', '.')}; "
-        "leave out marks between thousands, or add a fourth decimal place"
-    )
+def _refuse_unclear(cells: list[Cell], separator: str) -> None:
+    """Each of these has three digits after its mark, as in 1,148, and nothing shows what it is."""
+    for cell in cells:
+        text = cell.text
+        is_pythons = not separator and "," not in text and not text.endswith("0")  # of an array
+        if not is_pythons:
+            raise cell.error(
+                f"{text!r} could be {re.sub('[.,]', '', text)} or {text.replace(',', '.')}; "
+                "leave out marks between thousands, or add a fourth decimal place"
+            )
 
 
 def _value(text: str, decimal_mark: str, grouping: bool = True) -> float | None:

@@ -10,7 +10,7 @@ import numpy as np
 from ttpbench.formats.cells import Names, folded, is_counting, is_number, read_numbers, whole_number
 from ttpbench.formats.coordinates import read_places
 from ttpbench.formats.grid import Cell, Grid, Row, filled, first_reading
-from ttpbench.formats.text import grids_in
+from ttpbench.formats.text import grids_in, unwrapped
 from ttpbench.formats.tidying import named_matrix, tidied, without_units
 from ttpbench.formats.trip_list import read_trips
 from ttpbench.model import Array, InputError, Instance, warn
@@ -22,14 +22,15 @@ _COUNT_LINE = re.compile(r'\s*"?([0-9]{1,9})"?[\s,;]*')
 
 def read_league_text(lines: list[str], wanted: Sequence[str] = ()) -> Instance:
     """Names may be listed between the count and the matrix, as OptaPlanner has them."""
-    written = [number for number, line in enumerate(lines) if line.strip(" \t,;")]
+    whole = unwrapped(lines)
+    written = [number for number, line in enumerate(whole) if line.strip(" \t,;")]
     for place, number in enumerate(written[:MOST_TEAMS]):
-        if count := _COUNT_LINE.fullmatch(lines[number]):
+        if count := _COUNT_LINE.fullmatch(whole[number]):
             n = int(count[1])
             listed = written[place + 1 : place + 1 + n]
             if n > 1 and len(written) - place - 1 >= 2 * n - 1:
-                names = [lines[line].strip(" \t,;").strip('"') for line in listed]
-                matrix = [""] * (listed[-1] + 1) + lines[listed[-1] + 1 :]
+                names = [whole[line].strip(" \t,;").strip('"') for line in listed]
+                matrix = [""] * (listed[-1] + 1) + whole[listed[-1] + 1 :]
                 if not any(len(re.findall(r"\d+", name)) >= n for name in names):
                     unnamed = first_reading(grids_in(matrix), read_league_grid)
                     return Instance(unnamed.distances, teams=names)

@@ -42,7 +42,7 @@ class Grid(NamedTuple):
     """It has no empty rows or columns, and no row ends in an empty cell."""
 
     rows: list[Row]
-    separator: str = ""
+    separator: str = ""  # none if the cells were Python's own values
     hidden: frozenset[int] = frozenset()  # the lines that a spreadsheet's filter hides
 
 
@@ -107,4 +107,7 @@ def _is_rule(row: Row) -> bool:
 
 def _as_text(value: Any) -> str:
     absent = value is None or (isinstance(value, float) and value != value)
-    return "" if absent else str(value).strip().strip("\u200b\ufeff")
+    text = "" if absent else str(value).strip().strip("\u200b\ufeff")
+    lines = filter(None, map(str.strip, text.splitlines()))
+    # A name may be wrapped, but two numbers must not become one.
+    return re.sub(r"(?<!\d)\n|\n(?!\d)", " ", "\n".join(lines))

@@ -7,6 +7,8 @@ import zipfile
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from typing import Any
 
+from defusedxml.ElementTree import fromstring
+
 from ttpbench.files import LARGEST_FILE
 from ttpbench.formats import distinct
 from ttpbench.formats.grid import MOST_COLUMNS, Grid, Reading, attempt, grid_of
@@ -77,7 +79,8 @@ def _sheets(content: bytes) -> dict[str, Grid]:
                 shown = [sheet for sheet in shown if sheet.title == GAMES_SHEET] or shown
             if len(shown) > _MOST_SHEETS:
                 raise InputError(f"the workbook has more than {_MOST_SHEETS} sheets")
-            grids = {sheet.title: _grid_of(sheet) for sheet in shown}
+            uncalculated = _asks_to_be_calculated(workbook._archive)
+            grids = {sheet.title: _grid_of(sheet, uncalculated) for sheet in shown}
     except InputError:
         raise
     except Exception as error:  # openpyxl passes on whatever its parsers raise
@@ -85,19 +88,38 @@ def _sheets(content: bytes) -> dict[str, Grid]:
     return {title: grid for title, grid in grids.items() if grid.rows}
 
 
-def _grid_of(sheet: Any) -> Grid:
-    with sheet._get_source() as source:  # openpyxl's streaming reader does not say what is hidden
-        hidden = re.findall(
-            rb'<(?:\w+:)?row(?=[^<>]* hidden="(?:1|true)")[^<>]* r="(\d+)"', source.read()
-        )
-    return grid_of(_values(sheet))._replace(hidden=frozenset(map(int, hidden)))
+def _asks_to_be_calculated(archive: zipfile.ZipFile) -> bool:
+    parts = (archive.read(name) for name in archive.namelist() if name.endswith("workbook.xml"))
+    return any(re.search(rb'fullCalcOnLoad="(1|true)"', part) for part in parts)
+
+
+def _grid_of(sheet: Any, uncalculated: bool) -> Grid:
+    grid = grid_of(_values(sheet), "\t")  # its text was typed, like that of a text file
+    with sheet._get_source() as source:  # openpyxl tells of neither hidden rows nor lost values
+        tree = fromstring(source.read())
+    for cell in tree.iterfind(".//{*}c[{*}f]"):
+        value = cell.findtext("{*}v")
+        is_empty_text = value == "" and cell.get("t") == "str" and not uncalculated
+        is_stand_in = value == "0" and uncalculated  # as XlsxWriter saves every formula
+        if is_stand_in or not (value or is_empty_text or cell.find("{*}is") is not None):
+            raise InputError(
+                f"sheet {sheet.title!r}: the formula in {cell.get('r', 'a cell')} has no saved "
+                "value; open the workbook in a spreadsheet program, recalculate it and save it"
+            )
+    hidden = (row for row in tree.iterfind(".//{*}row[@r]") if row.get("hidden") in ("1", "true"))
+    return grid._replace(hidden=frozenset(int(row.attrib["r"]) for row in hidden))
 
 
 def _values(sheet: Any) -> Iterator[Sequence[Any]]:
     sheet.reset_dimensions()
     for row in sheet.iter_rows(values_only=True):
         used = max((place for place, value in enumerate(row, 1) if value is not None), default=0)
-        yield row if len(row) > 4 * MOST_COLUMNS else row[:used]
+        yield row if len(row) > 4 * MOST_COLUMNS else list(map(_unmistakable, row[:used]))
+
+
+def _unmistakable(value: Any) -> Any:
+    """The number 2.375 gets a fourth decimal place, since as text it could be 2375."""
+    return f"{value:.4f}" if isinstance(value, float) and str(value)[-4:-3] == "." else value
 
 
 def _require_modest(content: bytes) -> None:
