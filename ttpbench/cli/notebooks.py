@@ -82,6 +82,8 @@ def lab_command(options: Namespace) -> int:
     folder = copy_notebooks(options.dir or Path.home() / "ttpbench-notebooks")
     print(f"The notebooks are in {folder}", flush=True)
     command = [sys.executable, "-m", "jupyterlab", *options.for_jupyter]
+    # Without it, any user of the machine can listen to what a kernel prints.
+    command.append("--MappingKernelManager.transport_encryption=auto")
     command += [f"--ServerApp.root_dir={folder}", "--LabApp.default_url=/lab/tree/workbench.ipynb"]
     if not any(flag.startswith(("--ip", "--ServerApp.ip")) for flag in options.for_jupyter):
         command.append("--ip=127.0.0.1")  # whatever the user's other servers are set to
