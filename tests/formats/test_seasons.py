@@ -92,6 +92,7 @@ WORDS = st.text("abAB =+-@,;|\"'<&#1øé", min_size=1, max_size=7).map(str.strip
 @given(st.lists(WORDS, min_size=6, max_size=6, unique=True), st.sampled_from(EXTENSIONS))
 def test_what_is_written_reads_back(tmp_path, teams, extension):
     league, path = ttp.Instance(LEAGUE.distances / 8, teams=teams), tmp_path / f"season{extension}"
+    path.unlink(missing_ok=True)  # that of the last example
     try:
         ttp.save(SEASON, path, league)
     except ttp.InputError as error:
