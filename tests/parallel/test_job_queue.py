@@ -65,6 +65,8 @@ def test_a_path_stays_one_word(cli, cluster_file):
         ({"core": 4}, "Did you mean cores?"),
         ({"walltime": None}, "must give walltime"),
         ({"login_interface": "eth0"}, "needs interface"),
+        ({"memory": "9" * 400 + "GB"}, "a size such as 4GB"),
+        ({"tls": {"ca_file": "a", "cert": "~nobody-at-all/b", "key": "c"}}, "cert must be a path"),
         ({"jobs": 0}, "a whole number from 1"),
         ({"tls": {"cert": "a"}}, "ca_file, cert, key"),
     ],

@@ -1,6 +1,8 @@
 """A YAML file that describes workers to submit to a job queue."""
 
+import os
 import re
+import reprlib
 import sys
 from dataclasses import dataclass, field, fields
 from pathlib import Path
@@ -20,7 +22,7 @@ _FORMS = {
     "scheduler": (r"slurm|pbs|local", "slurm, pbs or local"),
     "jobs": _COUNT,
     "cores": _COUNT,
-    "memory": (r"[1-9][0-9]*(\.[0-9]+)? ?[MGT]i?B", "a size such as 4GB"),
+    "memory": (r"[1-9][0-9]{0,8}(\.[0-9]+)? ?[MGT]i?B", "a size such as 4GB"),
     "walltime": (r"([0-9]+-)?[0-9]+:[0-5][0-9]:[0-5][0-9]", "a time such as 12:00:00"),
     "queue": _NAME,
     "account": _NAME,
@@ -107,12 +109,14 @@ def _checked_tls(value: Any) -> bool | dict[str, str]:
         return value.lower() == "true"
     if not isinstance(value, dict) or set(value) != set(_TLS_FILES):
         raise InputError(f"tls must be true, false, or the paths {', '.join(_TLS_FILES)}")
-    paths = {name: str(Path(str(path)).expanduser().absolute()) for name, path in value.items()}
-    for name, path in paths.items():
-        _require_form(name, path, _PATH)
+    paths = {}
+    for name, path in value.items():
+        _require_form(name, path, (r"[^\0]+", "a path"))
+        paths[name] = str(Path(os.path.expanduser(path)).absolute())  # noqa: PTH111  (never raises)
+        _require_form(name, paths[name], _PATH)
     return paths
 
 
 def _require_form(name: str, value: Any, form: tuple[str, str]) -> None:
     if not isinstance(value, str) or not re.fullmatch(form[0], value):
-        raise InputError(f"{name} must be {form[1]}, not {value!r:.60}")
+        raise InputError(f"{name} must be {form[1]}, not {reprlib.repr(value):.60}")
