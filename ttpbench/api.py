@@ -22,7 +22,7 @@ from ttpbench.model.params import params_for
 from ttpbench.model.result import Estimate
 from ttpbench.model.schedule import as_schedule
 from ttpbench.parallel import Pool, ThreadPool
-from ttpbench.parallel.control import Stopped, require_limits
+from ttpbench.parallel.control import Stopped, callers_workers, off_the_clock, require_limits
 from ttpbench.parallel.machine import assuming_free
 from ttpbench.parallel.tasks import PATIENT, hand_out
 from ttpbench.parallel.worker import StopNotice
@@ -72,14 +72,15 @@ def solve(
             `Search`, itself or as `"module:function"`.
         seconds: The time limit. Without one, `exact` and `cida` run to a proof, and others take 60.
         seed: Of the random choices.
-        workers: How many threads. By default one a core.
+        workers: How many threads. By default one a core, or within your own function its run's.
         client: A dask client, whose workers then do the work.
         params: The method's options, as a dict or as its dataclass, such as `AcoParams`.
         start: A schedule to improve on. `auto` and `anneal` also mend one that breaks rules.
         keep: Repair `start` instead: leave so many rounds as they are, and move as few of the
             other games as can be found. The result's notes and `details["changes"]` list them.
         trials: For a heuristic, how many independent runs share the time, with seeds from `seed`
-            upwards. On a cluster, `aco` and your own functions make one a worker by default.
+            upwards. On a cluster, your own functions make one a worker by default, and so does
+            `aco` unless it is given `cycles`.
         checkpoint: A file that the method saves to, and resumes from if it exists.
         checkpoint_every: The seconds between saves.
         progress: True shows a bar and False nothing; by default there is one in a notebook. A
@@ -117,7 +118,7 @@ def solve(
     with assuming_free(math.inf if client else None):  # the workers' memory is not yet known
         require_suitable(solver, instance, params)
 
-    job = packed((solver, params)) if client else lambda: (solver, params)
+    job: Any = packed((solver, params)) if client else lambda: (solver, params)
     with ExitStack() as stack:
         saved, display = Checkpoint(), stack.enter_context(progress_display(progress))
         if checkpoint is not None:
@@ -134,6 +135,7 @@ def solve(
             with assuming_free(pool.room.free_bytes):
                 require_suitable(solver, instance, params)
         run = Run(instance, solver.name, seconds, stop, display)  # the clock starts here
+        stack.enter_context(run.under_way())
         stack.enter_context(run.catching_interrupts())
         if floor is not None:
             run.raise_bound(floor)
@@ -148,7 +150,7 @@ def solve(
                 run.stopped_by = "time"
                 run.notes.append("No worker joined the cluster in time.")
             elif trials or (client and not solver.spreads):
-                _run_trials(search, job, trials)
+                _run_trials(search, solver, job, trials)
             else:
                 solver.function(search)
         saved.close(run)
@@ -317,6 +319,10 @@ def _compile(
     stop: threading.Event | None,
 ) -> bool:
     """In a thread of its own, so that this one shows life and hears a stop. False if it did."""
+    if callers_workers():  # the function's own run shows progress, and must not be charged
+        with off_the_clock():
+            solver.prepare(solver, instance)
+        return True
     compiler, waiting = ThreadPoolExecutor(1), Run(instance, solver.name, None, stop, display)
     prepared = compiler.submit(solver.prepare, solver, instance)
     compiler.shutdown(wait=False)
@@ -353,27 +359,44 @@ def _prepared(job: _Job, instance: Instance) -> tuple[Solver, Any]:
     return solver, params
 
 
-def _run_trials(search: Search, job: _Job, count: int | None) -> None:
+def _run_trials(search: Search, solver: Solver, job: _Job, count: int | None) -> None:
     """Independent runs, one to a slot at a time, of which the best is kept."""
     run, slots = search.run, max(search.pool.slots, 1)
-    count, seconds, ended = count or slots, None, []
+    # Fixed work gives the same result on any number of workers, so it is one run, as on threads.
+    single = not count and bool(solver.own_budget(search.params))
+    count, seconds = count or (1 if single else slots), None
+    stops: list[str | None] = []
+    leader = math.inf, 0  # its distance and seed, so that no tie goes by who came back first
     if run.time_limit is not None:
         seconds = max(0, run.time_limit / math.ceil(count / slots) - _SECONDS_TO_RETURN)
 
-    def take(outcome: tuple[int, Result]) -> None:
-        seed, result = outcome
-        ended.append(seed)
+    first_trials = min(count, slots)
+    if solver.is_function:  # its kernels compile in its first trials
+        run.grace = PATIENT
+
+    def take(outcome: tuple[int, Result, float]) -> None:
+        nonlocal leader
+        seed, result, compiling_seconds = outcome
+        stops.append(result.stopped_by)
+        run.excuse(compiling_seconds / first_trials)
+        if len(stops) >= first_trials:
+            run.grace = 0
         run.count(result.nodes, result.cpu_seconds)
         if result.stopped_by == "error":
             failure.update(notes=result.notes, traceback=result.details["traceback"])
-        if result.schedule and run.offer(result.schedule, record=False):
-            run.details = dict(result.details)
+        if result.schedule and result.distance is not None and (result.distance, seed) < leader:
+            leader = result.distance, seed
+            run.offer(result.schedule, record=False)
+            run.schedule, run.details = result.schedule, dict(result.details)
         if result.status == Status.INFEASIBLE:
             run.infeasible, run.details = True, dict(result.details)
         if not result.schedule and result.stopped_by != "error":
             reasons[result.status] = result.notes
-        run.record(seed=seed, trial_distance=result.distance)
-        run.activity = f"{len(ended)} of {count} trials"
+        for row in (
+            result._history if single else [{"seed": seed, "trial_distance": result.distance}]
+        ):
+            run.record(**row)
+        run.activity = f"{len(stops)} of {count} trials"
 
     run.activity, failure = f"0 of {count} trials", dict[str, Any]()
     reasons: dict[Status, tuple[str, ...]] = {}  # for having no season
@@ -381,6 +404,9 @@ def _run_trials(search: Search, job: _Job, count: int | None) -> None:
     tasks = [partial(trial, search.seed + number) for number in range(count)]
     with run.stopping_gracefully():
         hand_out(search.pool, run, tasks, take, lambda: not run.infeasible, PATIENT)
+    run.stopped_by = run.stopped_by or next(
+        (why for why in ("memory", "time") if why in stops), None
+    )
     if not (run.schedule or is_plain(run.instance)):
         run.lower_bound = None
         run.notes += reasons.get(Status.INFEASIBLE) or reasons.get(Status.UNKNOWN, ())
@@ -391,10 +417,11 @@ def _run_trials(search: Search, job: _Job, count: int | None) -> None:
 
 def _trial(
     job: _Job, instance: Instance, seconds: Any, start: Schedule | None, seed: int, channel: str
-) -> tuple[int, Result]:
+) -> tuple[int, Result, float]:
     solver, params = _prepared(job, instance)
     run = Run(instance, solver.name, seconds, StopNotice(channel))
     if start and check(instance, start).valid:
         run.offer(start)
-    run_alone(solver.function, run, copy.copy(params), seed, start)
-    return seed, run.result()
+    with run.under_way():
+        run_alone(solver.function, run, copy.copy(params), seed, start)
+    return seed, run.result(), run.excused_seconds

@@ -86,7 +86,7 @@ class Result:
         lower_bound: No schedule is shorter than this.
         nodes: The work done, in the method's own unit.
         seconds: This call's wall time, without imports and compiling.
-        cpu_seconds: Of all workers, with that of a resumed checkpoint.
+        cpu_seconds: Of all workers and solvers that it called, with that of a resumed checkpoint.
         stopped_by: `time`, `interrupt`, `memory`, `workers`, or `error` if your function raised.
             None if the method ran to its end.
         notes: Sentences that you should read.

@@ -4,6 +4,7 @@ from collections.abc import Callable
 from concurrent.futures import Future, ThreadPoolExecutor
 from typing import Any, NamedTuple, Protocol, TypeVar
 
+from ttpbench.parallel.control import callers_workers
 from ttpbench.parallel.machine import free_bytes, useful_workers
 from ttpbench.parallel.worker import present_shelf, use_shelf
 
@@ -50,7 +51,7 @@ class ThreadPool(ThreadPoolExecutor):
     slice_seconds = 0.05
 
     def __init__(self, workers: int | None = None) -> None:
-        self.slots = useful_workers(workers)
+        self.slots = useful_workers(workers or callers_workers())
         super().__init__(self.slots, "ttpbench", use_shelf, (present_shelf(),))
 
     @property

@@ -1,11 +1,13 @@
 """The clock of a run, and its reasons to stop."""
 
+import os
 import signal
 import threading
 import time
 from collections.abc import Callable, Iterator
 from contextlib import AbstractContextManager, contextmanager
-from typing import Any
+from contextvars import ContextVar
+from typing import Any, NamedTuple
 
 from ttpbench.model import InputError, require_whole
 from ttpbench.model.errors import require_number
@@ -15,6 +17,7 @@ _ENDING_SIGNALS = [
     for name in ("INT", "TERM", "HUP")
     if hasattr(signal, f"SIG{name}")
 ]
+_LONGEST_OFF_THE_CLOCK = 300  # seconds in all, or a function that compiles in a loop would not end
 
 
 class Stopped(Exception):
@@ -30,6 +33,10 @@ class Control:
         self.nodes = 0
         self.other_cpu_seconds = 0.0  # of workers, and of earlier runs that this one resumes
         self.outlook: tuple[float, float | None] | None = None  # share done, and seconds left
+        self.excused_seconds = 0.0  # that were kept off the clock
+        self.grace = 0.0  # seconds past the limit, for tasks that keep their own time
+        self.alone = False  # whether no other run has shared the process so far
+        self._caller = _caller.get()
         self._stop = stop
         self._interrupted = False
         self._started = time.perf_counter()
@@ -37,7 +44,7 @@ class Control:
 
     @property
     def seconds(self) -> float:
-        return time.perf_counter() - self._started
+        return time.perf_counter() - self._started - self.excused_seconds
 
     @property
     def cpu_seconds(self) -> float:
@@ -47,12 +54,50 @@ class Control:
         """Add the work of a task."""
         self.nodes += nodes
         self.other_cpu_seconds += cpu_seconds
+        if self._caller:
+            self._caller.control.count(0, cpu_seconds)
+
+    def excuse(self, seconds: float, cpu_seconds: float = 0) -> None:
+        """Take time that has passed, and this thread's work in it, off the clock."""
+        self._thread_started += cpu_seconds
+        self.excused_seconds = min(self.excused_seconds + seconds, _LONGEST_OFF_THE_CLOCK)
+        if self._caller:
+            self._caller.control.excuse(seconds, cpu_seconds)
+
+    @contextmanager
+    def under_way(self) -> Iterator[None]:
+        """Let the runs of a process know of each other. One within a function is part of that."""
+        if not self._caller:
+            _under_way.add(self)
+            for control in tuple(_under_way):
+                control.alone = control is self and len(_under_way) == 1
+        try:
+            yield
+        finally:
+            _under_way.discard(self)
+
+    @contextmanager
+    def calling_a_function(self, workers: int) -> Iterator[None]:
+        """Charge this run with the runs, the threads and the processes that the function starts."""
+        token = _caller.set(_Caller(self, workers))
+        uncounted = self._uncounted_cpu_seconds()
+        try:
+            yield
+        finally:
+            _caller.reset(token)
+            if self.alone:  # or else nobody can tell whose they are
+                self.count(0, max(0, self._uncounted_cpu_seconds() - uncounted))
+
+    def _uncounted_cpu_seconds(self) -> float:
+        times = os.times()
+        others = time.process_time() - time.thread_time()
+        return others + times.children_user + times.children_system - self.other_cpu_seconds
 
     def poll(self) -> None:
         """Raise `Stopped` if the time is up or the user has asked to stop."""
         if self._interrupted or (self._stop and self._stop.is_set()):
             self.stopped_by = "interrupt"
-        elif self.time_limit is not None and self.seconds >= self.time_limit:
+        elif self.time_limit is not None and self.seconds >= self.time_limit + self.grace:
             self.stopped_by = "time"
         if self.stopped_by:
             raise Stopped
@@ -73,6 +118,37 @@ class Control:
                 signal.signal(number, signal.default_int_handler)
 
         return _handling_signals(on_signal)
+
+
+class _Caller(NamedTuple):
+    """The run whose function, a user's, this thread is in."""
+
+    control: Control
+    workers: int
+
+
+_caller: ContextVar[_Caller | None] = ContextVar("caller", default=None)
+_under_way: set[Control] = set()
+
+
+def callers_workers() -> int | None:
+    """How many workers the function has, if this is called from within a user's."""
+    caller = _caller.get()
+    return caller.workers if caller else None
+
+
+@contextmanager
+def off_the_clock() -> Iterator[None]:
+    """Within a user's function, charge its run with none of this time."""
+    caller = _caller.get()
+    token = _caller.set(None)  # so that a pause within a pause counts once
+    started, cpu_started = time.perf_counter(), time.thread_time()
+    try:
+        yield
+    finally:
+        _caller.reset(token)
+        if caller:
+            caller.control.excuse(time.perf_counter() - started, time.thread_time() - cpu_started)
 
 
 def unwinding_on_signals() -> AbstractContextManager[None]:

@@ -167,6 +167,11 @@ class Solver:
     mends_start: bool = False
     spreads: bool = False
 
+    @property
+    def is_function(self) -> bool:
+        """Whether it is a user's function, whose revision is a digest."""
+        return isinstance(self.revision, str)
+
     def takes(self, instance: Instance) -> bool:
         return instance.n <= self.most_teams and not rules_beyond(instance, self.rules)
 

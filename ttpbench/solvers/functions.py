@@ -12,20 +12,25 @@ import sys
 import traceback
 from collections.abc import Callable, Iterator
 from contextlib import ExitStack, suppress
-from functools import partial
+from functools import cache, partial
+from importlib import import_module, invalidate_caches, metadata, util
+from itertools import accumulate
 from pathlib import Path
 from pkgutil import resolve_name
 from types import CellType, CodeType, FunctionType, ModuleType
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from ttpbench.model import InputError, Schedule
 from ttpbench.model.check import CHECKED_RULES
+from ttpbench.solvers.aco import ACO
+from ttpbench.solvers.auto import AUTO
 from ttpbench.solvers.base import Lazy, Search, Solver
+from ttpbench.solvers.cida import CIDA
 
 # Of what functions build on: `Search`, `construct` and `Neighbourhood`.
-REVISION = 1
+REVISION = 2
 
 
 def function_solver(function: Callable[[Search], object]) -> Solver:
@@ -36,10 +41,12 @@ def function_solver(function: Callable[[Search], object]) -> Solver:
         inspect.signature(function).bind(None)
     except (TypeError, ValueError):
         raise InputError(f"a method takes one argument; write def {name}(search)") from None
+    may_call = [solver.revision for solver in (AUTO, CIDA, ACO)]  # auto's covers the others
+    digest = Tracer(getattr(inner, "__module__", "")).digest([function, may_call])
     return Solver(
         name=name,
         function=partial(_call, function),
-        revision=f"{REVISION}-{Tracer(getattr(inner, '__module__', '')).digest(function)}",
+        revision=f"{REVISION}-{digest}",
         rules=CHECKED_RULES,
         prepare=Lazy("local_search.neighbourhood:compile_moves"),
     )
@@ -65,10 +72,13 @@ def function_named(name: str) -> Callable[[Search], object]:
 
 def _call(function: Callable[[Search], object], search: Search) -> None:
     """Whatever the function does, the best schedule is kept and no more is proven."""
+    import_module("ttpbench.solvers.compiling")
     run = search.run
     proven = run.lower_bound, run.infeasible
     try:
-        if isinstance(returned := function(search), Schedule | np.ndarray):
+        with run.calling_a_function(search.pool.slots):
+            returned = function(search)
+        if isinstance(returned, Schedule | np.ndarray):
             search.offer(returned)
     except KeyboardInterrupt:
         run.stopped_by = "interrupt"
@@ -82,13 +92,14 @@ def _call(function: Callable[[Search], object], search: Search) -> None:
 class Tracer:
     """Follows a value through the user's own code, and all that this code refers to.
 
-    Libraries count by name alone. Neither a function's file nor its place in it counts, so a cell
-    that is run again in a new kernel gives the same digest.
+    Libraries count by name and version. Neither a function's file nor its place in it counts, so a
+    cell that is run again in a new kernel gives the same digest.
     """
 
     def __init__(self, own_module: str | None = None) -> None:
         self.modules: set[str] = set()  # the user's, as far as they were met
         self.files: set[str] = set()
+        self.imports: dict[str, str] = {}  # the user's modules that code imports, with their files
         self._own_package = (own_module or "__main__").partition(".")[0]
         self._seen: dict[int, tuple[object, str]] = {}
 
@@ -118,11 +129,13 @@ class Tracer:
                 self.files.add(value.co_filename)
                 return value.co_code, value.co_consts, value.co_names, value.co_exceptiontable
             case ModuleType() | type() | FunctionType() if not self._is_own(value):
-                return [getattr(value, key, 0) for key in ("__module__", "__name__", "__closure__")]
+                known = [getattr(value, key, 0) for key in ("__name__", "__closure__")]
+                return _module_of(value), known, _versions(_module_of(value))
             case FunctionType():
                 used = [value.__globals__.get(name) for name in _global_names(value.__code__)]
                 defaults = value.__defaults__, value.__kwdefaults__
-                return value.__code__, value.__closure__, defaults, used
+                imported = self._imported(value.__code__, value.__globals__.get("__package__"))
+                return value.__code__, value.__closure__, defaults, used, list(imported)
             case ModuleType() | type():
                 members = vars(value).items()
                 named = [item for item in members if callable(item[1]) or item[0][:2] != "__"]
@@ -133,14 +146,80 @@ class Tracer:
         return [getattr(value, "__wrapped__", None) or value.__reduce_ex__(4)]
 
     def _is_own(self, value: Any) -> bool:
-        name = value.__name__ if isinstance(value, ModuleType) else value.__module__ or ""
-        package = name.partition(".")[0]
-        file = getattr(sys.modules.get(name), "__file__", None) or ""
-        installed = package in sys.stdlib_module_names or re.search("(site|dist)-packages", file)
-        if package == "ttpbench" or (installed and package != self._own_package):
+        name = _module_of(value)
+        if self._is_library(name, getattr(sys.modules.get(name), "__file__", None)):
             return False
         self.modules.add(name)
         return True
+
+    def _is_library(self, name: str, file: str | None) -> bool:
+        package = name.partition(".")[0]
+        installed = package in sys.stdlib_module_names or is_installed(file or "")
+        return package == "ttpbench" or (installed and package != self._own_package)
+
+    def _imported(self, code: CodeType, package: str | None) -> Iterator[object]:
+        """What the code imports as it runs, at any depth. The user's modules count as on disk."""
+        for name in _import_names(code):
+            with suppress(
+                ImportError, ValueError, OSError, SyntaxError
+            ):  # it will raise that itself
+                yield from self._sources(util.resolve_name(name, package))
+
+    def _sources(self, name: str) -> Iterator[object]:
+        """Those of a dotted name's packages, and of its module. None is run but the packages."""
+        for module in accumulate(name.split("."), "{}.{}".format):
+            if not (spec := util.find_spec(module)):
+                return
+            if self._is_library(
+                module, spec.origin or "".join(spec.submodule_search_locations or ())
+            ):
+                yield _versions(module)
+                return
+            if spec.origin and spec.origin.endswith(".py") and module not in self.imports:
+                self.imports[module] = spec.origin
+                code = compile(
+                    Path(spec.origin).read_bytes(), spec.origin, "exec", dont_inherit=True
+                )
+                yield code
+                yield from self._imported(code, spec.parent)
+            if spec.submodule_search_locations is None:
+                return
+
+
+def is_installed(file: str) -> bool:
+    return bool(re.search("(site|dist)-packages", file))
+
+
+def _module_of(value: Any) -> str:
+    return value.__name__ if isinstance(value, ModuleType) else value.__module__ or ""
+
+
+@cache
+def _versions(module: str) -> tuple[str, ...]:
+    """Of the library that has the module. Our own methods count by their revisions."""
+    package = module.partition(".")[0]
+    if package == "ttpbench" or package in sys.stdlib_module_names:
+        return ()
+    return tuple(sorted(map(metadata.version, _distributions().get(package, ()))))
+
+
+_distributions = cache(metadata.packages_distributions)
+
+
+def _import_names(code: CodeType) -> Iterator[str]:
+    """Dotted, and perhaps relative. The last part may be a module or one of its members."""
+    if {"import_module", "__import__"} & set(code.co_names):
+        yield from (text for text in code.co_consts if isinstance(text, str))
+    loaded: list[Any] = []
+    for step in dis.get_instructions(code):
+        if isinstance(step.argval, CodeType):
+            yield from _import_names(step.argval)
+        elif step.opname == "IMPORT_NAME":
+            level, members = loaded[-2:]
+            for member in members or [""]:
+                yield "." * level + f"{step.argval}.{member}".strip(".")
+        elif step.opname.startswith("LOAD_"):
+            loaded.append(step.argval)
 
 
 def _global_names(code: CodeType) -> Iterator[str]:
@@ -151,8 +230,28 @@ def _global_names(code: CodeType) -> Iterator[str]:
             yield step.argval
 
 
-def packed(value: Any) -> Callable[[], Any]:
-    """A function that gives a copy of the value as it is now, on any worker.
+class Packed(NamedTuple):
+    """Call it, on any worker, for a copy of the value."""
+
+    content: bytes
+    sources: dict[str, list[str]]  # the lines of each file or cell that its code comes from
+    imports: dict[str, str]  # as a Tracer's
+
+    def __call__(self) -> Any:
+        for name, file in self.imports.items():  # a worker outlives edits, so it imports afresh
+            if name in sys.modules:
+                import_module(name)  # waits, if another thread is halfway through it
+                sys.modules.pop(name, None)
+            with suppress(OSError):  # Python's cache misses an edit within the same second
+                Path(util.cache_from_source(file)).unlink()
+        invalidate_caches()
+        for file, lines in self.sources.items():  # so that a traceback shows the lines of a cell
+            linecache.cache[file] = 0, None, lines, file
+        return pickle.loads(self.content)
+
+
+def packed(value: Any) -> Packed:
+    """The value as it is now, for any worker.
 
     The user's own modules travel as code, since a worker may lack them or have older ones.
     """
@@ -175,10 +274,4 @@ def packed(value: Any) -> Callable[[], Any]:
         except Exception as error:
             raise InputError(f"the method uses what cannot be sent to a worker: {error}") from None
     sources = {file: linecache.getlines(file) for file in tracer.files}
-    return partial(_unpacked, content.getvalue(), sources)
-
-
-def _unpacked(content: bytes, sources: dict[str, list[str]]) -> Any:
-    for file, lines in sources.items():  # so that a traceback shows the lines of a cell
-        linecache.cache[file] = 0, None, lines, file
-    return pickle.loads(content)
+    return Packed(content.getvalue(), sources, tracer.imports)

@@ -4,12 +4,14 @@ A trial leaves a file of its own as it ends, which is atomic and quick. These ar
 one file a method.
 """
 
+import hashlib
 import json
 import re
 import time
 from collections import defaultdict
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import nullcontext
+from functools import cache
 from itertools import groupby
 from os import PathLike
 from pathlib import Path
@@ -24,6 +26,7 @@ from ttpbench.model import InputError
 from ttpbench.parallel import WorkersFailed
 from ttpbench.parallel.control import Control
 from ttpbench.parallel.tasks import hand_out
+from ttpbench.study.inputs import file_digest
 from ttpbench.study.trial import (
     FAILED,
     INTERRUPTED,
@@ -55,7 +58,8 @@ def load_runs(path: str | PathLike[str]) -> pd.DataFrame:
         path: An experiment's `out` folder, any folder above that, or one `.jsonl` file.
 
     Returns:
-        A row a record. docs/reproducing.md lists the columns. A `Summary` can be made of it.
+        A row a record, however many copies it has. docs/reproducing.md lists the columns.
+        A `Summary` can be made of it.
 
     Example:
         >>> import tempfile
@@ -72,7 +76,13 @@ def load_runs(path: str | PathLike[str]) -> pd.DataFrame:
     files = sorted(path.rglob("*.jsonl")) if path.is_dir() else [path]
     folders = (list(alike) for _, alike in groupby(files, lambda file: file.parent))
     records = [record for alike in folders for record in _by_key(alike).values()]
-    return pd.DataFrame(records, columns=None if records else [*KEYED_BY, "ending"])
+    distinct = {_line(record): record for record in records}
+    return _table(distinct.values()) if records else pd.DataFrame(columns=[*KEYED_BY, "ending"])
+
+
+def _table(records: Iterable[Record]) -> pd.DataFrame:
+    """By `recorded_instance` a Summary tells a name that leagues share from a label that pools."""
+    return pd.DataFrame(record | {"recorded_instance": record["instance"]} for record in records)
 
 
 class RunStore:
@@ -110,7 +120,9 @@ class RunStore:
 
 def _by_key(files: list[Path]) -> dict[str, Record]:
     """A failure gives way to a success of the same trial."""
+    digest = cache(file_digest)
     found = [_with_revision(record) for path in files for record in _read(path)]
+    found = [_set_apart_if_outdated(record, digest) for record in found]
     found.sort(key=lambda record: record["ending"] != FAILED)
     return {record["key"]: record for record in found}
 
@@ -122,6 +134,16 @@ def _with_revision(record: Record) -> Record:
     known = record.get("solver") in _FIRST_REVISION.split()
     record = record | {"revision": int(known)}
     return record | {"key": key_of(record)} if known else record
+
+
+def _set_apart_if_outdated(record: Record, digest: Callable[[str], str]) -> Record:
+    """A function that read a file which has since changed was another revision of it."""
+    former = [was for name, was in record.get("inputs", {}).items() if digest(name) != was]
+    if not former:
+        return record
+    mark = hashlib.sha256(repr(sorted(former)).encode()).hexdigest()[:6]
+    record = record | {"revision": f"{record['revision']}+{mark}"}
+    return record | {"key": key_of(record)}
 
 
 def _line(record: Record) -> str:
@@ -146,26 +168,36 @@ def _read(path: Path) -> Iterator[Record]:
 
 
 def unfinished(trials: Iterable[Trial], store: RunStore) -> list[Trial]:
+    return _without_a_record(trials, store.records())
+
+
+def _without_a_record(trials: Iterable[Trial], records: dict[str, Record]) -> list[Trial]:
     """Once each, and the longest first, so that no core idles at the end."""
-    done = {key for key, record in store.records().items() if record["ending"] != FAILED}
+    done = {key for key, record in records.items() if record["ending"] != FAILED}
     distinct = {trial.key: trial for trial in trials if trial.key not in done}
     return sorted(distinct.values(), key=lambda trial: -(trial.seconds or 0))
 
 
 def run_trials(trials: Sequence[Trial], store: RunStore, cluster: Any) -> pd.DataFrame:
     """A row a trial, read from the records. `ending` says why a row has no figures."""
-    waiting = unfinished(trials, store)
-    print(f"Trials: {len({trial.key for trial in trials}):,}, of which {len(waiting):,} to run")
-    cores, walltime = _perform_all(waiting, store, cluster) if waiting else (0, None)
-    store.pack()
     records = store.records()
+    waiting = _without_a_record(trials, records)
+    print(f"Trials: {len({trial.key for trial in trials}):,}, of which {len(waiting):,} to run")
+
+    def keep(record: Record) -> None:
+        """It stands for this call, whatever becomes of the files that it read."""
+        store.add(record)
+        records[record["key"]] = json.loads(_line(record))
+
+    cores, walltime = _perform_all(waiting, keep, cluster) if waiting else (0, None)
+    store.pack()
 
     def absent(trial: Trial) -> dict[str, object]:
         ending = f"needs {trial.workers} processors" if trial.workers > cores else MISSING
         ending = ending if fits_walltime(trial.seconds, walltime) else TOO_LONG
         return trial.identity | {"ending": ending}
 
-    return pd.DataFrame(
+    return _table(
         (records.get(trial.key) or absent(trial)) | {"variant": trial.variant} for trial in trials
     )
 
@@ -174,7 +206,9 @@ def fits_walltime(seconds: float | None, walltime: float | None) -> bool:
     return not (seconds and walltime) or 1.02 * seconds + _STARTING_SECONDS <= walltime
 
 
-def _perform_all(trials: list[Trial], store: RunStore, cluster: Any) -> tuple[int, float | None]:
+def _perform_all(
+    trials: list[Trial], keep: Callable[[Record], None], cluster: Any
+) -> tuple[int, float | None]:
     """Returns how many cores one trial could have, and the walltime of the cluster's jobs."""
     from ttpbench.parallel.clusters import open_cluster
     from ttpbench.parallel.dask_pool import CorePool
@@ -184,7 +218,7 @@ def _perform_all(trials: list[Trial], store: RunStore, cluster: Any) -> tuple[in
     def take(record: Record) -> None:
         nonlocal ended, reported_at
         if record["ending"] != INTERRUPTED:
-            store.add(record)
+            keep(record)
         if (error := record.get("traceback") or record.get("error")) and error not in errors:
             errors.add(error)
             print(f"A trial on {record['instance']} failed: {error}")

@@ -22,6 +22,7 @@ class Summary:
     """One measure of some runs, in tables with a row an instance and a column a variant.
 
     Runs that have no `variant` are named by their method, and by whatever else sets them apart.
+    Leagues that share a name get a row each. A trial counts once, however often it is listed.
 
     Args:
         runs: As from `Experiment.run` or `load_runs`.
@@ -44,7 +45,8 @@ class Summary:
     def __init__(self, runs: pd.DataFrame, measure: str) -> None:
         if "ending" not in runs or not len(runs):
             raise InputError("a Summary needs runs, as from Experiment.run or load_runs")
-        runs = runs.assign(variant=_variants(runs))
+        runs = runs.assign(variant=_variants(runs)).reset_index(drop=True)
+        runs = _once_each(runs.assign(instance=_instances(runs)), measure)
 
         def table(values: pd.Series, how: object) -> pd.DataFrame:
             cells = values.groupby([runs.instance, runs.variant]).agg(how)  # type: ignore[call-overload]
@@ -228,6 +230,45 @@ class Summary:
         return cells_of(pd.DataFrame(p_values))
 
 
+def _instances(runs: pd.DataFrame) -> pd.Series:
+    """Leagues of one name are named by their rules too, or else by their digests.
+
+    They stay in one row if the variants compare their rules, or the user has relabelled them.
+    """
+    if "instance_digest" not in runs:
+        return runs.instance
+    digests = runs.instance_digest.where(
+        runs.instance == runs.get("recorded_instance", runs.instance)
+    )
+    rules = pd.Series([_mapping(run, "rules") for run in runs.to_dict("records")])
+
+    def mixed(*by: pd.Series) -> pd.Series:
+        return digests.groupby(list(by)).transform("nunique") > 1
+
+    confused = mixed(runs.instance, runs.variant) | mixed(runs.instance, rules.map(str))
+    if not confused.any():
+        return runs.instance
+    brief = [
+        "".join(f" {rule}={value}" for rule, value in stated.items() if isinstance(value, int))
+        for stated in rules
+    ]
+    shared = runs.instance.isin(runs.instance[confused])
+    names = runs.instance.mask(shared, runs.instance.astype(str) + brief)
+    return names.mask(shared & mixed(names), names.astype(str) + " " + digests.str[:6])
+
+
+def _once_each(runs: pd.DataFrame, measure: str) -> pd.DataFrame:
+    """Runs of one trial share a seed, so they are one observation: the mean of those that ended."""
+    if "key" not in runs:
+        return runs
+    trial = ["instance", "variant", "key"]
+    values = runs.reindex(columns=[measure])[measure].astype(float)
+    means = values.groupby([runs[name] for name in (*trial, "ending")]).transform("mean")
+    runs = runs.assign(**{measure: means.fillna(values)})
+    ranked = runs.sort_values("ending", key=lambda endings: endings != FINISHED, kind="stable")
+    return runs[runs.key.isna() | ~ranked.duplicated(trial).sort_index()]
+
+
 def _variants(runs: pd.DataFrame) -> list[str]:
     """A run without a variant is named by whatever sets it apart from others of its instance."""
     rows = runs.to_dict("records")
@@ -238,6 +279,8 @@ def _variants(runs: pd.DataFrame) -> list[str]:
     if not (table[methods != ""].groupby(level=0).nunique() > 1).any(axis=None):
         return given
     varies = (table.groupby([table.index, methods]).nunique() > 1).any()
+    rules = table.columns.intersection([rule for row in rows for rule in _mapping(row, "rules")])
+    varies[rules] = (table[rules].groupby(level=0).nunique() > 1).any()  # even between methods
     return [
         " ".join([setting["method"], *(f"{key}={setting[key]}" for key in setting if varies[key])])
         if setting
@@ -249,9 +292,13 @@ def _variants(runs: pd.DataFrame) -> list[str]:
 def _setting(run: dict[Any, Any]) -> dict[str, str]:
     setting = {name: run.get(name) for name in ("method", "time_limit", "workers", "revision")}
     for group in ("rules", "params"):
-        for name, value in run[group].items() if isinstance(run.get(group), dict) else ():
+        for name, value in _mapping(run, group).items():
             setting[f"{group}.{name}" if name in setting else name] = value
     return {name: str(value) for name, value in setting.items()}
+
+
+def _mapping(run: dict[Any, Any], column: str) -> dict[str, Any]:
+    return run[column] if isinstance(run.get(column), dict) else {}
 
 
 def cells_of(table: pd.DataFrame) -> pd.DataFrame:

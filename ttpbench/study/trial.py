@@ -4,6 +4,7 @@ import hashlib
 import json
 import re
 from collections.abc import Callable, Mapping
+from contextlib import nullcontext
 from dataclasses import dataclass, field
 from functools import cached_property, partial
 from os import PathLike
@@ -25,14 +26,17 @@ from ttpbench.solvers import SOLVERS, Method, require_suitable, solver_for
 from ttpbench.solvers.base import Solver
 from ttpbench.solvers.cida import CENSUS
 from ttpbench.solvers.functions import Tracer, packed
+from ttpbench.study.inputs import noting_inputs
 from ttpbench.version import __version__, build_name
 
 RECORD_FORMAT = 2
 FINISHED, CAPPED, FAILED, INTERRUPTED = "finished", "capped", "failed", "interrupted"
+OVERRAN = "overran"  # of a function that took far more than its time
 
 Record = dict[str, Any]
 
 KEYED_BY = "instance", "instance_digest", "method", "seed", "time_limit", "workers", "revision"
+_SHARE_OF_OVERTIME, _SECONDS_OF_OVERTIME = 0.1, 1  # that a function is forgiven, together
 _SEASONS_TO_BUILD, _SIMILARITY_POINTS = 1000, 25
 
 
@@ -142,11 +146,18 @@ def task_for(trial: Trial) -> Callable[[str], Record]:
 def _perform(
     head: Record, measure: Callable[..., Record], job: Any, league: Any, channel: str
 ) -> Record:
+    is_function = isinstance(head["revision"], str)
+    noting = noting_inputs(job.sources) if is_function else nullcontext(None)
     try:
-        solver, params = job()
         given = {"seed": head["seed"], "seconds": head["time_limit"], "workers": head["workers"]}
-        with own_shelf():
+        with (
+            own_shelf(),
+            noting as inputs,
+        ):
+            solver, params = job()
             outcome = measure(league, solver, params=params, stop=StopNotice(channel), **given)
+        if inputs:
+            outcome["inputs"] = inputs
     except Exception as error:
         outcome = {"ending": FAILED, "error": f"{type(error).__name__}: {error}"}
     source = build_name().partition("+")[2]
@@ -158,6 +169,9 @@ def _solve(league: Instance, solver: Solver, **given: Any) -> Record:
     outcome = _figures(result)
     if result.stopped_by == "time" and result.schedule and not solver.proves:
         outcome["ending"] = FINISHED
+    allowed = (1 + _SHARE_OF_OVERTIME) * (given["seconds"] or np.inf) + _SECONDS_OF_OVERTIME
+    if solver.is_function and outcome["ending"] == FINISHED and result.seconds > allowed:
+        outcome["ending"] = OVERRAN
     if outcome["ending"] == FAILED:
         outcome["error"] = " ".join(result.notes)
     outcome["schedule"] = result.schedule.opponents.tolist() if result.schedule else None

@@ -5,9 +5,10 @@ names. Every season gives an outline, so a clash in the outline is a clash. Most
 a moment. The whole model has the games of all pairs.
 """
 
-from collections.abc import Callable, Iterable, Sequence
+import time
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor, wait
-from contextlib import suppress
+from contextlib import contextmanager, suppress
 from itertools import combinations, pairwise, product
 from typing import Any, NamedTuple
 
@@ -22,7 +23,6 @@ from ttpbench.parallel.control import Stopped
 Poll = Callable[[], None]
 
 _POLL_SECONDS, _SECONDS_TO_EXCUSE_A_RULE = 0.1, 0.5
-_SUBSOLVERS = 8  # fewer would leave out those that reason by linear programming, or by local search
 
 
 class Answer(NamedTuple):
@@ -33,9 +33,21 @@ class Answer(NamedTuple):
 
 
 class Model:
-    """Each rule holds only if its switch is on. `more` are conditions beside the league's own."""
+    """Each rule holds only if its switch is on. `more` are conditions beside the league's own.
 
-    def __init__(self, instance: Instance, more: list[Condition], whole: bool, poll: Poll) -> None:
+    CP-SAT gets so many `threads`, and `charge` is told their CPU seconds.
+    """
+
+    def __init__(
+        self,
+        instance: Instance,
+        more: list[Condition],
+        whole: bool,
+        poll: Poll,
+        threads: int = 1,
+        charge: Callable[[float], None] = lambda _seconds: None,
+    ) -> None:
+        self._threads, self._charge = threads, charge
         self._instance, self._poll, self._whole = instance, poll, whole
         self._model, self._switches = cp_model.CpModel(), dict[str, Any]()
         self._rounds, teams = range(instance.rounds), range(instance.n)
@@ -100,9 +112,12 @@ class Model:
                 model.add(switch == (text in rules))
         settings = solver.parameters
         settings.max_time_in_seconds, settings.catch_sigint_signal = seconds, False
-        settings.num_workers, settings.linearization_level = 1 if explaining else _SUBSOLVERS, 2
+        settings.num_workers = 1 if explaining else self._threads
+        # Its strategies take turns on a single thread, which would otherwise try only one.
+        settings.interleave_search = not explaining and self._threads == 1
+        settings.linearization_level = 2
         settings.cp_model_probing_level = settings.symmetry_level = 0
-        with ThreadPoolExecutor(1) as thread:
+        with self._charging(settings.num_workers), ThreadPoolExecutor(1) as thread:
             solving = thread.submit(solver.solve, model)
             try:
                 while wait([solving], _POLL_SECONDS).not_done:
@@ -111,6 +126,16 @@ class Model:
                 solver.stop_search()
         assert solving.result() != cp_model.MODEL_INVALID, model.validate()
         return solving.result(), solver
+
+    @contextmanager
+    def _charging(self, threads: int) -> Iterator[None]:
+        """CP-SAT does not tell its CPU time. The process's is capped, as trials may share that."""
+        started, cpu_started = time.perf_counter(), time.process_time() - time.thread_time()
+        try:
+            yield
+        finally:
+            used = time.process_time() - time.thread_time() - cpu_started
+            self._charge(min(used, threads * (time.perf_counter() - started)))
 
     def _row(self) -> list[Any]:
         self._poll()

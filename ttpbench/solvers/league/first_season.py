@@ -1,6 +1,7 @@
 """A first valid season, or else the reason that there is none. Annealing and CP-SAT take turns."""
 
 from collections.abc import Callable, Iterator
+from functools import partial
 from importlib.util import find_spec
 from itertools import count
 
@@ -10,6 +11,7 @@ from ttpbench.compiled.randomness import new_seed, random_state
 from ttpbench.model import Instance, Schedule
 from ttpbench.model.conditions import Condition
 from ttpbench.model.instance import is_plain
+from ttpbench.parallel.machine import core_count
 from ttpbench.solvers.anneal.walk import NO_SEASON
 from ttpbench.solvers.base import Search
 from ttpbench.solvers.league.starts import league_start
@@ -34,7 +36,7 @@ def ensure_season(search: Search) -> bool:
         return ensure_schedule(run, new_seed(search.rng))
     if not run.schedule:
         walk = _mending(instance, search.start, search.rng)
-        if season := first_season(run, lambda: next(walk), []):
+        if season := first_season(search, lambda: next(walk), []):
             run.offer(season)
     return not run.infeasible
 
@@ -61,9 +63,12 @@ def _mending(
 
 
 def first_season(
-    run: Run, anneal: Callable[[], Schedule | None], more: list[Condition]
+    search: Search, anneal: Callable[[], Schedule | None], more: list[Condition]
 ) -> Schedule | None:
     """None if the rules clash. `anneal` goes on for a moment; `more` are further conditions."""
+    run = search.run
+    threads = max(1, min(search.pool.slots, core_count()))  # a cluster's are not the driver's
+    setting = run.poll, threads, partial(run.count, 0)
     can_prove, seconds, whole = bool(find_spec("ortools")), _FIRST_TURN, None
     run.activity = "looking for a first season"
     # Should it be stopped here, the result must not suggest that there is a season to be bounded.
@@ -79,9 +84,9 @@ def first_season(
             from ttpbench.solvers.league.clash import Model
 
             if seconds == _FIRST_TURN:
-                _, clash = Model(run.instance, more, False, run.poll).ask(_SECONDS_FOR_THE_OUTLINE)
+                _, clash = Model(run.instance, more, False, *setting).ask(_SECONDS_FOR_THE_OUTLINE)
             else:
-                whole = whole or Model(run.instance, more, True, run.poll)
+                whole = whole or Model(run.instance, more, True, *setting)
                 season, clash = whole.ask(seconds)
         if season or clash is not None:
             break

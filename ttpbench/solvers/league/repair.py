@@ -38,7 +38,7 @@ def repair(kept: int, search: Search) -> None:
         if broken.round and broken.round <= kept:
             return report_clash(run, [str(broken), past.text])
     attempts = _attempts(instance, Repair(rounds_of(published), kept), search.rng)
-    season = run.schedule or first_season(run, lambda: next(attempts), [past] if kept else [])
+    season = run.schedule or first_season(search, lambda: next(attempts), [past] if kept else [])
     if not season:
         return None
     notes, patience = run.notes, max(_LEAST_PATIENCE, _SHARE_FOR_PATIENCE * search.seconds_left)

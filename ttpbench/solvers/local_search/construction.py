@@ -4,7 +4,8 @@ A layout's trips visit neighbours on its circle. Seat the teams along a short tr
 tour, and those are neighbours on the map too.
 """
 
-from itertools import product
+from collections.abc import Iterator
+from itertools import islice, product
 
 import numpy as np
 
@@ -15,6 +16,7 @@ from ttpbench.solvers.run import Run
 
 _CELLS_FOR_SEATINGS = 4_000_000  # in all; past this, only some seatings are tried
 _KICKS = 200
+_SEASONS_TO_DEAL, _STRIDE = 100, 61  # coprime, so that a hundred seeds in a row get one each
 
 
 def construct(instance: Instance, seed: int = 0) -> Schedule:
@@ -22,7 +24,7 @@ def construct(instance: Instance, seed: int = 0) -> Schedule:
 
     Args:
         instance: The league.
-        seed: Another seed may seat the teams differently.
+        seed: Which of the hundred shortest that it can build. Seed 0 gives the shortest.
 
     Returns:
         A valid schedule.
@@ -38,31 +40,40 @@ def construct(instance: Instance, seed: int = 0) -> Schedule:
     """
     require_known_rules(instance, "construct")
     require_whole("the seed", seed, least=0)
-    if not (schedule := _circle_season(instance, seed)):
+    deal, place = divmod(seed, _SEASONS_TO_DEAL)
+    rank = place * _STRIDE % _SEASONS_TO_DEAL
+    seasons = list(islice(_circle_seasons(instance, deal), rank + 1))
+    if not seasons:
         raise InputError(f"no season of {instance.n} teams keeps these rules: {instance.rules}")
-    return schedule.of(instance)
+    return Schedule(seasons[rank % len(seasons)]).of(instance)
 
 
 def ensure_schedule(run: Run, seed: int) -> bool:
     """Construct one if the run has none, and say whether there can be any."""
-    if run.schedule is None and (schedule := _circle_season(run.instance, seed)):
-        run.offer(schedule)
+    if run.schedule is None:
+        for season in islice(_circle_seasons(run.instance, seed), 1):
+            run.offer(Schedule(season))
     run.infeasible = run.schedule is None
     return not run.infeasible
 
 
-def _circle_season(instance: Instance, seed: int) -> Schedule | None:
-    """None only if no season keeps the rules."""
+def _circle_seasons(instance: Instance, seed: int) -> Iterator[Array]:
+    """Distinct ones, the shortest first. There are none only if no season keeps the rules."""
     layouts = sorted(valid_layouts(instance), key=lambda layout: legs_of(layout).sum())
     if not layouts:
-        return None
+        return
     generator = np.random.default_rng(seed)
     seatings = _seatings(short_tour(instance.ticks, generator), generator)
     seated = instance.ticks[seatings[:, :, None], seatings[:, None, :]].reshape(len(seatings), -1)
     legs = np.array([legs_of(layout).ravel() for layout in layouts[:LAYOUTS_TRIED]])
     distances = np.einsum("sc,lc->sl", seated, legs)
-    best, layout = np.unravel_index(distances.argmin(), distances.shape)
-    return Schedule(with_teams(layouts[layout], seatings[best]))
+    seen = set()
+    for index in np.argsort(distances, axis=None, kind="stable"):
+        seating, layout = divmod(index, len(legs))
+        season = with_teams(layouts[layout], seatings[seating])
+        if season.tobytes() not in seen:
+            seen.add(season.tobytes())
+            yield season
 
 
 def _seatings(tour: Array, generator: np.random.Generator) -> Array:
