@@ -138,6 +138,15 @@ def test_a_bound_leaves_a_season_and_is_saved_beside_it(cli):
     assert json.loads(Path("nl6.bound.json").read_bytes())["lower_bound"] >= 23000
 
 
+@pytest.mark.parametrize(("target", "saved"), [(8276, "nl4.bound.json"), (8277, "nl4.json")])
+def test_a_proof_in_parts_is_saved_though_its_bound_is_known(cli, target, saved):
+    cli("solve", "NL4", "--out", "nl4.json")
+    known = Path("nl4.json").read_bytes()
+    cli("bound", "NL4", "--target", target, "--parts", 2, "--out", "nl4.json")
+    assert len(json.loads(Path(saved).read_bytes())["parts"]) == 2
+    assert known in files("nl4*").values()
+
+
 def test_a_solve_that_finds_nothing_keeps_the_season(cli, league):
     ttp.save(ttp.load_schedule("season.csv", league), "best.json")
     season = Path("best.json").read_bytes()

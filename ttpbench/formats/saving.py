@@ -103,20 +103,22 @@ def require_savable(kind: type, path: Path) -> None:
 
 
 def _leave(path: Path, held: Schedule, result: Result, writer: Writer) -> str:
-    """Say why a file stays. A higher bound may have taken days, so it is saved beside it."""
+    """Say why a file stays. A bound may have taken days, so it is saved beside it."""
     distance = check(result.instance, held).distance
     remark = f"{path} was left as it is: its season, of {distance:,}, was not beaten."
     if _proves_more(result, path):
         beside = path.with_stem(f"{path.stem}.bound")
         moved = writer.write(beside, json_files.write_result(result))
-        remark += f" The higher bound is in {beside}. {moved}"
+        remark += f" The new bound is in {beside}. {moved}"
     return remark.strip()
 
 
 def _proves_more(result: Result, path: Path) -> bool:
-    """Whether the result's lower bound is above the file's. Only JSON can hold one."""
+    """Whether the result has a higher bound or a proof in parts, which only JSON can hold."""
     if path.suffix.lower() != ".json":
         return False
+    if "proof" in result.details:
+        return True
     return (result.lower_bound or 0) > json_files.lower_bound_in(read_bytes(path), result.instance)
 
 
