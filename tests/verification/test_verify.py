@@ -64,7 +64,7 @@ def test_every_part_of_a_true_proof_repeats(kind, mirrored, verify):
     assert result.status == "optimal"
     code, said = verify(result.to_dict(), sample=3)
     assert code == 0
-    assert "A slow search" in said and "other" not in said.partition("on trust")[2]
+    assert "The whole search was repeated" in said
 
 
 def test_a_proof_in_tenths_and_one_that_there_is_no_season(verify, nl4):
@@ -189,7 +189,27 @@ def test_a_proof_of_an_earlier_release_is_checked_as_far_as_it_can_be(cli):
     path = Path(__file__).parents[2] / "results" / "proofs" / "NL6_Mirrored.json"
     code, said, _ = cli("verify", path, "--quiet")
     assert code == 0
-    assert "Taken on trust:\n- The lower bound. The file has no parts" in said
+    checked, _, trusted = said.partition("Taken on trust")
+    assert "distances" not in checked
+    assert "the file has none" in trusted and "no bound is verified" in trusted
+
+
+@pytest.mark.parametrize("name", ["GAL8", "CIRC8_Mirrored"])
+def test_every_part_of_a_stored_proof_still_has_its_nodes(name):
+    report = ttp.verify(Path(__file__).with_name(f"{name}.json"), sample=5, seed=0)
+    assert report.agrees and report.share_repeated == 1, report
+
+
+def test_empty_parts_do_not_dilute_the_sample(verify, nl4):
+    stored = ttp.bound(nl4, 8277, parts=500).to_dict()
+    code, said = verify(stored, sample=12)
+    assert code == 0 and "The whole search was repeated" in said
+
+
+def test_shares_out_of_order_fail_though_their_differences_overflow(verify, stored):
+    stored["proof"]["shares"] = shares_as_text(np.array([5 << 48, 2**63 - 256, -(2**62), 64]))
+    code, said = verify(stored)
+    assert code == 1 and "out of order" in said
 
 
 @pytest.mark.parametrize(

@@ -11,6 +11,8 @@ import numpy as np
 from ttpbench.model.instance import Array, Instance
 from ttpbench.model.rules import stated
 
+# A stored part must have the same nodes in every later release. So a change to what the search
+# prunes needs a new format, and must keep the old rules for the old files.
 PROOF_FORMAT = 1
 MOST_PARTS = 10_000
 

@@ -39,7 +39,8 @@ def verify(
 
     Returns:
         A report, which prints what was checked and what rests on trust. Its `agrees` is true if
-        nothing that was tried contradicts the file.
+        nothing that was tried contradicts the file, and its `share_repeated` is 1 if every part
+        was searched again.
 
     Example:
         >>> import tempfile, ttpbench as ttp

@@ -22,6 +22,7 @@ class Report:
     checked: list[str] = field(default_factory=list)
     trusted: list[str] = field(default_factory=list)
     disagreement: str | None = None
+    share_repeated: float = 0  # of the proof's parts
 
     @property
     def agrees(self) -> bool:
@@ -34,8 +35,15 @@ class Report:
             lines.append(f"\nThe file does not prove its claim (seed {self.seed}).")
         else:
             lines += _listed("Taken on trust", self.trusted)
-            lines.append(f"\nAll that was tried agrees (seed {self.seed}).")
+            lines.append(f"\nAll that was tried agrees (seed {self.seed}). {self._extent()}")
         return "\n".join(lines)
+
+    def _extent(self) -> str:
+        if self.share_repeated == 1:
+            return "The whole search was repeated."
+        if self.share_repeated:
+            return "That is a sample of the search, and not all of it."
+        return "None of the search was repeated, so no bound is verified."
 
 
 def _listed(heading: str, sentences: list[str]) -> list[str]:

@@ -9,7 +9,7 @@ from ttpbench.model.instance import in_ticks
 from ttpbench.model.proof import Proof
 from ttpbench.solvers.base import Search
 from ttpbench.solvers.branch_bound.job import SearchTree
-from ttpbench.solvers.branch_bound.midpoint import relabelled_shares
+from ttpbench.solvers.branch_bound.midpoint import are_shares, relabelled_shares
 from ttpbench.solvers.branch_bound.openings import Deal
 from ttpbench.solvers.branch_bound.parts import PartsPass
 from ttpbench.verification.claim import Claim
@@ -60,7 +60,7 @@ def _check_rules(proof: Proof, tree: SearchTree, search: Search, report: Report)
     stated = proof.team_order, proof.symmetries, proof.midpoint, proof.swaps
     ours = tree.order.tolist(), tree.league.symmetries.tolist(), tree.midpoint, tree.league.swaps
     require(stated == ours, "The stated order, symmetries or rules do not suit this league.")
-    require((np.diff(proof.shares) > 0).all(), "The midpoint bound's shares are out of order.")
+    require(are_shares(proof.shares), "The midpoint bound's shares are out of order or of range.")
     if not proof.symmetries:
         return
     ticks = tree.league.ticks
@@ -81,7 +81,9 @@ def _repeat_parts(
     proof: Proof, tree: SearchTree, search: Search, sample: int, report: Report
 ) -> None:
     parts = proof.parts
-    chosen = sorted(search.rng.permutation(len(parts))[:sample].tolist())
+    filled = Deal(proof.league.n, len(parts)).filled_parts
+    require(not any(part.nodes for part in parts[filled:]), "A part without an opening has nodes.")
+    chosen = sorted(search.rng.permutation(filled)[:sample].tolist())
     for limit in sorted({parts[number].limit for number in chosen}):
         alike = [number for number in chosen if parts[number].limit == limit]
         again = PartsPass(search, tree, in_ticks(proof.league, limit), proof.shares, alike)
@@ -98,12 +100,14 @@ def _repeat_parts(
         numbers = ", ".join(map(str, chosen[:10])) + ", ..." * (len(chosen) > 10)
         nodes = sum(parts[number].nodes for number in chosen)
         report.checked.append(
-            f"Searched again: {len(chosen):,} of the {len(parts):,} parts (number {numbers}, "
+            f"Searched again: {len(chosen):,} of the {filled:,} parts (number {numbers}, "
             f"counted from 0). No season was found, and each count is the file's: {nodes:,} of "
             f"its {sum(part.nodes for part in parts):,} nodes."
         )
-    if others := len(parts) - len(chosen):
+    if others := filled - len(chosen):
         report.trusted.append(
-            f"That the other {others:,} parts were searched as stated. "
-            f"--sample {len(parts)} repeats them all."
+            f"That the other {others:,} parts were searched as stated. One false part could hide "
+            f"a shorter season, and this sample would catch it with a chance of {len(chosen):,} "
+            f"in {filled:,}. --sample {filled} repeats them all."
         )
+    report.share_repeated = len(chosen) / filled

@@ -35,6 +35,9 @@ def _check_league(claim: Claim, report: Report) -> None:
         "The result's teams or rules are not those that were searched.",
     )
     named = benchmark(str(league.name))
+    if not claim.proof:
+        report.trusted.append(f"That the search used {league.name}'s distances: the file has none.")
+        return
     if named is None:
         report.trusted.append(f"That the file's {league.n} teams and distances are the right ones.")
         return

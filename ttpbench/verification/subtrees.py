@@ -58,13 +58,14 @@ def compare_subtrees(claim: Claim, search: Search, report: Report) -> None:
             counts = {other: count for other, count in counts.items() if not _under(start, other)}
             if not any(_under(other, start) for other in counts):
                 counts[start] = slow_nodes
-    if not counts:
-        report.trusted.append("The kernel, as the slow search could finish no sampled subtree.")
+    if not (total := sum(counts.values())):
+        report.trusted.append("The kernel, as the slow search had no subtree that it could finish.")
         return
+    as_many = "no more nodes than" if tables.automaton.shift else "as many nodes as"
     report.checked.append(
         "A slow search, which shares no code with the kernel and has no midpoint bound, symmetry "
-        f"or swap rule, went through {len(counts)} sampled subtrees of {sum(counts.values()):,} "
-        "nodes in all. It found no shorter season, and no node that the kernel's plain bound cuts."
+        f"or swap rule, went through sampled subtrees: {len(counts)}, with {total:,} nodes. It "
+        f"found no shorter season, and in each {as_many} the kernel has without those rules."
     )
 
 

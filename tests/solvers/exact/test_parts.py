@@ -1,3 +1,4 @@
+import itertools
 import threading
 
 import numpy as np
@@ -6,6 +7,8 @@ import pytest
 import ttpbench as ttp
 from tests import naive
 from tests.leagues import OPTIMA
+from ttpbench import api
+from ttpbench.parallel import ThreadPool
 from ttpbench.solvers.branch_bound import job
 from ttpbench.solvers.branch_bound.openings import Deal
 from ttpbench.solvers.branch_bound.parts import PartsPass
@@ -77,6 +80,21 @@ def test_counts_repeat_across_a_checkpoint(tmp_path, monkeypatch):
     assert parts_of(ttp.bound(league, 39_600, parts=11, checkpoint=path)) == parts_of(whole)
     with pytest.raises(ttp.InputError, match="parts is 11, not 12"):
         ttp.bound(league, 39_600, parts=12, checkpoint=path)
+
+
+def test_a_pool_that_has_no_worker_for_a_while_loses_no_part(monkeypatch):
+    looks = itertools.count()
+    slots = property(lambda _: int(next(looks) % 100 >= 20), lambda _pool, _count: None)
+
+    class Flickering(ThreadPool):
+        def __init__(self, _workers):
+            super().__init__(1)
+            self.__class__ = type("Flickering", (ThreadPool,), {"slots": slots})
+
+    monkeypatch.setattr(api, "ThreadPool", Flickering)
+    league = ttp.load("NL6")
+    result = ttp.bound(league, 10**6, parts=7, start=ttp.construct(league))
+    assert (result.status, result.distance) == ("optimal", OPTIMA["NL6"])
 
 
 def test_a_target_below_the_independent_bound_needs_no_node():

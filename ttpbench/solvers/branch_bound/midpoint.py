@@ -40,6 +40,12 @@ def labels_of(team: int, states: Array) -> Array:
     return (team << 40 | states) << 8
 
 
+def are_shares(shares: Array) -> bool:
+    """Whether a list is ascending, with no share above the whole."""
+    in_range = (shares >= 0) & (shares % 256 <= WHOLE_SHARE)
+    return bool(in_range.all() and (shares[1:] > shares[:-1]).all())
+
+
 def relabelled_shares(shares: Array, teams: Iterable[Team], images: Array) -> Array:
     """The list in which each share has gone to the state that the relabelling makes of its own."""
     relabelled = shares.copy()

@@ -31,6 +31,11 @@ class Deal:
         """The length of an opening."""
         return len(self._choices)
 
+    @property
+    def filled_parts(self) -> int:
+        """How many have an opening. A small league may have fewer first rounds than parts."""
+        return min(self.parts, math.prod(self._choices))
+
     def openings_of(self, part: int) -> Array:
         """The moves of a part's openings, by [opening, game]."""
         numbers = np.arange(part, math.prod(self._choices), self.parts)

@@ -45,9 +45,10 @@ def prove_in_parts(search: Search) -> None:
 
     parts.run()
 
-    run.raise_bound(parts.bound + tree.granularity)
+    bound = parts.least_limit() + tree.granularity
+    run.raise_bound(bound)
     run.record()
-    run.infeasible = parts.bound + tree.granularity > longest_conceivable(run.instance)
+    run.infeasible = bound > longest_conceivable(run.instance)
     run.details["proof"] = Proof(
         league=run.instance,
         parts=tuple(parts.outcome_of(part) for part in range(search.params.parts)),
@@ -118,6 +119,10 @@ class PartsPass(BoundingPass):
                 super().run()
         finally:
             self._release_tables()
+        assert not self._unopened and not len(self.open_subproblems()), "a part was left out"
+
+    def least_limit(self) -> int:
+        return int(self._limits.min())
 
     def outcome_of(self, part: int) -> Part:
         limit = in_user_unit(self._run.instance, self._limits[part])
@@ -126,7 +131,8 @@ class PartsPass(BoundingPass):
     def more_subproblems(self, count: int) -> Array:
         """Open further parts, if the pool is about to run short of work."""
         opened = no_subproblems()
-        while self._unopened and len(self._waiting) + len(opened) < self._pool.slots:
+        wanted = max(self._pool.slots, 1)  # with nothing open, the pass would count as complete
+        while self._unopened and len(self._waiting) + len(opened) < wanted:
             opened = np.concatenate([self._open(self._unopened.pop(0)), opened])
         return opened
 
