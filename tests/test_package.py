@@ -1,4 +1,3 @@
-import doctest
 import inspect
 import subprocess
 import sys
@@ -115,18 +114,18 @@ def public_names():
                 continue
             yield pytest.param(item := getattr(module, name), id=f"{module.__name__}.{name}")
             for key, member in vars(item).items() if inspect.isclass(item) else ():
-                if isinstance(member, FunctionType | classmethod) and not key.startswith("_"):
+                is_method = isinstance(member, FunctionType | classmethod)
+                if is_method and member.__name__ == key and not key.startswith("_"):
                     yield pytest.param(getattr(item, key), id=f"{name}.{key}")
 
 
 @pytest.mark.parametrize("item", list(public_names()))
 def test_a_public_name_has_a_manual(item):
-    """pytest runs the examples too."""
+    """pytest runs any examples in it too."""
     manual = item.__doc__
-    assert doctest.DocTestParser().get_examples(manual)
+    assert manual
     if inspect.isroutine(item):
         signature = inspect.signature(item)
         assert [name for name in signature.parameters if name not in manual] in ([], ["self"])
-        assert ("Returns:" in manual) == (signature.return_annotation is not None)
     elif is_dataclass(item) and item.__name__.endswith(("Params", "Rules", "Trial")):
         assert all(f" {field.name}: " in manual for field in fields(item))

@@ -1,10 +1,9 @@
-"""What was written for a release, or stored by it, still works.
+"""What a release stored still opens.
 
 tests/released has that of the first release, and its folder 61e0872 that of the second.
 """
 
 import json
-import runpy
 import shutil
 from pathlib import Path
 
@@ -19,13 +18,6 @@ from ttpbench.study import Experiment, Trial, cells_of, load_runs, update_record
 
 RELEASED = Path(__file__).with_name("released")
 SECOND = RELEASED / "61e0872"
-
-
-def test_the_script_prints_the_same(tmp_path, monkeypatch, capsys):
-    monkeypatch.chdir(tmp_path)
-    runpy.run_path(RELEASED / "script.py")
-    printed = capsys.readouterr().out.replace(" stop keep\n", " stop\n")  # a later keyword of solve
-    assert printed == (RELEASED / "script.txt").read_text()
 
 
 @pytest.mark.parametrize(

@@ -25,9 +25,10 @@ from ttpbench.model import InputError, Instance, Progress, Result, Rules, Schedu
 from ttpbench.model.check import Verdict
 from ttpbench.model.errors import InputWarning
 from ttpbench.model.result import Estimate
+from ttpbench.solvers import register
 from ttpbench.solvers.aco import AcoParams
 from ttpbench.solvers.anneal import AnnealParams
-from ttpbench.solvers.base import Search
+from ttpbench.solvers.base import Search, Solver
 from ttpbench.solvers.beam import BeamParams
 from ttpbench.solvers.branch_bound import ExactParams
 from ttpbench.solvers.cida import CidaParams
@@ -47,8 +48,8 @@ if TYPE_CHECKING:
 __all__ = [
     "AcoParams", "AnnealParams", "BeamParams", "CidaParams", "Estimate", "ExactParams",
     "InputError", "InputWarning", "Instance", "Neighbourhood", "Progress", "Result", "Rules",
-    "Schedule", "Search", "Status", "Verdict", "__version__", "bound", "chart", "check",
-    "construct", "estimate", "load", "load_schedule", "save", "solve", "tsp", "verify",
+    "Schedule", "Search", "Solver", "Status", "Verdict", "__version__", "bound", "chart", "check",
+    "construct", "estimate", "load", "load_schedule", "register", "save", "solve", "tsp", "verify",
 ]  # fmt: skip
 
 # These are public too, but load numba, pandas, matplotlib or the widgets.

@@ -22,7 +22,7 @@ SOLVERS = {solver.name: solver for solver in (AUTO, EXACT, CIDA, ACO, BEAM, ANNE
 
 
 def register(solver: Solver) -> None:
-    """Add a method to the table, from outside the package."""
+    """Add a solver to the table of methods, so that `solve` knows it by its name."""
     if SOLVERS.setdefault(solver.name, solver) is not solver:
         raise InputError(f"there is a method called {solver.name} already")
 

@@ -173,6 +173,7 @@ class Solver:
         return isinstance(self.revision, str)
 
     def takes(self, instance: Instance) -> bool:
+        """Whether the method can hold this instance, and honour all its rules."""
         return instance.n <= self.most_teams and not rules_beyond(instance, self.rules)
 
 
