@@ -12,8 +12,8 @@ import pytest
 import ttpbench
 from ttpbench.version import PACKAGE, imported_by, reached_from
 
-LAYERS = ["version", "model", "files", "benchmarks", "formats", "compiled", "bounds", "parallel",
-          "solvers", "progress", "api", "verification", "tsp", "study", "views", "cli",
+LAYERS = ["version", "model", "files", "text", "benchmarks", "formats", "compiled", "bounds",
+          "parallel", "solvers", "progress", "api", "verification", "tsp", "study", "views", "cli",
           "__init__", "__main__"]  # fmt: skip
 FILES = sorted(PACKAGE.rglob("*.py"))
 

@@ -217,7 +217,6 @@ def zipped(**parts):
         ("0 0 0 0\n1 0 0 0\n2 4 0 0\n3 5 6 0", "one side of the diagonal"),
         (",a,b,c,d\na,0,1,2,3\nb,1,0,4,5\nc,2,4,0,6\ne,3,5,6,0", "line 5, column 1: the row 'e'"),
         ("6\n0 1 2 3\n1 0 4 5\n2 4 0 6\n3 5 6 0", "6 teams, but it has 4"),
-        ("Bodø,Tromsø\nÅ".encode() + b"\xff", "line 2: the text is UTF-8, but"),
         ("a,1,2\nb,3,4\nc,5,6\nd,7,8", "head the columns"),
         ("team,lat,lon\na,1,2\nb,130,4\nc,5,6\nd,7,8", "b is not on the globe"),
         ("DIMENSION: 4\nEDGE_WEIGHT_TYPE: EUC_2D", "EUC_2D is not supported"),

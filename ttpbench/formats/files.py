@@ -16,12 +16,13 @@ from ttpbench.formats.distance_table import read_league_grid, read_league_text
 from ttpbench.formats.grid import Grid, Reading, first_reading
 from ttpbench.formats.rules_file import read_rules
 from ttpbench.formats.season_table import read_season_grid
-from ttpbench.formats.text import decode, grids_in, lines_of
+from ttpbench.formats.text import grids_in, lines_of
 from ttpbench.formats.tsplib import is_tsplib, read_tsplib
 from ttpbench.formats.workbook import OLD_EXCEL_MARK, ZIP_MARK, read_workbook
 from ttpbench.formats.xml_tree import is_xml
 from ttpbench.model import InputError, Instance, Schedule, check, suggestion, warn
 from ttpbench.model.instance import UNNAMED, conditions_of
+from ttpbench.text import decode
 
 
 def load(source: str | PathLike[str] | Any, teams: Sequence[str] | None = None) -> Instance:

@@ -12,9 +12,9 @@ from ttpbench.formats.files import season_in
 from ttpbench.formats.fixtures import game_table
 from ttpbench.formats.grid import Grid
 from ttpbench.formats.season_table import read_season_grid
-from ttpbench.formats.text import decode
 from ttpbench.formats.workbook import ZIP_MARK, read_workbook
 from ttpbench.model import InputError, Instance, Schedule, check
+from ttpbench.text import decode
 
 _DAY = re.compile(r"\d{4}-\d\d-\d\d")
 

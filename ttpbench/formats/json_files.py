@@ -13,11 +13,11 @@ from ttpbench.formats.cells import Names
 from ttpbench.formats.distance_table import read_league_grid
 from ttpbench.formats.grid import MOST_CELLS, too_large
 from ttpbench.formats.season_table import read_season_grid
-from ttpbench.formats.text import decode
 from ttpbench.model import InputError, Instance, Result, Rules, Schedule, check, suggestion, warn
 from ttpbench.model.params import params_for
 from ttpbench.model.result import RESULT_FORMAT
 from ttpbench.model.rules import BENCHMARK_RULES, stated
+from ttpbench.text import decode
 
 Fields = dict[str, Any]
 

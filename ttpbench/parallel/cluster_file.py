@@ -8,11 +8,9 @@ from dataclasses import dataclass, field, fields
 from pathlib import Path
 from typing import Any
 
-import yaml
-
 from ttpbench.files import read_bytes
-from ttpbench.formats.text import decode
 from ttpbench.model import InputError, suggestion
+from ttpbench.text import decode, read_yaml
 
 # These go into a shell script unquoted, so only harmless characters are let through.
 _NAME = (r"\w[\w.@:,+-]*", "a name of letters, digits and . @ : , + -")
@@ -70,8 +68,7 @@ def is_cluster_file(name: str | None) -> bool:
 
 def read_cluster_file(path: Path) -> ClusterFile:
     try:
-        # This loader leaves all values as text. The usual ones read 12:00:00 as 43200.
-        given = yaml.load(decode(read_bytes(path)), Loader=yaml.BaseLoader)
+        given = read_yaml(decode(read_bytes(path)))
         if not isinstance(given, dict):
             raise InputError("expected settings such as `scheduler: slurm`")
         settings = {key: _checked(key, value) for key, value in given.items()}
@@ -79,8 +76,8 @@ def read_cluster_file(path: Path) -> ClusterFile:
             raise InputError(f"it must give {', '.join(missing)}")
         if "login_interface" in settings and "interface" not in settings:
             raise InputError("login_interface needs interface, for the compute nodes")
-    except (InputError, yaml.YAMLError, RecursionError) as error:
-        raise InputError(f"{path}: {' '.join(str(error).split())}") from None
+    except InputError as error:
+        raise InputError(f"{path}: {error}") from None
     return ClusterFile(**settings)
 
 
