@@ -13,7 +13,7 @@ import vobject
 
 import ttpbench as ttp
 from ttpbench.benchmarks.own_bests import read_own_bests
-from ttpbench.formats.files import with_rules_in
+from ttpbench.formats.loading import with_rules_in
 from ttpbench.study import Experiment, Trial, cells_of, load_runs, update_records
 
 RELEASED = Path(__file__).with_name("released")

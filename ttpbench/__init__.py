@@ -17,8 +17,8 @@ from ttpbench.version import __version__  # first, as it notes the source that i
 # isort: split
 from ttpbench import tsp
 from ttpbench.api import bound, estimate, solve
-from ttpbench.formats.files import load, load_schedule
 from ttpbench.formats.held_season import OWN_FILE_READERS as _OWN_FILE_READERS
+from ttpbench.formats.loading import load, load_schedule
 from ttpbench.formats.saving import SEASON_WRITERS as _SEASON_WRITERS
 from ttpbench.formats.saving import save
 from ttpbench.model import InputError, Instance, Progress, Result, Rules, Schedule, Status, check

@@ -10,7 +10,7 @@ import vobject
 
 import ttpbench as ttp
 from ttpbench.files import Writer
-from ttpbench.formats.files import with_rules_in
+from ttpbench.formats.loading import with_rules_in
 from ttpbench.version import shipped
 
 ROOT = Path(__file__).parents[2]

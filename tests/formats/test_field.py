@@ -15,7 +15,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import ttpbench as ttp
-from ttpbench.formats.files import read_league, season_in
+from ttpbench.formats.loading import read_league, season_in
 
 FIELD = Path(__file__).parent / "field"
 EXPECTED = json.loads((FIELD / "expected.json").read_bytes())

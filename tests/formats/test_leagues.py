@@ -12,7 +12,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import ttpbench as ttp
-from ttpbench.formats.files import read_league
+from ttpbench.formats.loading import read_league
 
 pytestmark = pytest.mark.filterwarnings("ignore::ttpbench.InputWarning")
 

@@ -12,7 +12,7 @@ import pandas as pd
 import pytest
 
 import ttpbench as ttp
-from ttpbench.formats.files import read_league, season_in
+from ttpbench.formats.loading import read_league, season_in
 
 pytestmark = pytest.mark.filterwarnings("ignore::ttpbench.InputWarning")
 

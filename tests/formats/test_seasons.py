@@ -11,7 +11,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import ttpbench as ttp
-from ttpbench.formats.files import season_in
+from ttpbench.formats.loading import season_in
 from ttpbench.solvers.local_search.construction import construct
 
 INPUTS = Path(__file__).parent / "inputs"

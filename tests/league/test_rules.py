@@ -12,7 +12,7 @@ from hypothesis import strategies as st
 import ttpbench as ttp
 from tests.league.brute import RULES, broken, league_with, schedule_of, seasons, travel
 from tests.leagues import PUBLIC_FILES, needs_public_files
-from ttpbench.formats.rules_file import read_rules, write_rules
+from ttpbench.formats.leagues.rules_file import read_rules, write_rules
 from ttpbench.model.rules import stated
 
 some_rules = st.sets(st.sampled_from(RULES), max_size=4)

@@ -13,7 +13,7 @@ from ttpbench.benchmarks.own_bests import DISTANCE, LOWER_BOUND, shipped_bests
 from ttpbench.benchmarks.records import CREDIT, MIRRORED_CREDIT, Record, all_records, record_for
 from ttpbench.cli.streams import tell
 from ttpbench.files import Writer
-from ttpbench.formats.files import load, load_schedule, with_rules_in
+from ttpbench.formats.loading import load, load_schedule, with_rules_in
 from ttpbench.formats.saving import BrokenSeason, files_written, require_savable, save_as
 from ttpbench.model import InputError, Instance, Schedule, check
 from ttpbench.model.rules import stated

@@ -14,10 +14,10 @@ from ttpbench.cli.chaining import Chain
 from ttpbench.cli.inspecting import chosen_instance, require_usable_out
 from ttpbench.cli.streams import tell
 from ttpbench.files import Writer
-from ttpbench.formats.files import load_schedule
 from ttpbench.formats.json_files import write_result
+from ttpbench.formats.loading import load_schedule
 from ttpbench.formats.saving import save_as
-from ttpbench.formats.season_table import write_table
+from ttpbench.formats.seasons.opponents import write_table
 from ttpbench.model import InputError, Instance, Result, Status
 from ttpbench.model.params import read_param
 from ttpbench.parallel.control import deaf_to_signals, require_limits

@@ -7,12 +7,12 @@ from pathlib import Path
 
 from ttpbench.files import read_bytes
 from ttpbench.formats import json_files
-from ttpbench.formats.calendars import read_own_calendar
-from ttpbench.formats.files import season_in
-from ttpbench.formats.fixtures import game_table
-from ttpbench.formats.grid import Grid
-from ttpbench.formats.season_table import read_season_grid
-from ttpbench.formats.workbook import ZIP_MARK, read_workbook
+from ttpbench.formats.loading import season_in
+from ttpbench.formats.seasons.calendars import read_own_calendar
+from ttpbench.formats.seasons.fixtures import game_table
+from ttpbench.formats.seasons.opponents import read_season_grid
+from ttpbench.formats.tables.grid import Grid
+from ttpbench.formats.tables.workbook import ZIP_MARK, read_workbook
 from ttpbench.model import InputError, Instance, Schedule, check
 from ttpbench.text import decode
 

@@ -8,11 +8,11 @@ from typing import Any
 
 import numpy as np
 
-from ttpbench.formats.arrays import grid_from
-from ttpbench.formats.cells import Names
-from ttpbench.formats.distance_table import read_league_grid
-from ttpbench.formats.grid import MOST_CELLS, too_large
-from ttpbench.formats.season_table import read_season_grid
+from ttpbench.formats.leagues.matrix import read_league_grid
+from ttpbench.formats.seasons.opponents import read_season_grid
+from ttpbench.formats.tables.arrays import grid_from
+from ttpbench.formats.tables.cells import Names
+from ttpbench.formats.tables.grid import MOST_CELLS, too_large
 from ttpbench.model import InputError, Instance, Result, Rules, Schedule, check, suggestion, warn
 from ttpbench.model.params import params_for
 from ttpbench.model.result import RESULT_FORMAT

@@ -11,12 +11,12 @@ from pathlib import Path
 
 from ttpbench.files import Writer, read_bytes, require_writable
 from ttpbench.formats import json_files, robinx
-from ttpbench.formats.calendars import calendar_files, calendar_paths, require_dates
-from ttpbench.formats.files import season_in
-from ttpbench.formats.fixtures import game_table, write_fixture_book
-from ttpbench.formats.game_list import write_games
 from ttpbench.formats.held_season import held_season
-from ttpbench.formats.season_table import write_table
+from ttpbench.formats.loading import season_in
+from ttpbench.formats.seasons.calendars import calendar_files, calendar_paths, require_dates
+from ttpbench.formats.seasons.fixtures import game_table, write_fixture_book
+from ttpbench.formats.seasons.game_list import write_games
+from ttpbench.formats.seasons.opponents import write_table
 from ttpbench.model import InputError, Instance, Result, Schedule, check, warn
 
 Item = Instance | Schedule | Result

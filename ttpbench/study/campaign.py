@@ -19,7 +19,7 @@ from ttpbench.benchmarks.own_bests import (
 )
 from ttpbench.benchmarks.records import CREDIT, MIRRORED_CREDIT, all_records
 from ttpbench.files import Writer, lock_on, make_folder
-from ttpbench.formats.files import load
+from ttpbench.formats.loading import load
 from ttpbench.formats.saving import save
 from ttpbench.model import InputError, Schedule, check
 from ttpbench.solvers import SOLVERS

@@ -15,7 +15,7 @@ from IPython.display import Image, Markdown
 
 from ttpbench.benchmarks import benchmark
 from ttpbench.files import Writer, make_folder
-from ttpbench.formats.files import load
+from ttpbench.formats.loading import load
 from ttpbench.model import InputError
 from ttpbench.model.params import read_value
 from ttpbench.study import report

@@ -10,7 +10,7 @@ import pandas as pd
 import yaml
 
 from ttpbench.benchmarks.records import best_published
-from ttpbench.formats.files import load
+from ttpbench.formats.loading import load
 from ttpbench.model import InputError, check, suggestion
 from ttpbench.model.rules import stated
 from ttpbench.version import shipped

@@ -14,7 +14,7 @@ import numpy as np
 
 from ttpbench import tsp
 from ttpbench.api import estimate, solve
-from ttpbench.formats.files import load
+from ttpbench.formats.loading import load
 from ttpbench.model import Instance, Rules, require_whole
 from ttpbench.model.errors import require_choice, require_number
 from ttpbench.model.instance import UNNAMED, conditions_of

@@ -6,7 +6,7 @@ import re
 from html import escape
 from itertools import groupby, permutations
 
-from ttpbench.formats.fixtures import dates_of
+from ttpbench.formats.seasons.fixtures import dates_of
 from ttpbench.model import Instance, Schedule, check
 from ttpbench.views.html import panel, season_table, short_names
 from ttpbench.views.plots.seasons import draw_venues

@@ -4,7 +4,7 @@ from itertools import islice
 
 import ipywidgets as widgets
 
-from ttpbench.formats.files import load
+from ttpbench.formats.loading import load
 from ttpbench.model import Instance, Schedule
 from ttpbench.model.schedule import Game
 from ttpbench.solvers import require_suitable

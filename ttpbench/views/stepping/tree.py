@@ -4,7 +4,7 @@ from collections.abc import Iterable
 
 import ipywidgets as widgets
 
-from ttpbench.formats.files import load
+from ttpbench.formats.loading import load
 from ttpbench.model import InputError, Instance, in_user_unit
 from ttpbench.solvers import require_suitable
 from ttpbench.solvers.cida import CIDA, CidaParams

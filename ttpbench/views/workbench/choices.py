@@ -12,7 +12,7 @@ from typing import Any
 import ipywidgets as widgets
 
 from ttpbench.benchmarks import NAMES
-from ttpbench.formats.files import load, read_league
+from ttpbench.formats.loading import load, read_league
 from ttpbench.model import Instance
 from ttpbench.model.params import choices_of, read_param, read_value
 from ttpbench.solvers import SOLVERS, Method, solver_for

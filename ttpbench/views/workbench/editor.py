@@ -8,7 +8,7 @@ import anywidget
 import ipywidgets as widgets
 import traitlets
 
-from ttpbench.formats.files import read_schedule
+from ttpbench.formats.loading import read_schedule
 from ttpbench.model import InputError, Instance, Schedule, check
 from ttpbench.views.controls import Guard, button, row, sized
 from ttpbench.views.html import Mark, panel, schedule_html

@@ -6,7 +6,7 @@ from typing import Any
 
 import ipywidgets as widgets
 
-from ttpbench.formats.rules_file import read_rules, write_rules
+from ttpbench.formats.leagues.rules_file import read_rules, write_rules
 from ttpbench.model import InputError, Instance, Rules
 from ttpbench.model.params import changed, read_value
 from ttpbench.model.rules import BENCHMARK_RULES

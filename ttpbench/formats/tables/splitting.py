@@ -4,7 +4,7 @@ import csv
 import re
 from collections.abc import Iterator
 
-from ttpbench.formats.grid import MOST_COLUMNS, MOST_ROWS, Grid, grid_of, too_large
+from ttpbench.formats.tables.grid import MOST_COLUMNS, MOST_ROWS, Grid, grid_of, too_large
 from ttpbench.model import InputError
 
 _LONGEST_TEXT = 2_000_000

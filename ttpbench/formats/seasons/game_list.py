@@ -8,9 +8,9 @@ from itertools import accumulate, pairwise
 from operator import add
 from typing import Any
 
-from ttpbench.formats.cells import Names, folded, headed, whole_number, words_of
-from ttpbench.formats.dates import note_other_dates, rounds_by_date
-from ttpbench.formats.grid import Cell, Grid, Row, filled, under
+from ttpbench.formats.seasons.dates import note_other_dates, rounds_by_date
+from ttpbench.formats.tables.cells import Names, folded, headed, whole_number, words_of
+from ttpbench.formats.tables.grid import Cell, Grid, Row, filled, under
 from ttpbench.model import InputError, Instance, Schedule, warn
 
 HEADER = ("round", "home", "away")

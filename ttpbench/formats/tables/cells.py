@@ -6,7 +6,7 @@ from collections import Counter
 from collections.abc import Iterable, Sequence
 from functools import lru_cache
 
-from ttpbench.formats.grid import Cell, Row
+from ttpbench.formats.tables.grid import Cell, Row
 from ttpbench.model import InputError, suggestion
 
 _PLAIN = re.compile(r"[+-]?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][+-]?[0-9]+)?")

@@ -4,8 +4,8 @@ from datetime import date
 from itertools import pairwise
 from typing import Any
 
-from ttpbench.formats.game_list import HEADER
-from ttpbench.formats.workbook import GAMES_SHEET, write_workbook
+from ttpbench.formats.seasons.game_list import HEADER
+from ttpbench.formats.tables.workbook import GAMES_SHEET, write_workbook
 from ttpbench.model import Instance, Schedule, check, in_user_unit
 from ttpbench.model.instance import has_byes
 from ttpbench.model.schedule import stops_of

@@ -2,8 +2,8 @@
 
 from collections.abc import Sequence
 
-from ttpbench.formats.cells import Names, folded, headed, read_numbers
-from ttpbench.formats.grid import Cell, Grid, filled, under
+from ttpbench.formats.tables.cells import Names, folded, headed, read_numbers
+from ttpbench.formats.tables.grid import Cell, Grid, filled, under
 from ttpbench.model import InputError, Instance, warn
 
 _FROM, _TO = "from|origin|source|start|von", "to|destination|dest|target|end|nach"

@@ -6,9 +6,16 @@ from xml.etree.ElementTree import Comment, Element
 
 import numpy as np
 
-from ttpbench.formats.game_list import require_last_round
-from ttpbench.formats.robinx_rules import read_rules, write_constraints
-from ttpbench.formats.xml_tree import add, number_in, parse, serialise, text_of, whole_number_in
+from ttpbench.formats.robinx.rules import read_rules, write_constraints
+from ttpbench.formats.robinx.xml_tree import (
+    add,
+    number_in,
+    parse,
+    serialise,
+    text_of,
+    whole_number_in,
+)
+from ttpbench.formats.seasons.game_list import require_last_round
 from ttpbench.model import InputError, Instance, Schedule, check, warn
 from ttpbench.model.instance import UNNAMED, require_team_count
 from ttpbench.model.rules import fewest_rounds

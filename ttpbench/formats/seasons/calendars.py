@@ -8,8 +8,8 @@ from datetime import UTC, datetime, timedelta
 from itertools import permutations
 from pathlib import Path
 
-from ttpbench.formats import distinct
-from ttpbench.formats.fixtures import dates_of
+from ttpbench.formats.seasons.fixtures import dates_of
+from ttpbench.formats.tables.workbook import distinct
 from ttpbench.model import InputError, Instance, Schedule
 from ttpbench.model.schedule import Game
 

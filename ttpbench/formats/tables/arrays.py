@@ -6,8 +6,8 @@ from typing import Any
 
 import numpy as np
 
-from ttpbench.formats.cells import is_counting
-from ttpbench.formats.grid import MOST_CELLS, Grid, grid_of, too_large
+from ttpbench.formats.tables.cells import is_counting
+from ttpbench.formats.tables.grid import MOST_CELLS, Grid, grid_of, too_large
 from ttpbench.model import InputError
 
 NUMPY_MARK = b"\x93NUMPY"

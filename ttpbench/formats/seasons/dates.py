@@ -5,7 +5,7 @@ from collections import Counter
 from contextlib import suppress
 from datetime import datetime, timedelta
 
-from ttpbench.formats.grid import Row
+from ttpbench.formats.tables.grid import Row
 from ttpbench.model import InputError, Instance, warn
 from ttpbench.model.instance import has_byes
 

@@ -4,9 +4,9 @@ import re
 
 import numpy as np
 
-from ttpbench.formats.cells import Names, is_counting, whole_number
-from ttpbench.formats.game_list import is_bye, read_games, round_numbers
-from ttpbench.formats.grid import Cell, Grid, Row, filled
+from ttpbench.formats.seasons.game_list import is_bye, read_games, round_numbers
+from ttpbench.formats.tables.cells import Names, is_counting, whole_number
+from ttpbench.formats.tables.grid import Cell, Grid, Row, filled
 from ttpbench.model import InputError, Instance, Schedule
 from ttpbench.model.instance import has_byes, has_default_names
 from ttpbench.model.rules import fewest_rounds

@@ -5,9 +5,9 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from ttpbench.formats.cells import headed, is_number, read_numbers, words_of
-from ttpbench.formats.grid import Cell, Grid, Row, filled, under
-from ttpbench.formats.tidying import chosen
+from ttpbench.formats.leagues.tidying import chosen
+from ttpbench.formats.tables.cells import headed, is_number, read_numbers, words_of
+from ttpbench.formats.tables.grid import Cell, Grid, Row, filled, under
 from ttpbench.model import Array, Instance, warn
 from ttpbench.model.instance import places, require_team_count
 

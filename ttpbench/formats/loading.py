@@ -10,16 +10,16 @@ from typing import Any
 from ttpbench.benchmarks import FAMILIES, NAMES, benchmark, split_name
 from ttpbench.files import read_bytes, require_modest_size
 from ttpbench.formats import json_files, robinx
-from ttpbench.formats.arrays import NUMPY_MARK, read_npy
-from ttpbench.formats.cells import Names
-from ttpbench.formats.distance_table import read_league_grid, read_league_text
-from ttpbench.formats.grid import Grid, Reading, first_reading
-from ttpbench.formats.rules_file import read_rules
-from ttpbench.formats.season_table import read_season_grid
-from ttpbench.formats.text import grids_in, lines_of
-from ttpbench.formats.tsplib import is_tsplib, read_tsplib
-from ttpbench.formats.workbook import OLD_EXCEL_MARK, ZIP_MARK, read_workbook
-from ttpbench.formats.xml_tree import is_xml
+from ttpbench.formats.leagues.matrix import read_league_grid, read_league_text
+from ttpbench.formats.leagues.rules_file import read_rules
+from ttpbench.formats.leagues.tsplib import is_tsplib, read_tsplib
+from ttpbench.formats.robinx.xml_tree import is_xml
+from ttpbench.formats.seasons.opponents import read_season_grid
+from ttpbench.formats.tables.arrays import NUMPY_MARK, read_npy
+from ttpbench.formats.tables.cells import Names
+from ttpbench.formats.tables.grid import Grid, Reading, first_reading
+from ttpbench.formats.tables.splitting import grids_in, lines_of
+from ttpbench.formats.tables.workbook import OLD_EXCEL_MARK, ZIP_MARK, read_workbook
 from ttpbench.model import InputError, Instance, Schedule, check, suggestion, warn
 from ttpbench.model.instance import UNNAMED, conditions_of
 from ttpbench.text import decode

@@ -5,13 +5,13 @@ import re
 import warnings
 import zipfile
 from collections.abc import Callable, Iterable, Iterator, Sequence
+from itertools import chain, count
 from typing import Any
 
 from defusedxml.ElementTree import fromstring
 
 from ttpbench.files import LARGEST_FILE
-from ttpbench.formats import distinct
-from ttpbench.formats.grid import MOST_COLUMNS, Grid, Reading, attempt, grid_of
+from ttpbench.formats.tables.grid import MOST_COLUMNS, Grid, Reading, attempt, grid_of
 from ttpbench.model import InputError
 
 ZIP_MARK, OLD_EXCEL_MARK = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
@@ -52,6 +52,16 @@ def write_workbook(sheets: Sequence[tuple[str, Iterable[Sequence[Any]]]]) -> byt
         _fill(workbook.create_sheet(title), rows)
     workbook.save(content)
     return content.getvalue()
+
+
+def distinct(names: Iterable[str], longest: int) -> list[str]:
+    """For sheets or files: cut to length, and numbered where only letter case would part them."""
+    taken: dict[str, str] = {}
+    for name in names:
+        numbered = (f"{name[: longest - 3]}_{number}" for number in count(2))
+        free = next(one for one in chain([name[:longest]], numbered) if one.casefold() not in taken)
+        taken[free.casefold()] = free
+    return list(taken.values())
 
 
 def _fill(sheet: Any, rows: Iterable[Sequence[Any]]) -> None:

@@ -8,7 +8,7 @@ from itertools import product
 from typing import Any
 from xml.etree.ElementTree import Element
 
-from ttpbench.formats.xml_tree import add, whole_number_in
+from ttpbench.formats.robinx.xml_tree import add, whole_number_in
 from ttpbench.model import InputError, Instance
 from ttpbench.model.instance import conditions_of
 

@@ -3,8 +3,8 @@
 import re
 from collections.abc import Sequence
 
-from ttpbench.formats.cells import Names, folded, is_number
-from ttpbench.formats.grid import Cell, Grid, Row, filled, under
+from ttpbench.formats.tables.cells import Names, folded, is_number
+from ttpbench.formats.tables.grid import Cell, Grid, Row, filled, under
 from ttpbench.model import warn
 
 _UNITS = r"km|kms|kilomet(?:er|re)s?|m|met(?:er|re)s?|mi|miles?"

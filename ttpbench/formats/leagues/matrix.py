@@ -7,12 +7,19 @@ from itertools import takewhile
 
 import numpy as np
 
-from ttpbench.formats.cells import Names, folded, is_counting, is_number, read_numbers, whole_number
-from ttpbench.formats.coordinates import read_places
-from ttpbench.formats.grid import Cell, Grid, Row, filled, first_reading
-from ttpbench.formats.text import grids_in, unwrapped
-from ttpbench.formats.tidying import named_matrix, tidied, without_units
-from ttpbench.formats.trip_list import read_trips
+from ttpbench.formats.leagues.places import read_places
+from ttpbench.formats.leagues.tidying import named_matrix, tidied, without_units
+from ttpbench.formats.leagues.trips import read_trips
+from ttpbench.formats.tables.cells import (
+    Names,
+    folded,
+    is_counting,
+    is_number,
+    read_numbers,
+    whole_number,
+)
+from ttpbench.formats.tables.grid import Cell, Grid, Row, filled, first_reading
+from ttpbench.formats.tables.splitting import grids_in, unwrapped
 from ttpbench.model import Array, InputError, Instance, warn
 from ttpbench.model.instance import MOST_TEAMS, require_team_count
 

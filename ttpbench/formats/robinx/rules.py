@@ -4,7 +4,7 @@ import re
 from typing import Any
 from xml.etree.ElementTree import Element
 
-from ttpbench.formats.robinx_quotas import (
+from ttpbench.formats.robinx.quotas import (
     HARD,
     QUOTA_READERS,
     Resources,
@@ -12,7 +12,7 @@ from ttpbench.formats.robinx_quotas import (
     unsupported,
     write_quotas,
 )
-from ttpbench.formats.xml_tree import add, text_of, whole_number_in
+from ttpbench.formats.robinx.xml_tree import add, text_of, whole_number_in
 from ttpbench.model import InputError, Instance, Rules, warn
 from ttpbench.model.conditions import MOST_ROUNDS, Terms
 from ttpbench.model.instance import rules_beyond

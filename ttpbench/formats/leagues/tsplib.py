@@ -5,8 +5,8 @@ from functools import partial
 
 import numpy as np
 
-from ttpbench.formats.cells import read_numbers, whole_number
-from ttpbench.formats.grid import Cell
+from ttpbench.formats.tables.cells import read_numbers, whole_number
+from ttpbench.formats.tables.grid import Cell
 from ttpbench.model import InputError, Instance
 from ttpbench.model.instance import UNNAMED, require_team_count
 

@@ -1,0 +1,1 @@
+"""Leagues and their rules, from tables, JSON, TSPLIB and YAML."""
