@@ -1,10 +1,4 @@
-"""CIDA* on the travelling salesman problem, as in the thesis's Section 6.4.
-
-Example:
-    >>> import ttpbench as ttp
-    >>> print(ttp.tsp.solve(ttp.tsp.random_cities(8, seed=0)).status)
-    optimal
-"""
+"""CIDA* on the travelling salesman problem, as in the thesis's Section 6.4."""
 
 import threading
 from contextlib import suppress
@@ -38,11 +32,6 @@ class TspResult:
         tour: The cities in order, from city 0. None if the search was stopped.
         history: A DataFrame with a row an iteration.
         details: As for `cida`.
-
-    Example:
-        >>> import ttpbench as ttp
-        >>> sorted(ttp.tsp.solve(ttp.tsp.random_cities(5, seed=0)).tour)
-        [0, 1, 2, 3, 4]
     """
 
     status: Status
@@ -66,11 +55,6 @@ def random_cities(count: int, seed: int) -> Array:
 
     Returns:
         The matrix of their rounded distances.
-
-    Example:
-        >>> import ttpbench as ttp
-        >>> ttp.tsp.random_cities(5, seed=0).shape
-        (5, 5)
     """
     require_whole("the number of cities", count, least=3, most=_MOST_CITIES)
     require_whole("the seed", seed, least=0)
@@ -86,15 +70,12 @@ def solve(
     params: Any = None,
     stop: threading.Event | None = None,
 ) -> TspResult:
-    """Find the shortest tour.
+    """Find the shortest tour, as a `TspResult`.
 
     Args:
         distances: A symmetric matrix of whole numbers, for up to 32 cities.
         params: A dict or `CidaParams`, of which those that do not speak of teams or games apply.
         seconds, workers, stop: As for `ttpbench.solve`.
-
-    Returns:
-        A `TspResult`.
 
     Example:
         >>> import ttpbench as ttp

@@ -22,7 +22,8 @@ from ttpbench.parallel import dask_pool
 from ttpbench.parallel.clusters import open_cluster
 from ttpbench.solvers import run
 from ttpbench.study import Trial
-from ttpbench.study.records import RunStore, run_trials
+from ttpbench.study.records import RunStore
+from ttpbench.study.running import run_trials
 
 SUP8, NL10 = ttp.load("SUP8"), ttp.load("NL10")
 TARGET = 58150  # a proof of several slices, so that a blow lands in its middle

@@ -1,6 +1,7 @@
 import time
 from dataclasses import make_dataclass, replace
 
+import pandas as pd
 import pytest
 
 import ttpbench as ttp
@@ -8,9 +9,11 @@ from ttpbench.parallel.clusters import open_cluster
 from ttpbench.parallel.dask_pool import CorePool
 from ttpbench.parallel.machine import core_count
 from ttpbench.solvers import SOLVERS
-from ttpbench.study import Trial
-from ttpbench.study.records import RunStore, run_trials, unfinished
+from ttpbench.study import Trial, load_runs
+from ttpbench.study.records import RunStore, key_of
+from ttpbench.study.running import run_trials, unfinished
 from ttpbench.study.trial import task_for
+from ttpbench.version import shipped
 
 ANTS = Trial("NL6", "aco", {"cycles": 2})
 
@@ -37,9 +40,11 @@ def test_a_record_is_reused_only_for_the_same_trial(store, monkeypatch):
         replace(ANTS, **change)
         for change in ({"seed": 1}, {"params": {"cycles": 3}}, {"seconds": 9}, {"instance": "GAL6"})
     ]
-    assert unfinished([same], store) == [] and len(unfinished(others, store)) == 4
+    assert (
+        unfinished([same], store.records()) == [] and len(unfinished(others, store.records())) == 4
+    )
     monkeypatch.setitem(SOLVERS, "aco", replace(SOLVERS["aco"], revision=99))
-    assert unfinished([replace(ANTS)], store)
+    assert unfinished([replace(ANTS)], store.records())
 
 
 def test_packing_keeps_every_record(store, tmp_path):
@@ -70,7 +75,7 @@ def test_every_ending_shows(store, crowded):
     ]
     runs = run_trials(trials, store, crowded)
     assert runs.ending.tolist() == ["finished", "capped", "failed", "needs 999 processors"]
-    assert unfinished(trials, store) == trials[2:]
+    assert unfinished(trials, store.records()) == trials[2:]
 
 
 def test_no_more_trials_at_once_than_cores(crowded):
@@ -86,3 +91,13 @@ def test_a_new_switch_at_its_default_outdates_no_record(monkeypatch):
     before = ANTS.key
     monkeypatch.setitem(SOLVERS, "aco", replace(SOLVERS["aco"], params=newer))
     assert replace(ANTS).key == before != replace(ANTS, params={"cycles": 2, "fresh": True}).key
+
+
+@pytest.mark.parametrize("method", ["construct", "tsp", "census", "estimate", "aco"])
+def test_a_committed_record_has_the_key_of_its_trial(method):
+    runs = load_runs(shipped("results") / "runs" / f"{method}.jsonl")
+    run = runs[runs.format_version == 2].iloc[-1]
+    seconds = None if pd.isna(run.time_limit) else run.time_limit
+    given = run.params, int(run.seed), seconds, int(run.workers)
+    trial = Trial(run.instance, method, *given, rules=run.rules)
+    assert key_of(trial.identity | {"revision": int(run.revision)}) == run.key

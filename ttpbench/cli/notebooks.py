@@ -12,9 +12,9 @@ from ttpbench.model.result import duration
 from ttpbench.parallel.cluster_file import ClusterFile, is_cluster_file, read_cluster_file
 from ttpbench.parallel.clusters import open_cluster
 from ttpbench.parallel.control import require_limits
-from ttpbench.study.records import fits_walltime
 from ttpbench.study.report import require_own_readme
 from ttpbench.study.reproduce import NotebookFailed, cost_of, run_notebook
+from ttpbench.study.running import fits_walltime
 from ttpbench.study.shipped import notebooks_for, shipped_notebooks
 from ttpbench.version import shipped
 

@@ -19,11 +19,13 @@ from ttpbench.formats.loading import load
 from ttpbench.model import InputError
 from ttpbench.model.params import read_value
 from ttpbench.study import report
+from ttpbench.study.measuring import FAILED
 from ttpbench.study.outputs import Outputs
-from ttpbench.study.records import MISSING, TOO_LONG, RunStore, run_trials, unfinished
-from ttpbench.study.shipped import published_cells
+from ttpbench.study.records import RunStore
+from ttpbench.study.running import MISSING, TOO_LONG, run_trials, unfinished
 from ttpbench.study.tables import as_latex, as_markdown, lay_out
-from ttpbench.study.trial import FAILED, Trial
+from ttpbench.study.thesis import published_cells
+from ttpbench.study.trial import Trial
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -102,7 +104,7 @@ class Experiment:
         """
         store, trials = RunStore(self.out / "runs"), list(trials)
         if self._cost_file:
-            costs = {t.key: (t.seconds, t.workers) for t in unfinished(trials, store)}
+            costs = {t.key: (t.seconds, t.workers) for t in unfinished(trials, store.records())}
             if moved := Writer().write(Path(self._cost_file), json.dumps(costs)):
                 print(moved)
             raise SystemExit(0)

@@ -1,4 +1,4 @@
-"""The files that a user's function reads in a trial. Its record holds only while they last."""
+"""Notes the files that a user's function reads. Its run record is stale once one changes."""
 
 import hashlib
 import os
@@ -61,6 +61,8 @@ def file_digest(name: str) -> str:
 
 @cache
 def _listen() -> None:
+    """Tell the watchers of each file that is opened. Python cannot remove an audit hook."""
+
     def hook(event: str, arguments: Any) -> None:
         if event == "open" and not isinstance(arguments[0], int):
             for note in tuple(_watchers):

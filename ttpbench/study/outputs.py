@@ -55,7 +55,7 @@ class Outputs:
 
 
 def _fields_in(path: Path) -> dict[str, Any]:
-    """The file's JSON object if that has a version, and otherwise an empty one."""
+    """Read a file's JSON object. It is empty unless the file is one with a version."""
     with suppress(OSError, ValueError):
         stored = json.loads(path.read_bytes())
         if isinstance(stored, dict) and "format_version" in stored:

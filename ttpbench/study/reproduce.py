@@ -30,7 +30,7 @@ class NotebookFailed(Exception):
 
 
 class _ThisPython(AsyncKernelManager):
-    """A user's own kernel called python3 could belong to another environment."""
+    """Starts a kernel in this Python. A user's own python3 could be of another environment."""
 
     def __init__(self, **settings: Any) -> None:
         super().__init__(**settings, kernel_spec_manager=KernelSpecManager(kernel_dirs=[]))
@@ -41,7 +41,7 @@ class _ThisPython(AsyncKernelManager):
 
 
 def cost_of(notebooks: Sequence[str], profile: str, out: Path) -> list[tuple[float | None, int]]:
-    """The time limit, if it has one, and the cores of each trial that is still to run."""
+    """List the time limit, if any, and the cores of each trial that is still to run."""
     costs: dict[str, tuple[float | None, int]] = {}
     with tempfile.TemporaryDirectory() as scratch:
         for name in notebooks:
@@ -55,7 +55,7 @@ def cost_of(notebooks: Sequence[str], profile: str, out: Path) -> list[tuple[flo
 def run_notebook(
     name: str, profile: str, out: Path, client: Any, log: TextIO | None
 ) -> dict[str, Any]:
-    """Returns its findings."""
+    """Execute an experiment on a cluster, keep the executed copy, and return its findings."""
     findings = out / "findings" / f"{name}.json"
     before = findings.exists() and findings.stat().st_mtime_ns
     setting = {"profile": profile, "out": str(out.absolute()), "cluster": client.scheduler.address}
@@ -74,7 +74,7 @@ def _notebook(name: str) -> Path:
 
 
 def _sources(notebook: Path) -> list[str] | None:
-    """The text of the cells that papermill did not add, which shows if a copy was edited."""
+    """Read the cells that papermill did not add, to see whether a copy was edited."""
     try:
         cells = json.loads(notebook.read_bytes())["cells"]
         own = [cell for cell in cells if not _ADDED & set(cell["metadata"].get("tags", ()))]
@@ -108,7 +108,7 @@ def _execute(name: str, setting: dict[str, str], copy: Path | None, log: TextIO 
 
 
 def _sharing_keys(security: Any) -> Any:
-    """A notebook joins a TLS cluster with our keys. As parameters they would be saved in it."""
+    """Put a TLS cluster's keys in the environment. As parameters a notebook would save them."""
     keys = {
         "CA_FILE": security.tls_ca_file,
         "CLIENT__CERT": security.tls_client_cert,

@@ -1,4 +1,4 @@
-"""Cells laid out as the thesis's tables are, in Markdown and LaTeX."""
+"""Cells, a row a figure, and their layout as a table in Markdown and LaTeX."""
 
 import math
 import re
@@ -11,8 +11,27 @@ _SMALLEST_P = 0.0001
 _LATEX = {"\\": r"\textbackslash{}", "~": r"\~{}", "^": r"\^{}", "<": "$<$", ">": "$>$"}
 
 
+def cells_of(table: pd.DataFrame) -> pd.DataFrame:
+    """Turn figures of your own into cells, for `Experiment.table` or `chart`.
+
+    Args:
+        table: A row an instance and a column a variant.
+
+    Returns:
+        A row a cell.
+
+    Example:
+        >>> import pandas as pd
+        >>> from ttpbench.study import cells_of
+        >>> cells_of(pd.DataFrame({"exact": {"NL4": 8276}})).to_dict("records")
+        [{'instance': 'NL4', 'variant': 'exact', 'value': 8276}]
+    """
+    named = table.rename_axis(index="instance", columns=None).reset_index()
+    return named.melt("instance", var_name="variant")
+
+
 def lay_out(cells: pd.DataFrame) -> pd.DataFrame:
-    """A column a variant, and for each instance a measured row above the published one."""
+    """Make a table with a column a variant, and each measured row above the published one."""
     texts = cells.assign(text=[_text(cell) for cell in cells.to_dict("records")])
     table = texts.pivot(index=["instance", "source"], columns="variant", values="text")
     in_thesis = cells.instance[cells.source == "published"]
@@ -50,7 +69,7 @@ def _text(cell: dict[Any, Any]) -> str:
 
 
 def _number(value: float, published: bool) -> str:
-    """Published figures keep their digits. Others get three, and at least one decimal."""
+    """Format a figure. A published one keeps its digits; others get three, and a decimal."""
     if published or value == round(value):
         return f"{value:,.12g}"
     return f"{value:,.{max(1, 2 - math.floor(math.log10(abs(value))))}f}"

@@ -40,7 +40,7 @@ _STYLE = f"""<style>
 
 
 class Mark(NamedTuple):
-    """Of a cell of a season: its classes of style, a small note, and its text if it has no game."""
+    """How to show a season's cell: CSS classes, a small note, text if no game, a tooltip."""
 
     look: str
     note: str = ""
@@ -62,15 +62,8 @@ def instance_html(instance: Instance) -> str:
     if record := record_for(instance):
         lines.append(f"{record}.")
     rows = [[f"<td>{distance:,}</td>" for distance in row] for row in instance.distances.tolist()]
-    return panel(
-        lines,
-        _table(
-            ["From \\ to", *short_names(instance.teams)],
-            instance.teams,
-            rows,
-            "dense" * (instance.n > 16),
-        ),
-    )
+    header = ["From \\ to", *short_names(instance.teams)]
+    return panel(lines, _table(header, instance.teams, rows, dense=instance.n > 16))
 
 
 def schedule_html(schedule: Schedule, marks: Marks | None = None, news: str = "") -> str:
@@ -126,38 +119,31 @@ def season_table(
     n, rounds = schedule.opponents.shape
     teams = schedule.instance.teams if schedule.instance else [str(t + 1) for t in range(n)]
     codes, no_game = short_names(teams), "bye" * (rounds > 2 * (n - 1))
+    has_signs = n <= _MOST_TEAMS_WITH_SIGNS
 
     def cell(team: int, round_: int, entry: int) -> str:
         mark, other = (marks or {}).get((team, round_), Mark("")), abs(entry) - 1
         side = "home" if entry > 0 else "away" if entry else no_game or "free"
-        text = as_html_text(
-            "@" * (entry < 0 and n <= _MOST_TEAMS_WITH_SIGNS) + codes[other]
-            if entry
-            else mark.text or no_game
-        )
+        sign = "@" if entry < 0 and has_signs else ""
+        text = as_html_text(sign + codes[other] if entry else mark.text or no_game)
         hint = mark.reason or (teams[other] if entry and codes[other] != teams[other] else "")
-        title, note = (
-            hint and f' title="{html.escape(hint)}"',
-            mark.note and f"<sub>{mark.note}</sub>",
-        )
+        title = hint and f' title="{html.escape(hint)}"'
+        note = mark.note and f"<sub>{mark.note}</sub>"
         return f'<td class="{side} {mark.look}"{title}>{text}{note}</td>'
 
     rows = [
         [cell(team, round_, entry) for round_, entry in enumerate(row)]
         for team, row in enumerate(schedule.opponents.tolist())
     ]
-    header = [
-        "Round" if n <= _MOST_TEAMS_WITH_SIGNS else "Yellow: away",
-        *map(str, range(1, rounds + 1)),
-    ]
+    header = ["Round" if has_signs else "Yellow: away", *map(str, range(1, rounds + 1))]
     if travel:
         header.append("Travel")
         rows = [[*row, f"<td>{part:,}</td>"] for row, part in zip(rows, travel, strict=True)]
-    return _table(header, teams, rows, "dense" * (n > 8))
+    return _table(header, teams, rows, dense=n > 8)
 
 
 def short_names(teams: Sequence[str]) -> list[str]:
-    """Three letters each where the names are long, from the word that few others have."""
+    """Give long names three-letter codes, each from the word that fewest others have."""
     if max(map(len, teams)) <= _LONGEST_IN_A_CELL:
         return list(teams)
     words = [re.findall(r"\w+", team.upper()) or [team] for team in teams]
@@ -171,7 +157,7 @@ def short_names(teams: Sequence[str]) -> list[str]:
 
 
 def _table(
-    header: Iterable[str], labels: Iterable[str], rows: Iterable[list[str]], look: str = ""
+    header: Iterable[str], labels: Iterable[str], rows: Iterable[list[str]], dense: bool = False
 ) -> str:
     head = "".join(f"<th>{as_html_text(title)}</th>" for title in header)
     body = "".join(
@@ -179,10 +165,11 @@ def _table(
         for label, cells in zip(labels, rows, strict=True)
     )
     table = f"<table><thead><tr>{head}</tr></thead><tbody>{body}</tbody></table>"
-    return f'<div class="grid {look}">{table}</div>'
+    return f'<div class="grid {"dense" if dense else ""}">{table}</div>'
 
 
 def panel(lines: Iterable[str], picture: str, remarks: Iterable[str] = (), key: str = "") -> str:
+    """Wrap a picture in lines of text above, remarks and a key below, and the style sheet."""
     above, below = (
         "".join(f"<div>{as_html_text(line)}</div>" for line in some) for some in (lines, remarks)
     )
@@ -191,5 +178,5 @@ def panel(lines: Iterable[str], picture: str, remarks: Iterable[str] = (), key: 
 
 
 def as_html_text(text: object) -> str:
-    """Dollar signs stand apart, or a notebook would typeset what lies between them."""
+    """Escape text. Dollar signs stand apart, or a notebook would typeset what lies between."""
     return html.escape(str(text)).replace("$", "<span>$</span>")

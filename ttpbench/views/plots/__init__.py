@@ -1,4 +1,6 @@
-"""Pictures of schedules and of runs. Each function draws on matplotlib axes, and returns them.
+"""Pictures of schedules and of runs.
+
+Each function draws on the matplotlib axes `ax`, or on new ones, and returns them.
 
 Example:
     >>> import ttpbench as ttp

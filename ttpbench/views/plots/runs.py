@@ -13,7 +13,7 @@ from ttpbench.model import InputError, Instance, Result, Status, require_whole
 from ttpbench.views import BLUE, COLOURS, ORANGE
 from ttpbench.views.plots.style import MARKERS, canvas, legend, name_ticks, thousands
 
-_CRUDE = 0.8
+_CRUDE = 0.8  # a lower bound under this share of the best is left out
 _LETTERS_ALONG_AN_AXIS = 80
 
 
@@ -23,14 +23,6 @@ def bounds(result: Result, ax: Axes | None = None) -> Axes:
     Args:
         result: Of any method.
         ax: The matplotlib axes to draw on. By default new ones.
-
-    Returns:
-        The axes.
-
-    Example:
-        >>> import ttpbench as ttp
-        >>> ttp.plots.bounds(ttp.solve(ttp.load("NL6"))).get_xlabel()
-        'Seconds'
     """
     return draw_bounds(result.instance, _course(result), ax)
 
@@ -53,15 +45,6 @@ def comparison(results: Sequence[Result] | Mapping[str, Result], ax: Axes | None
     Args:
         results: A list, or a mapping whose keys are their labels.
         ax: The matplotlib axes to draw on. By default new ones.
-
-    Returns:
-        The axes.
-
-    Example:
-        >>> import ttpbench as ttp
-        >>> runs = [ttp.solve(ttp.load("NL4"), method) for method in ("exact", "cida")]
-        >>> ttp.plots.comparison(runs).get_title()
-        'NL4'
     """
     if not isinstance(results, Mapping):
         results = {f"{k}: {r.instance.name}, {r.method}": r for k, r in enumerate(results, start=1)}
@@ -84,14 +67,6 @@ def iterations(result: Result, ax: Axes | None = None) -> Axes:
     Args:
         result: Of one of those methods.
         ax: The matplotlib axes to draw on. By default new ones.
-
-    Returns:
-        The axes.
-
-    Example:
-        >>> import ttpbench as ttp
-        >>> ttp.plots.iterations(ttp.solve(ttp.load("NL4"), "cida")).get_ylabel()
-        'Nodes'
     """
     history = result.history
     if "expanded" in history:
@@ -104,13 +79,10 @@ def iterations(result: Result, ax: Axes | None = None) -> Axes:
     if not nodes.any() and not (unfinished and result.method in ("exact", "cida")):
         raise InputError("this run has begun no iteration of an exact search")
     ax = canvas(ax, f"{result.instance.name}: {len(nodes):,} iterations, {result.nodes:,} nodes")
-    heights, colours, labels = [*nodes], [BLUE] * len(nodes), [f"{at:,.10g}" for at in limits]
+    bars = [(count, BLUE, f"{limit:,.10g}") for count, limit in zip(nodes, limits, strict=True)]
     if unfinished > 0:
-        heights, colours, labels = (
-            [*heights, unfinished],
-            [*colours, ORANGE],
-            [*labels, "unfinished"],
-        )
+        bars.append((unfinished, ORANGE, "unfinished"))
+    heights, colours, labels = zip(*bars, strict=True)
     uneven = bool(max(heights) > 30 * min(heights))
     ax.bar(range(len(heights)), heights, 0.8 if len(heights) < 80 else 1, color=colours, log=uneven)
     stride = math.ceil(len(labels) * (max(map(len, labels)) + 3) / _LETTERS_ALONG_AN_AXIS)
@@ -135,15 +107,6 @@ def pheromone(result: Result, team: int = 0, ax: Axes | None = None) -> Axes:
         result: Of `aco`.
         team: Its row, counted from 0.
         ax: The matplotlib axes to draw on. By default new ones.
-
-    Returns:
-        The axes.
-
-    Example:
-        >>> import ttpbench as ttp
-        >>> ants = ttp.solve(ttp.load("NL4"), "aco", params={"cycles": 3})
-        >>> ttp.plots.pheromone(ants).get_title()
-        'Pheromone on the home games of ATL'
     """
     if "pheromone" not in result.details:
         raise InputError("only a run of the aco method has pheromone")
@@ -162,6 +125,7 @@ def pheromone(result: Result, team: int = 0, ax: Axes | None = None) -> Axes:
 
 
 def _course(result: Result) -> pd.DataFrame:
+    """Tabulate a run's distance and lower bound against time, up to its end."""
     columns = ["seconds", "distance", "lower_bound"]
     course = result.history[columns].astype(float)
     end = max([result.seconds, *course.seconds])  # a resumed run's history is the longer

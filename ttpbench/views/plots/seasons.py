@@ -37,14 +37,6 @@ def schedule(season: Result | Schedule, ax: Axes | None = None) -> Axes:
     Args:
         season: A `Result`, or a `Schedule` that knows its league.
         ax: The matplotlib axes to draw on. By default new ones.
-
-    Returns:
-        The axes.
-
-    Example:
-        >>> import ttpbench as ttp
-        >>> ttp.plots.schedule(ttp.solve(ttp.load("NL4"))).get_xlabel()
-        'Round'
     """
     instance, games = _league_and_games(season)
     n, rounds = games.opponents.shape
@@ -78,14 +70,6 @@ def trips(season: Result | Schedule, team: str | int = 0, ax: Axes | None = None
         season: A `Result`, or a `Schedule` that knows its league.
         team: A name, or a row counted from 0.
         ax: The matplotlib axes to draw on. By default new ones.
-
-    Returns:
-        The axes.
-
-    Example:
-        >>> import ttpbench as ttp
-        >>> ttp.plots.trips(ttp.solve(ttp.load("NL4")), "ATL").get_xlabel()
-        'Longitude'
     """
     instance, games = _league_and_games(season)
     home, points = _team_number(instance, team), _layout(instance)
@@ -126,14 +110,6 @@ def travel(season: Result | Schedule, ax: Axes | None = None) -> Axes:
     Args:
         season: A `Result`, or a `Schedule` that knows its league.
         ax: The matplotlib axes to draw on. By default new ones.
-
-    Returns:
-        The axes.
-
-    Example:
-        >>> import ttpbench as ttp
-        >>> ttp.plots.travel(ttp.solve(ttp.load("NL4"))).get_ylabel()
-        'Travel'
     """
     instance, games = _league_and_games(season)
     distances = check(instance, games).team_distances
@@ -174,7 +150,7 @@ def _team_number(instance: Instance, team: str | int) -> int:
 
 
 def _trips_of(instance: Instance, games: Schedule, team: int) -> list[tuple[int, list[int]]]:
-    """The first round of each trip, counted from 1, and its venues."""
+    """List a team's trips: the first round of each, counted from 1, and its venues."""
     stops = stops_of(instance, team, games.opponents[team].tolist())
     away = [
         list(stretch) for is_away, stretch in groupby(stops, lambda at: at[1] != team) if is_away
@@ -183,7 +159,7 @@ def _trips_of(instance: Instance, games: Schedule, team: int) -> list[tuple[int,
 
 
 def _layout(instance: Instance) -> Array:
-    """Longitude and latitude, or else classical scaling of the distances."""
+    """Place the venues by longitude and latitude, or else by classical scaling of distances."""
     if instance.coordinates is not None:
         points = instance.coordinates[:, ::-1].copy()
         eastward = points[:, 0] % 360  # for a league that straddles the date line
@@ -200,7 +176,7 @@ def _layout(instance: Instance) -> Array:
 
 
 def _name_points(ax: Axes, points: Array, names: Sequence[str]) -> None:
-    """Last of all, as the names are placed by the size that the axes then have."""
+    """Name the venues without overlaps. Call it last, as it goes by the final size of the axes."""
     ax.get_figure(root=True).draw_without_rendering()  # type: ignore[union-attr]
     ax.set(xlim=ax.get_xlim(), ylim=ax.get_ylim(), aspect="auto")  # which the names must not move
     x, y = points.T
@@ -214,7 +190,7 @@ def _name_points(ax: Axes, points: Array, names: Sequence[str]) -> None:
 
 
 def _draw_coasts(ax: Axes) -> None:
-    """They do not count towards the map's extent."""
+    """Draw the coastlines, without widening the map to fit them."""
     turns = (0, 360) if ax.dataLim.x1 > 180 else (0,)
     coasts = [coast + np.array([turn, 0]) for turn in turns for coast in _coasts()]
     ax.add_collection(
@@ -224,7 +200,7 @@ def _draw_coasts(ax: Axes) -> None:
 
 @cache
 def _coasts() -> list[Array]:
-    """Natural Earth's public-domain ones, at 1:50 million. They are in hundredths of a degree."""
+    """Read Natural Earth's public-domain coastlines (1:50 million), kept in 1/100 degrees."""
     with np.load(Path(__file__).with_name("coastlines.npz")) as stored:
         points = np.cumsum(stored["steps"], axis=0, dtype=np.int16) / 100
         ends = np.cumsum(stored["lengths"])

@@ -14,6 +14,7 @@ _LONGEST_TICK = 20
 def canvas(
     ax: Axes | None, title: str, size: tuple[float, float] = (9, 4), grid: bool = True
 ) -> Axes:
+    """Give axes a title and the common look. If there are none, make them with pyplot."""
     if ax is None:
         from matplotlib import pyplot
 
@@ -36,7 +37,7 @@ def thousands(axis: Axis) -> None:
 
 
 def legend(ax: Axes, handles: Sequence[Any], labels: Sequence[str]) -> None:
-    """Beside the axes, where it hides nothing."""
+    """Put a legend beside the axes, where it hides nothing."""
     box = ax.legend(
         handles,
         labels,
@@ -50,7 +51,7 @@ def legend(ax: Axes, handles: Sequence[Any], labels: Sequence[str]) -> None:
 
 
 def new_figure(width: float = 9, height: float = 4.6) -> Figure:
-    """Opaque, so that it reads on a dark page; and without pyplot, so that any thread may draw."""
+    """Make a figure without pyplot, so that any thread may draw. It is opaque, for dark pages."""
     return Figure((width, height), dpi=100, facecolor="white", layout="constrained")
 
 

@@ -35,7 +35,7 @@ class Stepper(widgets.VBox):
 
     @property
     def step(self) -> int:
-        """Counted from 0."""
+        """The step on show, counted from 0."""
         return int(self._slider.value) - 1
 
     def go_to(self, step: int) -> None:

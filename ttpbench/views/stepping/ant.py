@@ -30,8 +30,8 @@ class AntStepper(Stepper):
         self._seed = widgets.BoundedIntText(
             seed, min=0, max=10**9, description="Seed", **sized(120)
         )
-        onward = button("Next dead end", self._to_next_dead_end)
-        super().__init__([self._safe, self._patterns, self._seed], "Move", 400, onward)
+        skip = button("Next dead end", self._to_next_dead_end)
+        super().__init__([self._safe, self._patterns, self._seed], "Move", 400, skip)
 
     def trace(self) -> int:
         jumps = "safe" if self._safe.value else "unsafe"
@@ -110,18 +110,10 @@ class AntStepper(Stepper):
 
 
 def watch_ant(instance: Instance | str = "NL6", seed: int = 0) -> AntStepper:
-    """A widget that steps through one ant's building of a season, with no pheromone.
+    """Make a widget that steps through one ant's building of a season, with no pheromone.
 
     Args:
         instance: The league, or its name.
         seed: Of the ant's random choices.
-
-    Returns:
-        The widget.
-
-    Example:
-        >>> import ttpbench as ttp
-        >>> ttp.watch_ant("NL4").steps[-1].event
-        'built'
     """
     return AntStepper(instance if isinstance(instance, Instance) else load(instance), seed)

@@ -76,10 +76,8 @@ class TreeStepper(Stepper):
         if now.solution:
             shapes.append(self._edges(_prefixes(now.solution), GREEN, 3))
         elif now.least_cut:
-            shapes += [
-                self._edges([now.least_cut[1]], VERMILION, 1.6),
-                self._sign(now.least_cut[1], "○"),
-            ]
+            _, cut = now.least_cut
+            shapes += [self._edges([cut], VERMILION, 1.6), self._sign(cut, "○")]
         picture = (
             f'<svg viewBox="0 0 {_WIDTH} {_HEIGHT}" style="width: 100%; max-width: {_WIDTH}px" '
             f'font-size="11" fill="currentColor">{"".join(shapes)}</svg>'
@@ -138,13 +136,11 @@ def _prefixes(path: Path) -> list[Path]:
 
 
 def _laid_out(iterations: list[TracedIteration]) -> dict[Path, float]:
-    """From 0 to 1 across, and the same in every iteration. A node stands over its leaves."""
+    """Place each node across the page, from 0 to 1, over its leaves of all the iterations."""
     ends: set[Path] = {()}
     for iteration in iterations:
-        ends |= {path for path, _ in iteration.expanded} | {
-            *iteration.skipped,
-            *iteration.elite_paths,
-        }
+        ends.update(path for path, _ in iteration.expanded)
+        ends.update(iteration.skipped, iteration.elite_paths)
         ends |= {iteration.least_cut[1]} if iteration.least_cut else set()
     inner = {path[:depth] for path in ends for depth in range(len(path))}
     leaves, spans = sorted(ends - inner), dict[Path, tuple[int, int]]()
@@ -155,17 +151,9 @@ def _laid_out(iterations: list[TracedIteration]) -> dict[Path, float]:
 
 
 def watch_search(instance: Instance | str = "NL4") -> TreeStepper:
-    """A widget that draws the tree of IDA* iteration by iteration. Its switches make CIDA* of it.
+    """Make a widget that draws IDA*'s tree, iteration by iteration. Its switches make it CIDA*.
 
     Args:
         instance: A league of 4 or 6 teams, or its name.
-
-    Returns:
-        The widget.
-
-    Example:
-        >>> import ttpbench as ttp
-        >>> ttp.watch_search("NL4").iterations[-1].threshold
-        8276
     """
     return TreeStepper(instance if isinstance(instance, Instance) else load(instance))
