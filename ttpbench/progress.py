@@ -5,34 +5,29 @@ import sys
 import threading
 import time
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import AbstractContextManager, contextmanager, nullcontext
 from datetime import timedelta
-from typing import Any, TypeAlias
+from typing import TypeAlias
 
 from ttpbench.model import InputError, Progress
 
 Display: TypeAlias = Callable[[Progress], None]
 
 _FIRST_LINE_SECONDS, _LONGEST_SILENCE = 2.0, 300.0
-_FIRST_BAR_SECONDS = 0.5  # in a cell, where a bar that came and went at once would only flicker
+_BAR_DELAY = 0.5  # seconds; a bar that came and went at once would only flicker
 
 
-@contextmanager
-def progress_display(choice: Display | bool | None) -> Iterator[Display | None]:
-    """None stands for a bar in a notebook's cell, and for nothing elsewhere."""
+def progress_display(choice: Display | bool | None) -> AbstractContextManager[Display | None]:
+    """The display that `progress=` asks for. None means a bar in a cell, and none elsewhere."""
     if callable(choice):
-        yield choice
-    elif choice is not None and not isinstance(choice, bool):
+        return nullcontext(choice)
+    if choice is not None and not isinstance(choice, bool):
         raise InputError(f"progress takes True, False or a function, not {choice!r:.60}")
-    elif choice is False or not (choice or _in_a_cell()):
-        yield None
-    else:
-        terminal = sys.stderr and sys.stderr.isatty()
-        display = _CellBar() if _in_a_cell() else _TerminalBar() if terminal else _Lines()
-        try:
-            yield display
-        finally:
-            display.close()
+    if choice is not False and _in_a_cell():
+        return _cell_bar()
+    if not choice:
+        return nullcontext()
+    return _terminal_bar() if sys.stderr and sys.stderr.isatty() else nullcontext(_log_lines())
 
 
 def describe(progress: Progress) -> str:
@@ -49,7 +44,7 @@ def describe(progress: Progress) -> str:
 
 
 def bar_html(share: float | None) -> str:
-    """Without a share, the browser shows that something is going on."""
+    """A bar in HTML. Without a share, the browser shows only that something is going on."""
     if share is None:
         return '<progress style="vertical-align: middle"></progress>'
     return f'<progress style="vertical-align: middle" value="{share:.3f}"></progress> {share:.0%}'
@@ -64,64 +59,55 @@ def _in_a_cell() -> bool:
     return hasattr(shell, "kernel") and threading.current_thread() is threading.main_thread()
 
 
-class _Lines:
-    """The silences double, so that a log of days stays short."""
+def _log_lines() -> Display:
+    """Print lines at intervals that double, so that a log of days stays short."""
+    started = time.monotonic()
+    due = _FIRST_LINE_SECONDS
 
-    def __init__(self) -> None:
-        self._started, self._due = time.monotonic(), _FIRST_LINE_SECONDS
-
-    def __call__(self, progress: Progress) -> None:
-        if (seconds := time.monotonic() - self._started) >= self._due:
-            self._due = seconds + min(seconds, _LONGEST_SILENCE)
+    def show(progress: Progress) -> None:
+        nonlocal due
+        if (seconds := time.monotonic() - started) >= due:
+            due = seconds + min(seconds, _LONGEST_SILENCE)
             share = "" if progress.share_done is None else f"{progress.share_done:.0%} | "
             print(share + describe(progress), file=sys.stderr, flush=True)
 
-    def close(self) -> None:
-        pass
+    return show
 
 
-class _TerminalBar:
-    """It is drawn at the first report, so as not to run into the notice of compiling."""
+@contextmanager
+def _terminal_bar() -> Iterator[Display]:
+    from tqdm import tqdm
 
-    def __init__(self) -> None:
-        self._bar: Any = None
-
-    def __call__(self, progress: Progress) -> None:
-        from tqdm import tqdm
-
-        if self._bar is None:
-            self._bar = tqdm(total=1, leave=False, dynamic_ncols=True, bar_format="{desc}")
+    def show(progress: Progress) -> None:
         known = progress.share_done is not None
-        self._bar.bar_format = "{percentage:3.0f}%|{bar:12}| {desc}" if known else "{desc}"
-        self._bar.n = progress.share_done or 0
-        self._bar.set_description_str(describe(progress))
+        bar.bar_format = "{percentage:3.0f}%|{bar:12}| {desc}" if known else "{desc}"
+        bar.desc = describe(progress)
+        bar.update(round(100 * (progress.share_done or 0)) - bar.n)
 
-    def close(self) -> None:
-        if self._bar is not None:
-            self._bar.close()
+    with tqdm(total=100, leave=False, dynamic_ncols=True, miniters=0, delay=_BAR_DELAY) as bar:
+        yield show
 
 
-class _CellBar:
-    """Plain HTML, which needs no widgets and leaves nothing in a saved notebook."""
+@contextmanager
+def _cell_bar() -> Iterator[Display]:
+    """Show a bar in plain HTML. tqdm's is a widget, which would stay in the saved notebook."""
+    from IPython.display import DisplayHandle
 
-    def __init__(self) -> None:
-        self._started = time.monotonic()
-        self._output: Any = None
+    due = time.monotonic() + _BAR_DELAY
+    output = DisplayHandle()
+    shown = False
 
-    def __call__(self, progress: Progress) -> None:
-        if time.monotonic() - self._started >= _FIRST_BAR_SECONDS:
+    def show(progress: Progress) -> None:
+        nonlocal shown
+        if time.monotonic() >= due:
             text = describe(progress)
-            self._show(f"{bar_html(progress.share_done)} {html.escape(text)}", text)
+            page = f"{bar_html(progress.share_done)} {html.escape(text)}"
+            draw = output.update if shown else output.display
+            draw({"text/html": page, "text/plain": text}, raw=True)
+            shown = True
 
-    def close(self) -> None:
-        if self._output:
-            self._show("", "")
-
-    def _show(self, page: str, text: str) -> None:
-        from IPython.display import display
-
-        forms = {"text/html": page, "text/plain": text}
-        if self._output:
-            self._output.update(forms, raw=True)
-        else:
-            self._output = display(forms, raw=True, display_id=True)
+    try:
+        yield show
+    finally:
+        if shown:
+            output.update({"text/html": "", "text/plain": ""}, raw=True)

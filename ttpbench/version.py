@@ -15,13 +15,10 @@ __version__ = "0.1.0"
 PACKAGE = Path(__file__).parent
 
 
-def in_checkout() -> bool:
-    return not (PACKAGE / "shipped").is_dir()
-
-
 def shipped(name: str) -> Path:
     """A folder that lies inside an installed package, or beside it in a checkout."""
-    return (PACKAGE.parent if in_checkout() else PACKAGE / "shipped") / name
+    installed = PACKAGE / "shipped"
+    return (installed if installed.is_dir() else PACKAGE.parent) / name
 
 
 def build_name() -> str:
@@ -80,7 +77,7 @@ def _on_disk(file: Path) -> str:
 
 
 class _LateImports:
-    """Notes each module that is imported, or reloaded, after an edit. It finds none itself."""
+    """An import hook that notes each module that is imported, or reloaded, after an edit."""
 
     @staticmethod
     def find_spec(name: str, *_where: object) -> None:

@@ -97,16 +97,19 @@ class TestByDefault:
 
     def test_its_scratch_folders_and_keys_are_private(self, cluster):
         client, _ = cluster
-        (of_worker,) = client.run(lambda dask_worker: dask_worker.local_directory).values()
-        for scratch in (of_worker, client.cluster.scheduler.local_directory):
-            assert Path(scratch).parents[1].stat().st_mode & 0o077 == 0
+        (imported_from,) = client.run(lambda: sys.path).values()
+        folders = [folder for folder in imported_from if "dask-scratch-space" in folder]
+        for scratch in (*folders, client.cluster.scheduler.local_directory):
+            assert Path(scratch.partition("dask-scratch-space")[0]).stat().st_mode & 0o077 == 0
         key = client.security.tls_worker_key
         assert "PRIVATE KEY" in key or Path(key).stat().st_mode & 0o077 == 0
 
 
-def test_the_dashboard_admits_only_those_who_have_its_link(warnings):
+def test_the_dashboard_admits_only_those_who_have_its_link(warnings, capsys):
     with started("local", dashboard=True) as (_, addresses):
-        link = warnings[0].removeprefix("The dashboard is at ")
+        private = Path(warnings[0].partition(", in ")[2])
+        assert private.stat().st_mode & 0o077 == 0
+        link = private.read_text().strip()
         page = fetch(link)
         for script in re.findall(r'<script[^>]* src="([^":]+)"', page):
             assert fetch(urllib.parse.urljoin(link, script))
@@ -116,6 +119,7 @@ def test_the_dashboard_admits_only_those_who_have_its_link(warnings):
                 fetch(urllib.parse.urljoin(link, path))
             refusal.value.close()
         assert [host for host, _ in addresses] == ["127.0.0.1"] * 4  # scheduler, nanny, worker, it
+    assert not private.exists()
 
 
 def test_only_tls_false_turns_keys_off(tmp_path, warnings):

@@ -44,7 +44,7 @@ def shared_client():
 @pytest.fixture
 def client(shared_client, monkeypatch):
     monkeypatch.setattr(dask_pool, "_SHORTEST_SLICE", 0.1)
-    monkeypatch.setattr(dask_pool, "_ROLL_CALL_SECONDS", 0.1)
+    monkeypatch.setattr(dask_pool, "_CHECK_SECONDS", 0.1)
     monkeypatch.setattr(run, "PROGRESS_SECONDS", 0)
     shared_client.cluster.scale(2)
     wait_until(lambda: len(shared_client.nthreads()) == 2)

@@ -8,7 +8,7 @@ import pytest
 EXAMPLES = Path(__file__).parents[2] / "experiments" / "clusters"
 LEAST = {"scheduler": "slurm", "jobs": 1, "cores": 1, "memory": "1GB", "walltime": "00:10:00"}
 DIRECTIVES = {
-    "slurm": ["#SBATCH -p compute", "--cpus-per-task=8", "--mem=8G", "#SBATCH -t 12:00:00",
+    "slurm": ["#SBATCH -p compute", "--cpus-per-task=8", "--mem=7630M", "#SBATCH -t 12:00:00",
               "--interface ib0", "tls://", "--nthreads 8", "export OMP_NUM_THREADS"],
     "pbs": ["#PBS -q workq", "#PBS -A my-project", "ncpus=4", "walltime=72:00:00", "#PBS -m n",
             "--interface eth0", "--tls-ca-file"],
@@ -39,7 +39,7 @@ def test_the_examples_make_sound_job_scripts(cli, example, tmp_path, monkeypatch
 
 def test_the_queue_s_own_spellings_are_understood(cli, cluster_file):
     file = cluster_file(scheduler="SLURM", memory="8G")
-    assert "#SBATCH --mem=8G" in cli("solve", "NL4", "--cluster", file, "--dry-run")[1]
+    assert "--mem=8192M" in cli("solve", "NL4", "--cluster", file, "--dry-run")[1]
 
 
 def test_a_worker_is_the_job_s_own_process(cli, cluster_file, tmp_path):
@@ -67,6 +67,7 @@ def test_a_path_stays_one_word(cli, cluster_file):
         ({"login_interface": "eth0"}, "needs interface"),
         ({"memory": "9" * 400 + "GB"}, "a size such as 4GB"),
         ({"tls": {"ca_file": "a", "cert": "~nobody-at-all/b", "key": "c"}}, "cert must be a path"),
+        ({"log_directory": "~nobody-at-all/b"}, "in no user's home"),
         ({"jobs": 0}, "a whole number from 1"),
         ({"tls": {"cert": "a"}}, "ca_file, cert, key"),
     ],

@@ -105,11 +105,11 @@ def test_trials_on_many_threads_build_their_tables_once_each(monkeypatch):
     builds, build, together = [], TtpProblem.build_tables, threading.Barrier(4)
     monkeypatch.setattr(TtpProblem, "build_tables", counted)
     trials = [Trial(name, "cida") for name in ("NL6", "SUP6", "GAL6", "NL6")]
-    shelved = set(worker.present_shelf().tables)
+    cached = set(worker.current_cache().tables)
     with ThreadPoolExecutor(4) as threads:
         records = list(threads.map(lambda trial: task_for(trial)(""), trials))
     assert [record["ending"] for record in records] == ["finished"] * 4 and len(builds) == 4
-    assert worker.present_shelf().tables.keys() <= shelved
+    assert worker.current_cache().tables.keys() <= cached
 
 
 def test_no_setting_of_the_caller_s_changes_a_result():

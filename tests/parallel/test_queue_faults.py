@@ -8,12 +8,12 @@ import pytest
 
 from tests.processes import started, wait_until
 from ttpbench import api
-from ttpbench.parallel import keeper
+from ttpbench.parallel.queues import supervisor
 
 
 @pytest.fixture(autouse=True)
 def hurried(monkeypatch):
-    monkeypatch.setattr(keeper, "FIRST_PAUSE", 0.05)
+    monkeypatch.setattr(supervisor, "FIRST_PAUSE", 0.05)
 
 
 def test_a_job_that_dies_before_its_worker_joins_is_replaced(cli, queue):
@@ -21,6 +21,13 @@ def test_a_job_that_dies_before_its_worker_joins_is_replaced(cli, queue):
     code, out, _ = cli("solve", "NL6", "--cluster", queue.cluster_file(prologue=[dies_once]))
     assert code == 0 and "23,916, proven optimal" in out
     assert queue.tries() == 2 and not queue.leftovers()
+
+
+def test_a_job_leaves_no_scratch_folder(cli, queue):
+    (scratch := queue.folder / "scratch").mkdir()
+    jobs = queue.cluster_file(prologue=[f"export TMPDIR={scratch}"])
+    assert cli("solve", "NL6", "--cluster", jobs)[0] == 0
+    assert not list(scratch.iterdir())
 
 
 def test_when_every_job_fails_it_gives_up_with_the_job_s_own_words(cli, queue):
@@ -41,7 +48,7 @@ def test_the_pause_grows_while_a_limit_keeps_one_job_out(monkeypatch, tmp_path):
         def submit(self, script):
             times.append(now)
             if running:
-                raise keeper.Refused("too many jobs")
+                raise supervisor.Refused("too many jobs")
             running.append(script)
             return "1"
 
@@ -52,14 +59,14 @@ def test_the_pause_grows_while_a_limit_keeps_one_job_out(monkeypatch, tmp_path):
             pass
 
     now, times, running = 0, [], []
-    monkeypatch.setattr(keeper, "FIRST_PAUSE", 1)
+    monkeypatch.setattr(supervisor, "FIRST_PAUSE", 1)
     monkeypatch.setattr(time, "monotonic", lambda: now)
-    jobs = keeper.Keeper([OneAtATime()] * 2, lambda name, _log: name, tmp_path)
+    jobs = supervisor.Supervisor(OneAtATime(), 2, lambda name, _log: name, tmp_path)
     for now in range(5000):  # noqa: B007
-        jobs.tend(running)
+        jobs.update(set(running))
     assert times[:6] == [0, 0, 1, 3, 7, 15] and times[-1] - times[-2] == 300
     running.clear()  # its walltime is over
-    jobs.tend(running)
+    jobs.update(set(running))
     assert running
 
 
@@ -104,10 +111,13 @@ def test_a_submitted_driver_hands_over_to_its_successor(cli, queue):
     late = f"mkdir {queue.folder}/first && started=$((started - 3300))"
     path, out = queue.folder / "proof.npz", queue.folder / "result.json"
     where = "--cluster", queue.cluster_file(prologue=[late]), "--checkpoint", path, "--out", out
-    code, said, _ = cli("solve", "NL8", "--method", "exact", "--seconds", 600, *where, "--submit")
+    limits = "--seconds", 600, "--dashboard"
+    code, said, _ = cli("solve", "NL8", "--method", "exact", *limits, *where, "--submit")
     assert code == 0 and "Submitted the driver as job" in said
     wait_until(lambda: queue.tries() == 2 and not queue.leftovers())
     assert json.loads(out.read_text())["distance"] == 39721
-    assert path.with_name("proof.npz.log").read_text().count("goes on from here") == 1
+    log = path.with_name("proof.npz.log").read_text()
+    assert log.count("goes on from here") == 1
+    assert log.count("The dashboard's address is on") == 2 and "http:" not in log
     status = json.loads(cli("status", path, "--json")[1])
     assert (status["state"], status["lower_bound"]) == ("finished", 39721)

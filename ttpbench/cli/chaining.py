@@ -7,8 +7,9 @@ from argparse import Namespace
 from pathlib import Path
 
 from ttpbench.model import InputError
-from ttpbench.parallel.cluster_file import ClusterFile, is_cluster_file, read_cluster_file
-from ttpbench.parallel.job_queue import Refused, queue_of
+from ttpbench.parallel.queues.cluster_file import ClusterFile, is_cluster_file, read_cluster_file
+from ttpbench.parallel.queues.schedulers import Refused, queue_for
+from ttpbench.parallel.queues.scripts import driver_script
 
 _LONGEST_MARGIN, _SHARE_FOR_MARGIN = 300, 0.25  # of the walltime, to save and to submit in
 _SUBMITTING_SECONDS = 15  # of tries, on a login node
@@ -32,8 +33,6 @@ class Chain:
         timer.start()
 
     def script(self, seconds_used: float = 0) -> str:
-        from ttpbench.parallel.job_script import driver_script
-
         arguments, seconds = (
             [word for word in self._options.arguments if word != "--dry-run"],
             self._options.seconds,
@@ -46,7 +45,7 @@ class Chain:
 
     def submit(self, seconds_used: float = 0) -> str:
         """Returns the job's number. A refusal is tried again for as long as there is time."""
-        queue, script, pause = queue_of(self.spec.scheduler), self.script(seconds_used), 1
+        queue, script, pause = queue_for(self.spec), self.script(seconds_used), 1
         while True:
             try:
                 return queue.submit(script)

@@ -9,9 +9,9 @@ from pathlib import Path
 from ttpbench.cli.searching import print_job_script
 from ttpbench.files import make_folder, write_atomically
 from ttpbench.model.result import duration
-from ttpbench.parallel.cluster_file import ClusterFile, is_cluster_file, read_cluster_file
 from ttpbench.parallel.clusters import open_cluster
 from ttpbench.parallel.control import require_limits
+from ttpbench.parallel.queues.cluster_file import ClusterFile, is_cluster_file, read_cluster_file
 from ttpbench.study.report import require_own_readme
 from ttpbench.study.reproduce import NotebookFailed, cost_of, run_notebook
 from ttpbench.study.running import fits_walltime

@@ -21,7 +21,6 @@ from ttpbench.formats.seasons.opponents import write_table
 from ttpbench.model import InputError, Instance, Result, Status
 from ttpbench.model.params import read_param
 from ttpbench.parallel.control import deaf_to_signals, require_limits
-from ttpbench.parallel.job_queue import queue_of
 from ttpbench.parallel.machine import assuming_free
 from ttpbench.progress import progress_display
 from ttpbench.solvers import solver_for
@@ -147,7 +146,6 @@ def _begin_chain(chain: Chain, search: Callable[..., Result], options: Namespace
 
     if options.workers:
         raise InputError("--workers does not go with --submit; the cluster file has the cores")
-    queue_of(chain.spec.scheduler)
     prepare_to_submit(chain.spec)
     with assuming_free(chain.spec.memory_bytes):
         search(seconds=0)

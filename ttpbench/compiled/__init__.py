@@ -1,4 +1,4 @@
-"""How kernels are compiled. The modules hold their cache, and what they share."""
+"""The decorators that compile kernels. The modules hold their cache, and operations they share."""
 
 import logging
 from collections.abc import Callable, Iterator
@@ -10,7 +10,7 @@ import numba
 import numpy as np
 from numba.core import event
 from numba.core.registry import CPUDispatcher
-from numba.extending import intrinsic
+from numba.extending import intrinsic, models, register_model
 
 from ttpbench.compiled.cache import KernelCache
 
@@ -21,7 +21,7 @@ INLINED = _OPTIONS | {"forceinline": True}
 
 
 class _Helper(CPUDispatcher):
-    """Compiled only for kernels to call, and cached only within them. Python runs it as written.
+    """A function that is compiled only for kernels to call. Python runs it as written.
 
     A way in from Python, or a copy for each constant argument, would double the time to compile.
     """
@@ -52,8 +52,19 @@ def inlined(function: Function) -> Function:
     return subroutine(function, forceinline=True)
 
 
+class LlvmType(numba.types.Type):
+    """Lets kernels pass around a kind of value that LLVM has and numba lacks."""
+
+    def __init__(self, name: str, held_as: Any) -> None:
+        super().__init__(name)
+        self.held_as = held_as
+
+
+register_model(LlvmType)(lambda manager, kind: models.PrimitiveModel(manager, kind, kind.held_as))
+
+
 def operation(result: Any, *parameters: Any) -> Callable[[Callable[..., Any]], Any]:
-    """Make an instruction for kernels of a function of LLVM's builder and the arguments."""
+    """Define an operation for kernels, by a function that emits it through LLVM's builder."""
 
     def define(body: Callable[..., Any]) -> Any:
         def emit(_context: Any, builder: Any, _signature: Any, arguments: Any) -> Any:
@@ -66,19 +77,19 @@ def operation(result: Any, *parameters: Any) -> Callable[[Callable[..., Any]], A
 
 @operation(numba.uint64, numba.int64)
 def unsigned(_builder: Any, index: Any) -> Any:
-    """An index that is known not to be negative, which spares numba its test for that."""
+    """Mark an index as not negative, which spares numba its test for that."""
     return index
 
 
 @operation(numba.int64, numba.int64)
 def signed(_builder: Any, number: Any) -> Any:
-    """As an int64. numba makes floats of sums and choices that mix signed and unsigned."""
+    """Convert to int64. numba makes floats of sums and choices that mix signed and unsigned."""
     return number
 
 
 @contextmanager
 def announcing_compilation() -> Iterator[None]:
-    """Say so, once, if anything inside has to be compiled."""
+    """Tell the user, once, if anything inside the block has to be compiled."""
 
     class Announcer(event.Listener):
         announced = False

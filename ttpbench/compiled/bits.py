@@ -9,28 +9,15 @@ from typing import Any
 
 from llvmlite import ir
 from numba import types
-from numba.extending import models, overload, register_model
+from numba.extending import overload
 
-from ttpbench.compiled import INLINED, inlined, operation
+from ttpbench.compiled import INLINED, LlvmType, inlined, operation
 
 WIDE_BITS = 128
 
 _NEVER_ZERO = ir.IntType(1)(1)
 _INT64, _INT128 = ir.IntType(64), ir.IntType(WIDE_BITS)
-
-
-class _WideType(types.Type):
-    def __init__(self) -> None:
-        super().__init__(name="ttpbench.Wide")
-
-
-@register_model(_WideType)
-class _WideModel(models.PrimitiveModel):
-    def __init__(self, manager: Any, numba_type: Any) -> None:
-        super().__init__(manager, numba_type, _INT128)
-
-
-_word, _wide = types.int64, _WideType()
+_word, _wide = types.int64, LlvmType("ttpbench.Wide", _INT128)
 
 
 @inlined
@@ -45,7 +32,7 @@ def _lowest(builder: Any, bits: Any) -> Any:
 
 
 def _without_lowest(builder: Any, bits: Any) -> Any:
-    """In numba, `mask - 1` is undefined when bit 63 alone is set."""
+    """Remove the least member. In numba, `mask - 1` is undefined when bit 63 alone is set."""
     return builder.and_(bits, builder.sub(bits, bits.type(1)))
 
 

@@ -22,7 +22,7 @@ def mix(value: int) -> int:
 
 @inlined
 def random_fraction(state: Array) -> float:
-    """From 0 up to but not including 1."""
+    """Draw a number from 0 up to but not including 1."""
     state[0] += np.uint64(0x9E3779B97F4A7C15)
     return (mix(state[0]) & (2**53 - 1)) / 2**53
 

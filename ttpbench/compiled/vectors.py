@@ -10,9 +10,9 @@ import numpy as np
 from llvmlite import ir
 from numba import types
 from numba.core import cgutils
-from numba.extending import intrinsic, models, register_model
+from numba.extending import intrinsic
 
-from ttpbench.compiled import operation
+from ttpbench.compiled import LlvmType, operation
 from ttpbench.model import Array
 
 LANES = 32
@@ -23,20 +23,7 @@ _CACHE_LINE, _SQUARE = 64, 8
 _INT16, _INT32, _INT64 = ir.IntType(16), ir.IntType(32), ir.IntType(64)
 _VECTOR = ir.VectorType(_INT16, LANES)
 _TABLE = types.uint16[:, ::1]
-
-
-class _LanesType(types.Type):
-    def __init__(self) -> None:
-        super().__init__(name="ttpbench.Lanes")
-
-
-@register_model(_LanesType)
-class _LanesModel(models.PrimitiveModel):
-    def __init__(self, manager: Any, numba_type: Any) -> None:
-        super().__init__(manager, numba_type, _VECTOR)
-
-
-_lanes = _LanesType()
+_lanes = LlvmType("ttpbench.Lanes", _VECTOR)
 
 
 def aligned_rows(count: int, width: int = LANES) -> Array:
@@ -180,7 +167,7 @@ def transpose(_typing: Any, source: Any, picks: Any, which: Any, target: Any, ro
 
 
 def _squares_transposed(builder: Any, rows: list[Any]) -> list[Any]:
-    """The rows hold squares side by side. Three perfect shuffles transpose a square of eight."""
+    """Transpose the squares of eight that lie side by side in the rows, by three shuffles."""
     half = _SQUARE // 2
     interleavings = [
         [

@@ -6,7 +6,7 @@ from typing import Any, NamedTuple, Protocol, TypeVar
 
 from ttpbench.parallel.control import callers_workers
 from ttpbench.parallel.machine import free_bytes, useful_workers
-from ttpbench.parallel.worker import present_shelf, use_shelf
+from ttpbench.parallel.worker import current_cache, use_cache
 
 Outcome = TypeVar("Outcome")
 
@@ -16,7 +16,7 @@ class WorkLost(Exception):
 
 
 class WorkersFailed(Exception):
-    """Lost work cannot be run again."""
+    """The pool has lost its workers, and cannot run their tasks again."""
 
 
 class Room(NamedTuple):
@@ -27,7 +27,7 @@ class Room(NamedTuple):
 
 
 class Pool(Protocol):
-    """Tasks are module-level functions with small, picklable arguments."""
+    """Runs tasks, which are module-level functions with small, picklable arguments."""
 
     @property
     def slots(self) -> int:
@@ -39,7 +39,7 @@ class Pool(Protocol):
 
     @property
     def room(self) -> Room:
-        """Of its tightest process."""
+        """The room of the process that has the least."""
 
     def submit(self, task: Callable[..., Outcome], /, *arguments: Any) -> Future[Outcome]: ...
 
@@ -52,7 +52,7 @@ class ThreadPool(ThreadPoolExecutor):
 
     def __init__(self, workers: int | None = None) -> None:
         self.slots = useful_workers(workers or callers_workers())
-        super().__init__(self.slots, "ttpbench", use_shelf, (present_shelf(),))
+        super().__init__(self.slots, "ttpbench", use_cache, (current_cache(),))
 
     @property
     def room(self) -> Room:

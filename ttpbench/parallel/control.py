@@ -12,11 +12,7 @@ from typing import Any, NamedTuple
 from ttpbench.model import InputError, require_whole
 from ttpbench.model.errors import require_number
 
-_ENDING_SIGNALS = [
-    getattr(signal, f"SIG{name}")
-    for name in ("INT", "TERM", "HUP")
-    if hasattr(signal, f"SIG{name}")
-]
+_ENDING_SIGNALS = [each for each in signal.Signals if each.name in ("SIGINT", "SIGTERM", "SIGHUP")]
 _LONGEST_OFF_THE_CLOCK = 300  # seconds in all, or a function that compiles in a loop would not end
 
 
@@ -66,7 +62,7 @@ class Control:
 
     @contextmanager
     def under_way(self) -> Iterator[None]:
-        """Let the runs of a process know of each other. One within a function is part of that."""
+        """List this run among those of the process, unless a user's function has started it."""
         if not self._caller:
             _under_way.add(self)
             for control in tuple(_under_way):
@@ -121,7 +117,7 @@ class Control:
 
 
 class _Caller(NamedTuple):
-    """The run whose function, a user's, this thread is in."""
+    """The run that called the user's function in which this thread is."""
 
     control: Control
     workers: int
@@ -132,14 +128,14 @@ _under_way: set[Control] = set()
 
 
 def callers_workers() -> int | None:
-    """How many workers the function has, if this is called from within a user's."""
+    """The number of workers of the user's function that this thread is in, if any."""
     caller = _caller.get()
     return caller.workers if caller else None
 
 
 @contextmanager
 def off_the_clock() -> Iterator[None]:
-    """Within a user's function, charge its run with none of this time."""
+    """Stop the clock of the run whose user's function this thread is in."""
     caller = _caller.get()
     token = _caller.set(None)  # so that a pause within a pause counts once
     started, cpu_started = time.perf_counter(), time.thread_time()
@@ -157,13 +153,13 @@ def unwinding_on_signals() -> AbstractContextManager[None]:
 
 
 def deaf_to_signals() -> AbstractContextManager[None]:
-    """While clearing away."""
+    """Ignore Ctrl-C, SIGTERM and a hangup, so that they cannot cut a clean-up short."""
     return _handling_signals(lambda _number, _frame: None)
 
 
 @contextmanager
 def _handling_signals(handler: Callable[[int, Any], object]) -> Iterator[None]:
-    """Those that the caller handles or ignores, as under nohup, are left alone."""
+    """Handle the signals that end a program, but not those that it handles or ignores already."""
     in_charge = threading.current_thread() is threading.main_thread()
     usual = {number: signal.getsignal(number) for number in _ENDING_SIGNALS if in_charge}
     caught = [n for n in usual if usual[n] in (signal.SIG_DFL, signal.default_int_handler)]

@@ -14,7 +14,6 @@ from collections import Counter
 from collections.abc import Callable
 from concurrent.futures import CancelledError, Future, wait
 from functools import partial
-from types import TracebackType
 from typing import Any, NamedTuple, Self
 
 import psutil
@@ -26,11 +25,9 @@ from ttpbench.parallel.machine import free_bytes, limit_memory, permitted_cores
 from ttpbench.parallel.worker import release_all_tables
 from ttpbench.version import build_name
 
-JOBS_KEY = (
-    "ttpbench-jobs"  # in the scheduler's metadata: their walltime and memory, and any failure
-)
+JOBS_KEY = "ttpbench-jobs"  # of the scheduler's metadata on jobs: walltime, memory, any failure
 
-_ROLL_CALL_SECONDS = 1.0
+_CHECK_SECONDS = 1.0
 _SILENT_SECONDS, _ANSWER_SECONDS = 30, 20
 _SHARE_BEFORE_A_PAUSE = 0.7  # of a worker's memory limit; dask pauses it at 0.8
 _SLICE_SECONDS_PER_SLOT = 0.2  # so that the driver handles about five tasks a second
@@ -72,14 +69,14 @@ class DaskPool:
         self._messages: list[Future[Any]] = []
 
     def __enter__(self) -> Self:
-        self._call_roll()
-        threading.Thread(target=self._keep_watch, name="ttpbench-roll", daemon=True).start()
+        self._check_workers()
+        threading.Thread(target=self._watch_workers, name="ttpbench-watch", daemon=True).start()
         return self
 
     def await_a_worker(
         self, seconds: float = math.inf, stop: threading.Event | None = None
     ) -> bool:
-        """Whether one has come, before the time ran out or the run was stopped."""
+        """Wait for a first worker. Returns False if the time ran out or the run was stopped."""
         deadline, announced = time.monotonic() + seconds, False
         while not self._threads:
             if self._failure or (self._refused and not self._known):
@@ -89,10 +86,10 @@ class DaskPool:
             if not announced:
                 announced = True
                 _log.warning("Waiting for a worker to join.")
-            time.sleep(_ROLL_CALL_SECONDS / 10)
+            time.sleep(_CHECK_SECONDS / 10)
         return True
 
-    def __exit__(self, _kind: object, _error: object, _trace: TracebackType | None) -> None:
+    def __exit__(self, *_exception: object) -> None:
         self._closing.set()
         wait(self._messages, timeout=0.3)
 
@@ -131,13 +128,13 @@ class DaskPool:
         futures = [
             self._submit_to(w, lambda: task(*arguments) and None) for w in list(self._threads)
         ]
-        while wait(futures, _ROLL_CALL_SECONDS / 10).not_done and not (stop and stop.is_set()):
+        while wait(futures, _CHECK_SECONDS / 10).not_done and not (stop and stop.is_set()):
             pass
 
     def _ask(
         self, workers: list[str], function: Callable[..., Any], *arguments: Any
     ) -> Future[Any]:
-        """Each one's answer or error. One that is frozen holds up no other, and then times out."""
+        """Call a function on each worker, for its answer or error. A frozen one times out alone."""
 
         async def ask_one(worker: str) -> Any:
             answer = self._client.run(function, *arguments, workers=[worker], on_error="return")
@@ -186,15 +183,17 @@ class DaskPool:
                 lost = isinstance(error, KilledWorker | CancelledError)
                 outcome.set_exception(WorkLost() if lost else error)
 
-    def _keep_watch(self) -> None:
+    def _watch_workers(self) -> None:
         while not self._failure and not self._closing.wait(
-            _ROLL_CALL_SECONDS / (1 if self._threads else 4)
+            _CHECK_SECONDS / (1 if self._threads else 4)
         ):
-            self._call_roll()
+            self._check_workers()
 
-    def _call_roll(self) -> None:
+    def _check_workers(self) -> None:
+        """Dismiss the workers that have left or stalled, and admit those that are ready."""
+
         # Defined here so that it travels as code, and runs whatever the scheduler has installed.
-        def roll(silence: float, key: str, dask_scheduler: Any) -> tuple[Any, Any]:
+        def inspect(silence: float, key: str, dask_scheduler: Any) -> tuple[Any, Any]:
             def trouble(worker: Any) -> str | None:
                 if time.time() - worker.last_seen > silence:
                     return "has fallen silent"
@@ -205,14 +204,14 @@ class DaskPool:
             return troubles, dask_scheduler.get_metadata([key], default={})
 
         try:
-            troubles, self.jobs = self._client.run_on_scheduler(roll, _SILENT_SECONDS, JOBS_KEY)
+            troubles, self.jobs = self._client.run_on_scheduler(inspect, _SILENT_SECONDS, JOBS_KEY)
             healthy = {address for address, trouble in troubles.items() if not trouble}
             self._dismiss(self._threads.keys() - healthy)
             for address in troubles.keys() - healthy - self._stalled:
                 _log.warning(f"The worker at {address} {troubles[address]}; it gets no work.")
                 self._ask([address], release_all_tables)  # which may be all that it needs
             self._stalled = troubles.keys() - healthy
-            self._meet(list(healthy - self._known.keys() - self._refused.keys()))
+            self._vet(list(healthy - self._known.keys() - self._refused.keys()))
         except Exception as error:
             self._fail(f"the connection to the scheduler was lost ({error})")
             return
@@ -221,21 +220,21 @@ class DaskPool:
         if "failure" in self.jobs:
             self._fail(self.jobs["failure"])
 
-    def _meet(self, strangers: list[str]) -> None:
-        def introduce() -> str:
+    def _vet(self, newcomers: list[str]) -> None:
+        """Ask new workers for their build and their resources, and refuse any other build."""
+
+        def build_there() -> str:
             from ttpbench.version import build_name
 
             return build_name()
 
-        builds, refusals = self._ask(strangers, introduce).result(2 * _ANSWER_SECONDS), {}
+        builds, refusals = self._ask(newcomers, build_there).result(2 * _ANSWER_SECONDS), {}
         for address, build in builds.items():
             # One that cannot be reached is asked again.
             if build != build_name() and not isinstance(build, OSError | KeyError):
                 has = f"ttpbench {build}" if type(build) is str else f"no usable ttpbench ({build})"
-                refusal = (
-                    f"the worker at {address} is refused: it has {has}, and this is {build_name()}"
-                )
-                refusals[address] = refusal
+                reason = f"it has {has}, and this is {build_name()}"
+                refusals[address] = f"the worker at {address} is refused: {reason}"
         alike = [address for address, build in builds.items() if build == build_name()]
         answers = self._ask(alike, _describe, self.jobs.get("memory")).result(2 * _ANSWER_SECONDS)
         self._known |= {
@@ -267,7 +266,7 @@ class DaskPool:
 
 
 class CorePool(DaskPool):
-    """While `exclusive` is set it has one slot, on the worker that may use the most cores."""
+    """Gives each task a core to itself; or, while `exclusive`, one task the most cores it can."""
 
     def __init__(self, client: Client) -> None:
         super().__init__(client)
@@ -300,7 +299,7 @@ class CorePool(DaskPool):
         return {core for worker in self._threads for core in self._claimed[worker]}
 
     def _admit(self, worker: str, threads: int) -> None:
-        """A worker without a core to itself is asked again at the next roll call."""
+        """Admit as many threads as have a free core. With none, the next check tries again."""
         with self._lock:
             permitted = {(self._known[worker].host, core) for core in self._known[worker].cores}
             if free := sorted(permitted - self._claimed_cores())[:threads]:
@@ -309,7 +308,7 @@ class CorePool(DaskPool):
 
 
 def _describe(job_memory: int | None, dask_worker: Any) -> tuple[Any, ...]:
-    """The fields of a `_Worker`. It also tells the process what memory it has been given."""
+    """Tell a worker what memory it has been given, and return the fields of its `_Worker`."""
     own_limit = _SHARE_BEFORE_A_PAUSE * (dask_worker.memory_manager.memory_limit or math.inf)
     limit_memory(min(own_limit, job_memory or math.inf))
     memory = free_bytes(), psutil.virtual_memory().available

@@ -29,14 +29,14 @@ class OutOfMemory(InputError):
 
 
 def limit_memory(allowed: float) -> None:
-    """For a limit that this process cannot see, such as what its job asked for."""
+    """Set a limit that this process cannot see by itself, such as what its job asked for."""
     global _allowance
     _allowance = allowed
 
 
 @contextmanager
 def assuming_free(free: float | None) -> Iterator[None]:
-    """For the driver to ask what would fit on a worker."""
+    """Make `free_bytes` give this figure, so that the driver can ask what fits on a worker."""
     token = _assumed_free.set(free)
     try:
         yield
@@ -94,7 +94,7 @@ def core_count() -> int:
 
 
 def useful_workers(wanted: int | None) -> int:
-    """Far more workers than cores would gain nothing, and be slow to start and to stop."""
+    """How many workers to start. Far more than cores would only be slow to start and stop."""
     cores = core_count()
     return min(wanted or cores, max(2 * cores, 4))
 
@@ -112,7 +112,7 @@ def _groups(controller: str) -> Iterator[Path]:
 
 
 def _unreclaimable(group: Path, otherwise: int) -> int:
-    """A group's total would count cached files, which give way when memory is needed."""
+    """The memory that a group uses, less its cached files, which give way when it is needed."""
     with suppress(OSError):
         counts = dict(line.split() for line in (group / "memory.stat").read_text().splitlines())
         return int(counts.get("anon") or counts.get("total_rss") or otherwise)

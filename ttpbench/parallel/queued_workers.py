@@ -1,4 +1,4 @@
-"""A scheduler in the driver, whose workers are the jobs of a cluster file."""
+"""A dask scheduler in the driver, whose workers are the jobs of a cluster file."""
 
 import logging
 import os
@@ -8,6 +8,7 @@ import threading
 import time
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager, suppress
+from functools import partial
 from pathlib import Path
 
 import platformdirs
@@ -15,51 +16,36 @@ from distributed import Client, Security
 
 from ttpbench.files import make_folder
 from ttpbench.model import InputError
-from ttpbench.parallel import WorkersFailed
-from ttpbench.parallel.cluster_file import ClusterFile
 from ttpbench.parallel.control import deaf_to_signals, unwinding_on_signals
 from ttpbench.parallel.dask_pool import JOBS_KEY
-from ttpbench.parallel.job_queue import LocalQueue, queue_of
-from ttpbench.parallel.job_script import security_of, worker_script
-from ttpbench.parallel.keeper import Keeper
-from ttpbench.parallel.servers import own_cluster
+from ttpbench.parallel.queues.cluster_file import TLS_FILES, ClusterFile
+from ttpbench.parallel.queues.schedulers import Refused, queue_for
+from ttpbench.parallel.queues.scripts import worker_script
+from ttpbench.parallel.queues.supervisor import Supervisor
+from ttpbench.parallel.servers import LOOPBACK, JobWorker, own_cluster
 
-_TENDING_SECONDS = 0.2
+_UPDATE_SECONDS = 0.2
 _ABANDONED_SECONDS = 86_400  # a live driver touches its folder all the time
 
 _log = logging.getLogger("ttpbench")
 
 
-def example_script(spec: ClusterFile) -> str:
-    """What each job would run. No port is opened, nothing is submitted and nothing is written."""
-    stand_ins = {"ca_file": "TEMPORARY_CA", "cert": "TEMPORARY_CERT", "key": "TEMPORARY_KEY"}
-    keys = stand_ins if spec.tls is True else spec.tls or None
-    address = f"{'tls' if keys else 'tcp'}://SCHEDULER:PORT"
-    return worker_script(spec, "WORKER", address, keys, Path("TEMPORARY_LOG"))
-
-
 @contextmanager
 def queued_workers(spec: ClusterFile, in_a_job: bool, secret: str | None) -> Iterator[Client]:
-    """A driver that is `in_a_job` itself has one of the workers beside it."""
-    queues = [queue_of(spec.scheduler)] * spec.jobs
-    queues[:in_a_job] = [LocalQueue()] * in_a_job
+    """Start a scheduler and keep its jobs queued. A driver `in_a_job` counts as one of them."""
     prepare_to_submit(spec)
     with unwinding_on_signals(), ExitStack() as stack:
         try:
             folder = stack.enter_context(_private_folder(shared=spec.tls is True))
-            keys = _temporary_keys(folder) if spec.tls is True else spec.tls or None
+            keys = _temporary_keys(folder) if spec.tls is True else spec.tls or {}
             interface = spec.interface if in_a_job else spec.login_interface or spec.interface
-            security = security_of(keys) if keys else None
-            client = stack.enter_context(own_cluster(security, secret, interface=interface))
-            address = client.scheduler.address
-
-            def script_for(name: str, log: Path) -> str:
-                return worker_script(spec, name, address, keys, log)
-
-            script_for("first", folder)  # imports now, and not in the keeper
+            cluster = own_cluster(_security(keys), secret, int(in_a_job), spec.cores, interface)
+            client = stack.enter_context(cluster)
             limits = {"walltime": spec.walltime_seconds, "memory": spec.memory_bytes}
             client.set_metadata(JOBS_KEY, limits)
-            stack.enter_context(_tended(Keeper(queues, script_for, folder), client, folder))
+            script_for = partial(_script, spec, client.scheduler.address, keys)
+            supervisor = Supervisor(queue_for(spec), spec.jobs - in_a_job, script_for, folder)
+            stack.enter_context(_running(supervisor, client, folder))
             yield client
         finally:
             with deaf_to_signals():
@@ -67,10 +53,17 @@ def queued_workers(spec: ClusterFile, in_a_job: bool, secret: str | None) -> Ite
 
 
 def prepare_to_submit(spec: ClusterFile) -> None:
+    """Check what the jobs need, make the folder for their logs, and warn of doubtful settings."""
+    if not shutil.which(command := queue_for(spec).submit_command):
+        raise InputError(f"{spec.scheduler} jobs need the command {command}, which is not here")
     if isinstance(spec.tls, dict):
-        _require_usable(spec.tls)
+        for path in spec.tls.values():
+            if not Path(path).is_file():
+                raise InputError(f"there is no TLS file {path}")
+        if os.name == "posix" and Path(spec.tls["key"]).stat().st_mode & 0o077:
+            raise InputError(f"the TLS key is open to other users; run chmod 600 {spec.tls['key']}")
     if spec.log_directory:
-        make_folder(Path(spec.log_directory).expanduser())
+        make_folder(Path(spec.log_directory))
     if not spec.tls:
         reach = spec.interface or "this machine"
         _log.warning(f"With tls: false, anyone who reaches {reach} can run code as you.")
@@ -78,42 +71,58 @@ def prepare_to_submit(spec: ClusterFile) -> None:
         _log.warning("With no interface, only jobs on this machine can reach the scheduler.")
 
 
-def _require_usable(keys: dict[str, str]) -> None:
-    for path in keys.values():
-        if not Path(path).is_file():
-            raise InputError(f"there is no TLS file {path}")
-    if os.name == "posix" and Path(keys["key"]).stat().st_mode & 0o077:
-        raise InputError(f"the TLS key is open to other users; run chmod 600 {keys['key']}")
+def example_script(spec: ClusterFile) -> str:
+    """What each job would run. No port is opened, nothing is submitted and nothing is written."""
+    stand_ins = {part: f"TEMPORARY_{part.upper()}" for part in TLS_FILES}
+    keys = stand_ins if spec.tls is True else spec.tls or {}
+    address = f"{'tls' if keys else 'tcp'}://SCHEDULER:PORT"
+    return _script(spec, address, keys, "WORKER", Path("TEMPORARY_LOG"))
+
+
+def _script(spec: ClusterFile, address: str, keys: dict[str, str], name: str, log: Path) -> str:
+    """The script of a job that runs one dask worker, whose threads share a copy of the tables."""
+    arguments = ["-m", "distributed.cli.dask_worker", address, "--name", name]
+    arguments += ["--worker-class", f"{JobWorker.__module__}.{JobWorker.__name__}"]
+    arguments += ["--nthreads", str(spec.cores), "--no-nanny", "--no-dashboard"]
+    arguments += ["--protocol", address.partition(":")[0], "--death-timeout", "60"]
+    # The tables cannot be spilled to disk, so dask's memory limit would only pause the worker.
+    arguments += ["--memory-limit", "0"]
+    arguments += ["--interface", spec.interface] if spec.interface else ["--host", LOOPBACK]
+    for part, path in keys.items():
+        arguments += [f"--tls-{part.replace('_', '-')}", path]
+    return worker_script(spec, arguments, log)
 
 
 @contextmanager
-def _tended(keeper: Keeper, client: Client, folder: Path) -> Iterator[None]:
-    closing, scheduler = threading.Event(), client.cluster.scheduler
+def _running(supervisor: Supervisor, client: Client, folder: Path) -> Iterator[None]:
+    """Run the supervisor in a thread, and cancel its jobs at the end."""
+    closing = threading.Event()
+    workers = client.cluster.scheduler.workers
 
-    def tend() -> None:
+    def supervise() -> None:
         try:
             while not closing.is_set():
-                keeper.tend([worker.name for worker in list(scheduler.workers.values())])
+                supervisor.update({worker.name for worker in list(workers.values())})
                 with suppress(OSError):
                     os.utime(folder)
-                closing.wait(_TENDING_SECONDS)
+                closing.wait(_UPDATE_SECONDS)
         except Exception as error:  # whatever it is, the run must not wait for jobs for ever
-            reason = str(error) if isinstance(error, WorkersFailed) else repr(error)
+            reason = str(error) if isinstance(error, Refused) else repr(error)
             client.set_metadata([JOBS_KEY, "failure"], reason)
 
-    thread = threading.Thread(target=tend, name="ttpbench-keeper", daemon=True)
+    thread = threading.Thread(target=supervise, name="ttpbench-supervisor", daemon=True)
     try:
         thread.start()
         yield
     finally:
         closing.set()
         thread.join()
-        keeper.cancel_all()
+        supervisor.cancel_all()
 
 
 @contextmanager
 def _private_folder(shared: bool) -> Iterator[Path]:
-    """For keys and the jobs' logs. Other nodes are likely to see the cache folder."""
+    """Make a folder for keys and the jobs' logs, in the cache, which other nodes usually see."""
     root = platformdirs.user_cache_path("ttpbench")
     try:
         root.mkdir(0o700, parents=True, exist_ok=True)
@@ -133,14 +142,21 @@ def _private_folder(shared: bool) -> Iterator[Path]:
 
 
 def _temporary_keys(folder: Path) -> dict[str, str]:
-    made, paths = Security.temporary(), {}
-    texts = {"ca_file": made.tls_ca_file, "cert": made.tls_worker_cert, "key": made.tls_worker_key}
-    for part, text in texts.items():
-        path = folder / f"{part}.pem"
-        try:
+    """Make keys for one run, and return their paths."""
+    made = Security.temporary().get_tls_config_for_role("worker")
+    paths = {part: folder / f"{part}.pem" for part in TLS_FILES}
+    try:
+        for part, path in paths.items():
             path.touch(0o600)
-            path.write_text(text)
-        except OSError as error:
-            raise InputError(f"cannot keep the TLS keys in {folder}: {error.strerror}") from None
-        paths[part] = str(path)
-    return paths
+            path.write_text(made[part])
+    except OSError as error:
+        raise InputError(f"cannot keep the TLS keys in {folder}: {error.strerror}") from None
+    return {part: str(path) for part, path in paths.items()}
+
+
+def _security(keys: dict[str, str]) -> Security | None:
+    if not keys:
+        return None
+    roles = ("client", "scheduler", "worker")
+    files = {f"tls_{role}_{part}": keys[part] for role in roles for part in ("cert", "key")}
+    return Security(require_encryption=True, tls_ca_file=keys["ca_file"], **files)

@@ -1,7 +1,9 @@
 """dask's scheduler and worker, without the web pages that each would serve to anyone."""
 
 import logging
+import os
 import signal
+import sys
 import tempfile
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -17,7 +19,7 @@ LOOPBACK = "127.0.0.1"
 
 
 class Scheduler(distributed.Scheduler):
-    """It serves HTTP only if it is given a secret, with which every path must then begin."""
+    """Serves HTTP only if it is given a secret, with which every path must then begin."""
 
     def __init__(self, secret: str | None, **options: Any) -> None:
         self._secret = secret
@@ -43,8 +45,20 @@ class Worker(distributed.Worker):
         pass
 
 
+class JobWorker(Worker):
+    """Keeps no scratch folder, since a job that is killed could not delete it."""
+
+    local_directory: str
+
+    def __init__(self, *arguments: Any, **options: Any) -> None:
+        with tempfile.TemporaryDirectory(prefix="ttpbench-") as scratch:
+            super().__init__(*arguments, **options | {"local_directory": scratch})
+        sys.path.remove(self.local_directory)  # anyone may now make a folder of that name
+        self.local_directory = os.devnull
+
+
 class _LocalWorker(Worker):
-    """A terminal's signals reach every process. This one leaves it to the driver to end it."""
+    """Ignores the terminal's signals, which reach every process. The driver ends it."""
 
     def __init__(self, *arguments: Any, **options: Any) -> None:
         for name in ("SIGINT", "SIGHUP"):
@@ -54,7 +68,11 @@ class _LocalWorker(Worker):
 
 @contextmanager
 def own_cluster(
-    security: Security | None, secret: str | None, workers: int = 0, interface: str | None = None
+    security: Security | None,
+    secret: str | None,
+    workers: int,
+    threads: int = 1,
+    interface: str | None = None,
 ) -> Iterator[Client]:
     """Start a scheduler, and `workers` processes beside it. It admits those who have its keys."""
     # dask imports from its scratch folder, which by default all the machine's users share.
@@ -66,7 +84,7 @@ def own_cluster(
             "security": security,
             "local_directory": scratch,
         }
-        own = {"nthreads": 1, "memory_limit": 0, "silence_logs": logging.CRITICAL}
+        own = {"nthreads": threads, "memory_limit": 0, "silence_logs": logging.CRITICAL}
         worker = {"cls": Nanny, "options": shared | own | {"worker_class": _LocalWorker}}
         try:
             cluster = SpecCluster(

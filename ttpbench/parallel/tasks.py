@@ -22,61 +22,61 @@ _WIND_DOWN_SECONDS = 0.4
 _MOST_FAILED_RETRIES = 3
 
 
-class _Ticket(NamedTuple):
+class _Submission(NamedTuple):
     work: Any
     losses_before: int
 
 
 class Dispatch(Generic[Work]):
-    """Outcomes come with the work that they answer. An outcome of None means: do it again."""
+    """Submits tasks, and pairs each outcome with its work. Work that was lost has None."""
 
     def __init__(self, pool: Pool) -> None:
         self.pool = pool
         self.channel = uuid.uuid4().hex
-        self._tickets: dict[Future[Any], _Ticket] = {}
+        self._submitted: dict[Future[Any], _Submission] = {}
         self._losses = 0  # in a row; tasks that were lost together count once
 
     @property
     def free_slots(self) -> int:
-        return self.pool.slots - len(self._tickets)
+        return self.pool.slots - len(self._submitted)
 
     @property
     def under_way(self) -> list[Work]:
-        return [ticket.work for ticket in self._tickets.values()]
+        return [entry.work for entry in self._submitted.values()]
 
     def __len__(self) -> int:
-        return len(self._tickets)
+        return len(self._submitted)
 
     def submit(self, work: Work, task: Callable[..., Any], *arguments: Any) -> None:
-        self._tickets[self.pool.submit(task, *arguments)] = _Ticket(work, self._losses)
+        self._submitted[self.pool.submit(task, *arguments)] = _Submission(work, self._losses)
 
     def announce(self, bound: int) -> None:
         self.pool.broadcast(post_notice, self.channel, bound)
 
     def collect(self) -> Iterator[tuple[Work, Any]]:
         """Wait a moment for outcomes. A task's own error is raised, and its work stays listed."""
-        if not self._tickets:
+        if not self._submitted:
             time.sleep(_POLL_SECONDS)
-        for future in wait(self._tickets, _POLL_SECONDS, FIRST_COMPLETED).done:
+        for future in wait(self._submitted, _POLL_SECONDS, FIRST_COMPLETED).done:
             try:
                 outcome, self._losses = future.result(), 0
             except WorkLost:
                 outcome = None
-                self._losses += self._tickets[future].losses_before >= self._losses
+                self._losses += self._submitted[future].losses_before >= self._losses
             except MemoryError:
                 raise OutOfMemory("a worker ran out of memory") from None
-            yield self._tickets.pop(future).work, outcome
+            yield self._submitted.pop(future).work, outcome
         if self._losses > _MOST_FAILED_RETRIES:
             raise WorkersFailed(f"workers were lost {self._losses} times in a row")
 
     def close(self, patience: float = _WIND_DOWN_SECONDS) -> Iterator[tuple[Work, Any]]:
         """Tell the tasks to stop, and keep what comes back at once."""
-        if self._tickets:
+        if self._submitted:
             self.announce(CLOSED)
-            wait(self._tickets, patience)
-        for future in list(self._tickets):
+            wait(self._submitted, patience)
+        for future in list(self._submitted):
             returned = future.done() and not future.exception()
-            yield self._tickets.pop(future).work, future.result() if returned else None
+            yield self._submitted.pop(future).work, future.result() if returned else None
 
 
 def hand_out(

@@ -15,7 +15,7 @@ from ttpbench.parallel.control import Stopped
 
 CLOSED = -(1 << 62)  # below every bound
 
-_MOST_KEPT, _IDLE_SECONDS = 1000, 120
+_MOST_CHANNELS, _IDLE_SECONDS = 1000, 120
 _notices: dict[str, int] = {}
 _lock = threading.Lock()
 
@@ -23,7 +23,7 @@ _lock = threading.Lock()
 def post_notice(channel: str, bound: int) -> None:
     with _lock:
         _notices[channel] = min(bound, _notices.get(channel, bound))
-        if len(_notices) > _MOST_KEPT:
+        if len(_notices) > _MOST_CHANNELS:
             del _notices[next(iter(_notices))]
 
 
@@ -32,7 +32,7 @@ def noticed_bound(channel: str, bound: int) -> int:
 
 
 class StopNotice(threading.Event):
-    """Set once the channel is closed."""
+    """An event that is set once the driver closes the channel."""
 
     def __init__(self, channel: str) -> None:
         super().__init__()
@@ -55,13 +55,13 @@ class TableRecipe(Protocol):
 
     @property
     def key(self) -> str:
-        """Equal for recipes of the same tables."""
+        """A name that is equal for recipes of the same tables."""
 
     def build_tables(self, poll: Callable[[], None]) -> Any: ...
 
 
-class Shelf:
-    """Tables by their keys. A run releases its own; those that it forgets are dropped in time."""
+class TableCache:
+    """Holds tables by their keys. A run releases its own; any that it forgets expire."""
 
     def __init__(self) -> None:
         self.tables: dict[str, Any] = {}
@@ -69,6 +69,7 @@ class Shelf:
         self._building = threading.Lock()
 
     def get(self, recipe: TableRecipe, poll: Callable[[], None]) -> Any:
+        """Return a recipe's tables. One thread builds them, while any others wait."""
         if (tables := self.tables.get(recipe.key)) is None:
             while not self._building.acquire(timeout=0.05):
                 poll()
@@ -88,30 +89,30 @@ class Shelf:
                 del self._used_at[key]
 
 
-_shelf = ContextVar("shelf", default=Shelf())  # noqa: B039  (all threads share it)
-present_shelf, use_shelf = _shelf.get, _shelf.set
+_cache = ContextVar("tables", default=TableCache())  # noqa: B039  (all threads share it)
+current_cache, use_cache = _cache.get, _cache.set
 
 
 @contextmanager
-def own_shelf() -> Iterator[None]:
-    """For a timed trial, which must neither borrow another's tables nor wait for them."""
-    token = use_shelf(Shelf())
+def own_table_cache() -> Iterator[None]:
+    """Use an empty cache. A timed trial must neither borrow another's tables nor wait for them."""
+    token = use_cache(TableCache())
     try:
         yield
     finally:
-        _shelf.reset(token)
+        _cache.reset(token)
 
 
 def tables_for(recipe: TableRecipe, poll: Callable[[], None]) -> Any:
-    return present_shelf().get(recipe, poll)
+    return current_cache().get(recipe, poll)
 
 
 def release_tables(key: str) -> None:
-    present_shelf().tables.pop(key, None)
+    current_cache().tables.pop(key, None)
 
 
 def release_all_tables() -> None:
-    present_shelf().tables.clear()
+    current_cache().tables.clear()
 
 
 def tables_key(*ingredients: Any) -> str:

@@ -18,7 +18,7 @@ from ttpbench.model.instance import UNNAMED, conditions_of
 from ttpbench.model.params import changed, params_for
 from ttpbench.model.rules import stated
 from ttpbench.parallel.machine import hardware
-from ttpbench.parallel.worker import StopNotice, own_shelf
+from ttpbench.parallel.worker import StopNotice, own_table_cache
 from ttpbench.solvers import Method
 from ttpbench.solvers.functions import Tracer, packed
 from ttpbench.study.inputs import noting_inputs
@@ -123,7 +123,7 @@ def _perform(measure: Measure, job: Any, head: Record, league: Any, channel: str
     noting = noting_inputs(job.sources) if is_function else nullcontext(None)
     given = {"seed": head["seed"], "seconds": head["time_limit"], "workers": head["workers"]}
     try:
-        with own_shelf(), noting as inputs:
+        with own_table_cache(), noting as inputs:
             solver, params = job()
             outcome = measure(league, solver, params=params, stop=StopNotice(channel), **given)
         if inputs:
