@@ -66,12 +66,14 @@ def test_a_failed_run_shows_beside_the_mean_of_the_rest():
         ([True, True], ["reproduced"] * 3),
         ([True, True, False], ["partly", "reproduced", "reproduced"]),
         ([True, None], ["inconclusive", "inconclusive", "reproduced"]),
-        ([False, None], ["inconclusive"] * 3),
+        ([False, None], ["not reproduced", "not reproduced", "inconclusive"]),
+        ([False, None, None], ["not reproduced", "inconclusive", "inconclusive"]),
+        ([True, False, None], ["partly", "inconclusive", "reproduced"]),
         ([False, False, None], ["not reproduced", "not reproduced", "inconclusive"]),
         ([True, False, False], ["not reproduced", "not reproduced", "reproduced"]),
         ([True, False], ["partly", "partly", "reproduced"]),
-        ([True, "tie"], ["reproduced"] * 3),
-        ([True, "tie", "tie"], ["partly", "reproduced", "reproduced"]),
+        ([True, True, "tie"], ["partly", "reproduced", "reproduced"]),
+        ([True, "tie", "tie"], ["partly", "partly", "reproduced"]),
         (["tie"], ["not reproduced"] * 3),
         ([False], ["not reproduced"] * 3),
         ([], ["inconclusive"] * 3),
@@ -89,11 +91,46 @@ def test_names_stay_text():
     assert r"$<$b$>$A\&B|\$x\_\$" in as_latex(table, "name", "caption")
 
 
-def test_a_claim_fails_only_if_it_fails_under_every_reading():
-    holds, fails = pd.Series({"NL6": True}), pd.Series({"NL6": False})
-    assert judge({"Read so": fails, "Or so": fails}, "all")[0] == "not reproduced"
-    evidence = "Read so, it fails for NL6. Or so, it holds for NL6."
-    assert judge({"Read so": fails, "Or so": holds}, "all") == ("reproduced", evidence)
+@pytest.mark.parametrize(
+    ("one", "other", "verdict"),
+    [
+        (True, True, "reproduced"),
+        (True, False, "partly"),
+        (True, None, "inconclusive"),
+        (False, None, "inconclusive"),
+        (False, False, "not reproduced"),
+    ],
+)
+def test_no_reading_outranks_another(one, other, verdict):
+    readings = {"Read so": pd.Series({"NL6": one}), "Or so": pd.Series({"NL6": other})}
+    assert judge(readings, "all")[0] == verdict
+
+
+@pytest.mark.parametrize(("case", "word"), [(True, "holds"), (False, "fails")])
+def test_a_simulation_is_shown_and_decides_nothing(case, word):
+    shown = f"In simulation: it {word} for NL6."
+    assert judge(pd.Series({"NL6": case}), "all", "simulated") == ("inconclusive", shown)
+
+
+@pytest.mark.parametrize(
+    ("measure", "time_limit", "other", "compared"),
+    [
+        ("seconds", None, "Xeon, 2 cores", False),
+        ("seconds", None, "EPYC, 8 cores", True),
+        ("distance", 1, "Xeon, 2 cores", False),
+        ("distance", 3600, "Xeon, 2 cores", True),
+    ],
+)
+def test_times_from_unlike_processors_are_not_compared(measure, time_limit, other, compared):
+    values = [1.0, 1.01, 2.0, 2.01]
+    runs = pd.DataFrame({"variant": list("aabb"), "seconds": values, "distance": values})
+    runs = runs.assign(instance="NL6", ending="finished", time_limit=time_limit)
+    found = Summary(runs.assign(hardware=["EPYC, 2 cores"] * 2 + [other] * 2), measure)
+    answers = [found.below("a", "b"), found.fewer("a", "b"), found.p_value("a", "b")]
+    answers += [found.significantly_below("a", "b"), found.relative_to("b").mean.a]
+    assert [pd.notna(answer.NL6) for answer in answers] == [compared] * 5
+    assert found.cells()["value"].tolist() == pytest.approx([1.005, 2.005])
+    assert set(found.cells().remark) == {"" if compared else "unlike processors"}
 
 
 def test_the_evidence_names_the_exceptions_and_says_like_readings_once():

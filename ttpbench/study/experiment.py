@@ -2,7 +2,9 @@
 
 import io
 import json
+import os
 import re
+import sys
 from collections.abc import Iterable
 from itertools import pairwise
 from os import PathLike
@@ -189,6 +191,9 @@ class Experiment:
         cases: Any,
         needs: str = "all",
         figures: str = "",
+        *,
+        test: str = "",
+        basis: str | None = None,
         **notes: str,
     ) -> None:
         """Judge a claim, for `conclude` to report.
@@ -198,9 +203,14 @@ class Experiment:
             text: The claim.
             cases: For each instance, whether it holds: True, False, `tie`, or NA if undecided. If
                 the claim can be read in several ways, a mapping of the readings to their cases.
+                It is then reproduced only if it is under each.
             needs: Whether it must hold in `all`, `most` or `some` of the cases.
             figures: A sentence of evidence.
-            **notes: `meaning` is shown if the claim fails, and `to_settle` if it is inconclusive.
+            test: What a case must show, in words.
+            basis: `measured`; `published`, if it rests on others' figures too; or `simulated`,
+                which is always inconclusive. It is `simulated` by default if any trial was.
+            **notes: `meaning` is shown if the claim fails. `to_settle`, and a `command` that would
+                do so, are shown if it is inconclusive.
 
         Example:
             >>> import tempfile
@@ -211,9 +221,28 @@ class Experiment:
             >>> "| reproduced" in experiment.conclude().data
             True
         """
-        verdict, evidence = report.judge(cases, needs)
-        judged = {"verdict": verdict, "evidence": f"{evidence} {figures}".strip(), "needs": needs}
-        self._claims[text] = {"source": source, "text": text} | judged | notes
+        if basis is None:
+            params = (run["params"] for run in self._runs.values())
+            simulated = any(some.get("simulated_processors") for some in params)
+            basis = "simulated" if simulated else "measured"
+        verdict, evidence = report.judge(cases, needs, basis)
+        stated = {"source": source, "text": text, "test": test, "basis": basis, "needs": needs}
+        judged = {"verdict": verdict, "evidence": f"{evidence} {figures}".strip()}
+        self._claims[text] = stated | judged | notes
+
+    def announce_scope(self, leagues: Iterable[Any], about: Iterable[str]) -> None:
+        """Say which leagues no verdict will speak of. Call it before `run`.
+
+        Args:
+            leagues: Those that are to be run.
+            about: What the claims are about.
+        """
+        about = list(about)
+        if others := [str(league) for league in leagues if league not in about]:
+            notice = f"No verdict will speak of {', '.join(others)}: the claims are about "
+            # There Jupyter shows this stream in the notebook, and papermill on the terminal too.
+            stream = sys.__stderr__ if os.name == "posix" else sys.stderr
+            print(f"{notice}{', '.join(about)}.", file=stream, flush=True)
 
     def conclude(self) -> Markdown:
         """Save the findings, and bring the folder's README up to date.

@@ -25,6 +25,7 @@ class Summary:
 
     Runs that have no `variant` are named by their method, and by whatever else sets them apart.
     Leagues that share a name get a row each. A trial counts once, however often it is listed.
+    Times from unlike processors decide no comparison, nor do results within a time limit.
 
     Args:
         runs: As from `Experiment.run` or `load_runs`.
@@ -66,6 +67,12 @@ class Summary:
         self.low = table(floors.fillna(0), "mean").fillna(0)
         self.high = self.mean.where(self.count == table(finished, "size"), np.inf)
         self.remark = table(runs.ending, _remark).fillna("not run")
+        unlike = _timed_on_unlike_processors(runs, measure)
+        self.low.loc[unlike] = 0
+        self.high.loc[unlike] = np.inf
+        self.remark.loc[unlike] = (self.remark + ", unlike processors").map(
+            lambda remark: remark.removeprefix(", ")
+        )
 
     def relative_to(self, baseline: str) -> Self:
         """Make a Summary of every variant in per cent of the `baseline` variant."""
@@ -154,6 +161,16 @@ class Summary:
         pairs = combinations(self.mean if variants is None else variants, 2)
         p_values = {f"P: {a} v {b}": self.p_value(str(a), str(b)) for a, b in pairs}
         return cells_of(pd.DataFrame(p_values))
+
+
+def _timed_on_unlike_processors(runs: pd.DataFrame, measure: str) -> pd.Index:
+    """Find the instances whose times, or results within a time, come from several processors."""
+    facts = runs.reindex(columns=["hardware", "seconds", "time_limit"])
+    used_its_time = facts.seconds.astype(float) >= 0.9 * facts.time_limit.astype(float)
+    timed = ("seconds" in measure) | (used_its_time & (runs.ending == FINISHED))
+    processors = facts.hardware.astype("string").str.replace(r", \d+ cores.*", "", regex=True)
+    kinds = processors[timed].groupby(runs.instance).nunique()
+    return kinds.index[kinds > 1]
 
 
 def _once_each(runs: pd.DataFrame, measure: str) -> pd.DataFrame:
