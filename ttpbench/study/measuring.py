@@ -65,7 +65,8 @@ def _solve(league: Instance, solver: Solver, **given: Any) -> Record:
 
 def _solve_tsp(name: str, _solver: Solver, seed: int, **given: Any) -> Record:
     result = tsp.solve(tsp.random_cities(int(re.split(r"\D", name)[0]), seed), **given)
-    return _figures(result) | {"tour": result.tour}
+    iterations = result.history[["expanded", "cut"]].to_numpy().tolist()
+    return _figures(result) | {"tour": result.tour, "iteration_nodes": iterations}
 
 
 def _figures(result: Any) -> Record:

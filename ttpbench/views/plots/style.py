@@ -7,7 +7,7 @@ from matplotlib.axes import Axes
 from matplotlib.axis import Axis
 from matplotlib.figure import Figure
 
-MARKERS = "os^Dv<>PX"  # one more than the colours, so that a ninth series differs
+MARKERS = "os^Dv<>PX*"  # one more than the colours, so that a tenth series differs
 _LONGEST_TICK = 20
 
 
