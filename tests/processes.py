@@ -11,7 +11,7 @@ from unittest import mock
 import dask
 import psutil
 
-from ttpbench.solvers.tree.checkpoint import read_checkpoint
+from ttpbench.solvers.checkpoint import read_checkpoint
 
 
 @contextlib.contextmanager

@@ -32,7 +32,7 @@ from ttpbench.solvers.base import Search, Solver
 from ttpbench.solvers.beam import BeamParams
 from ttpbench.solvers.branch_bound import ExactParams
 from ttpbench.solvers.cida import CidaParams
-from ttpbench.solvers.local_search.construction import construct
+from ttpbench.solvers.feasibility import construct
 from ttpbench.verification import verify
 from ttpbench.views.html import show_in_notebooks
 

@@ -1,10 +1,8 @@
 """The front door: `solve`, `bound` and `estimate`."""
 
-import copy
 import math
 import sys
 import threading
-from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor, wait
 from contextlib import ExitStack, suppress
 from dataclasses import fields, replace
@@ -12,27 +10,27 @@ from functools import partial
 from os import PathLike
 from typing import TYPE_CHECKING, Any
 
-from ttpbench.bounds import arrival_bound
-from ttpbench.bounds.quick import per_team_bound
-from ttpbench.model import Instance, Result, Schedule, Status, check
+from ttpbench.bounds.quick import ARRIVALS, per_team_bound
+from ttpbench.model import Instance, Result, Schedule, check
 from ttpbench.model.check import CHECKED_RULES
 from ttpbench.model.errors import InputError, require_number, require_whole
-from ttpbench.model.instance import is_plain, require_instance, rules_beyond
+from ttpbench.model.instance import has_byes, require_instance, rules_beyond
 from ttpbench.model.params import params_for
 from ttpbench.model.result import Estimate
 from ttpbench.model.schedule import as_schedule
 from ttpbench.parallel import Pool, ThreadPool
 from ttpbench.parallel.control import Stopped, callers_workers, off_the_clock, require_limits
 from ttpbench.parallel.machine import assuming_free
-from ttpbench.parallel.tasks import PATIENT, hand_out
-from ttpbench.parallel.worker import StopNotice
 from ttpbench.progress import Display, progress_display
 from ttpbench.solvers import AUTO, Method, require_suitable, solver_for
-from ttpbench.solvers.base import Lazy, Search, Solver, run_alone
-from ttpbench.solvers.branch_bound import BOUND, ESTIMATE, ExactParams
+from ttpbench.solvers.base import Lazy, Search, Solver
+from ttpbench.solvers.branch_bound import BOUND, ExactParams
+from ttpbench.solvers.checkpoint import Checkpoint, open_checkpoint
+from ttpbench.solvers.exact import ESTIMATE
 from ttpbench.solvers.functions import packed
+from ttpbench.solvers.local_search import STRUCTURAL
 from ttpbench.solvers.run import PROGRESS_SECONDS, Run
-from ttpbench.solvers.tree.checkpoint import Checkpoint, open_checkpoint
+from ttpbench.solvers.trials import Job, prepared, run_trials
 
 if TYPE_CHECKING:
     from distributed import Client
@@ -42,9 +40,6 @@ DEFAULT_SECONDS, CHECKPOINT_SECONDS = 60, 30
 _SECONDS_FOR_A_BOUND, _SHARE_FOR_A_BOUND = 0.6, 0.03
 _SECONDS_TO_LOAD_KERNELS = 3
 _SHORTEST_WAIT = 20  # seconds, for a first worker, however short the run
-_SECONDS_TO_RETURN = 0.2  # of a trial
-
-_Job = Callable[[], tuple[Solver, Any]]  # gives a worker a method and its params
 
 
 def solve(
@@ -113,7 +108,8 @@ def solve(
     start = None if start is None else _usable_start(solver, instance, start)
     if keep is not None:
         solver = _repairer(solver, instance, keep, start, trials or client or checkpoint)
-    if is_plain(instance) and instance.rules.max_streak == 1:
+    alternating = instance.rules.max_streak == 1 and not has_byes(instance)
+    if alternating and not rules_beyond(instance, CHECKED_RULES):
         return _hopeless(Run(instance, solver.name))
     with assuming_free(math.inf if client else None):  # the workers' memory is not yet known
         require_suitable(solver, instance, params)
@@ -124,9 +120,7 @@ def solve(
         if checkpoint is not None:
             subject = instance, *_checkpoint_subject(solver, params)
             saved = stack.enter_context(open_checkpoint(checkpoint, checkpoint_every, *subject))
-        # Under each of these, a team's travel is still made of trips no longer than the limit.
-        bounded = not rules_beyond(instance, CHECKED_RULES)
-        floor = _first_bound(solver, instance, seconds) if bounded else None
+        floor = _first_bound(solver, instance, seconds)
         ready = _compile(solver, instance, floor, display, stop)
         pool: Pool = stack.enter_context(ThreadPool(workers))
         if client and ready:
@@ -150,7 +144,7 @@ def solve(
                 run.stopped_by = "time"
                 run.notes.append("No worker joined the cluster in time.")
             elif trials or (client and not solver.spreads):
-                _run_trials(search, solver, job, trials)
+                run_trials(search, solver, job, trials)
             else:
                 solver.function(search)
         saved.close(run)
@@ -239,12 +233,6 @@ def estimate(
 
     Returns:
         The nodes and the CPU time, each with an interval.
-
-    Example:
-        >>> import ttpbench as ttp
-        >>> nl6 = ttp.load("NL6")
-        >>> ttp.estimate(nl6, 23000).nodes == ttp.bound(nl6, 23000).nodes
-        True
     """
     where: dict[str, Any] = {"workers": workers, "client": client, "progress": progress}
     result = solve(instance, ESTIMATE, seed=seed, params=_with_target(params, target), **where)
@@ -267,7 +255,7 @@ def _usable_start(solver: Solver, instance: Instance, start: Schedule | Result) 
     if not solver.takes_start:
         raise InputError(f"the {solver.name} method takes no schedule to start from")
     for broken in check(instance, start).violations:
-        mendable = broken.rule not in ("pairing", "round-robin", "mirror", "phased")
+        mendable = broken.rule not in STRUCTURAL
         if not (mendable and solver.mends_start):
             advice = "; the anneal method can mend that" if mendable else ""
             raise InputError(f"the schedule to start from is not valid: {broken}{advice}")
@@ -282,12 +270,13 @@ def _repairer(solver: Solver, instance: Instance, keep: int, start: Any, spread:
         raise InputError(f"the {solver.name} method cannot repair; the anneal method can")
     if spread:
         raise InputError("a repair takes seconds, and no trials, cluster or checkpoint")
-    function, prepare = (Lazy(f"league.repair:{name}") for name in ("repair", "prepare"))
-    return replace(solver, function=partial(function, keep), prepare=prepare)
+    repair = partial(Lazy("feasibility.repair:repair"), keep)
+    return replace(solver, function=repair, prepare=Lazy("feasibility.repair:prepare"))
 
 
 def _hopeless(run: Run) -> Result:
     run.infeasible = True
+    run.details["clash"] = ["no team plays more than 1 in a row at home or away"]
     run.notes.append(
         "With a streak limit of 1, teams that start at home are at home in the same rounds, "
         "and can never meet."
@@ -302,10 +291,10 @@ def _checkpoint_subject(solver: Solver, params: Any) -> tuple[str, Any]:
     return name, kind(**{option.name: getattr(params, option.name) for option in fields(kind)})
 
 
-def _first_bound(solver: Solver, instance: Instance, seconds: float | None) -> int:
-    """Off the clock, so that a trial's time is its method's own. An exact search finds its own."""
+def _first_bound(solver: Solver, instance: Instance, seconds: float | None) -> int | None:
+    """Work out a bound before the clock starts. An exact search will find a better one itself."""
     if solver.proves or solver is AUTO:
-        return arrival_bound(instance)
+        return max(ARRIVALS.of(instance), default=None)
     return per_team_bound(
         instance, _SECONDS_FOR_A_BOUND + _SHARE_FOR_A_BOUND * min(seconds or 0, 200)
     )
@@ -318,110 +307,42 @@ def _compile(
     display: Display | None,
     stop: threading.Event | None,
 ) -> bool:
-    """In a thread of its own, so that this one shows life and hears a stop. False if it did."""
+    """Compile the solver's kernels, and say whether that ended before a stop.
+
+    It runs in another thread, so that this one can show progress and hear Ctrl-C.
+    """
     if callers_workers():  # the function's own run shows progress, and must not be charged
         with off_the_clock():
             solver.prepare(solver, instance)
         return True
     compiler, waiting = ThreadPoolExecutor(1), Run(instance, solver.name, None, stop, display)
-    prepared = compiler.submit(solver.prepare, solver, instance)
+    compiling = compiler.submit(solver.prepare, solver, instance)
     compiler.shutdown(wait=False)
     waiting.lower_bound, waiting.activity = floor, "compiling, which only the first run needs"
     with suppress(Stopped):
-        while wait([prepared], PROGRESS_SECONDS).not_done:
+        while wait([compiling], PROGRESS_SECONDS).not_done:
             if waiting.seconds > _SECONDS_TO_LOAD_KERNELS or (stop and stop.is_set()):
                 waiting.poll()
-        prepared.result()
+        compiling.result()
     return not waiting.stopped_by
 
 
 def _ready_cluster(
     stack: ExitStack,
     client: Any,
-    job: _Job,
+    job: Job,
     league: Instance,
     seconds: float | None,
     stop: threading.Event | None,
 ) -> tuple[Pool, bool]:
-    """And whether it has a worker. The wait is off the run's clock, but no longer than it."""
+    """Make a pool of a cluster, and say whether a worker joined it in time.
+
+    The wait is off the run's clock, but no longer than its limit.
+    """
     from ttpbench.parallel.dask_pool import DaskPool
 
     cluster = stack.enter_context(DaskPool(client))
     patience = math.inf if seconds is None else max(seconds, _SHORTEST_WAIT)
     if staffed := cluster.await_a_worker(patience, stop):
-        cluster.prepare(stop, _prepared, job, league)
+        cluster.prepare(stop, prepared, job, league)
     return cluster, staffed
-
-
-def _prepared(job: _Job, instance: Instance) -> tuple[Solver, Any]:
-    solver, params = job()
-    solver.prepare(solver, instance)
-    return solver, params
-
-
-def _run_trials(search: Search, solver: Solver, job: _Job, count: int | None) -> None:
-    """Independent runs, one to a slot at a time, of which the best is kept."""
-    run, slots = search.run, max(search.pool.slots, 1)
-    # Fixed work gives the same result on any number of workers, so it is one run, as on threads.
-    single = not count and bool(solver.own_budget(search.params))
-    count, seconds = count or (1 if single else slots), None
-    stops: list[str | None] = []
-    leader = math.inf, 0  # its distance and seed, so that no tie goes by who came back first
-    if run.time_limit is not None:
-        seconds = max(0, run.time_limit / math.ceil(count / slots) - _SECONDS_TO_RETURN)
-
-    first_trials = min(count, slots)
-    if solver.is_function:  # its kernels compile in its first trials
-        run.grace = PATIENT
-
-    def take(outcome: tuple[int, Result, float]) -> None:
-        nonlocal leader
-        seed, result, compiling_seconds = outcome
-        stops.append(result.stopped_by)
-        run.excuse(compiling_seconds / first_trials)
-        if len(stops) >= first_trials:
-            run.grace = 0
-        run.count(result.nodes, result.cpu_seconds)
-        if result.stopped_by == "error":
-            failure.update(notes=result.notes, traceback=result.details["traceback"])
-        if result.schedule and result.distance is not None and (result.distance, seed) < leader:
-            leader = result.distance, seed
-            run.offer(result.schedule, record=False)
-            run.schedule, run.details = result.schedule, dict(result.details)
-        if result.status == Status.INFEASIBLE:
-            run.infeasible, run.details = True, dict(result.details)
-        if not result.schedule and result.stopped_by != "error":
-            reasons[result.status] = result.notes
-        for row in (
-            result._history if single else [{"seed": seed, "trial_distance": result.distance}]
-        ):
-            run.record(**row)
-        run.activity = f"{len(stops)} of {count} trials"
-
-    run.activity, failure = f"0 of {count} trials", dict[str, Any]()
-    reasons: dict[Status, tuple[str, ...]] = {}  # for having no season
-    trial = partial(_trial, job, run.instance, seconds, search.start or run.schedule)
-    tasks = [partial(trial, search.seed + number) for number in range(count)]
-    with run.stopping_gracefully():
-        hand_out(search.pool, run, tasks, take, lambda: not run.infeasible, PATIENT)
-    run.stopped_by = run.stopped_by or next(
-        (why for why in ("memory", "time") if why in stops), None
-    )
-    if not (run.schedule or is_plain(run.instance)):
-        run.lower_bound = None
-        run.notes += reasons.get(Status.INFEASIBLE) or reasons.get(Status.UNKNOWN, ())
-    if failure:
-        run.stopped_by, run.details["traceback"] = "error", failure["traceback"]
-        run.notes += failure["notes"]
-
-
-def _trial(
-    job: _Job, instance: Instance, seconds: Any, start: Schedule | None, seed: int, channel: str
-) -> tuple[int, Result, float]:
-    solver, params = _prepared(job, instance)
-    run = Run(instance, solver.name, seconds, StopNotice(channel))
-    if start and check(instance, start).valid:
-        run.offer(start)
-    with run.under_way():
-        run_alone(solver.function, run, copy.copy(params), seed, start)
-    return seed, run.result(), run.excused_seconds

@@ -4,7 +4,8 @@ import pytest
 import ttpbench as ttp
 from tests import naive
 from tests.leagues import KINDS, random_league
-from ttpbench.bounds import arrival_bound, granularity
+from ttpbench.bounds import granularity
+from ttpbench.bounds.quick import ARRIVALS
 from ttpbench.bounds.team_travel import opening_state, travel_left
 from ttpbench.bounds.trip_table import team_bounds
 
@@ -24,7 +25,7 @@ def test_a_team_bound_is_its_shortest_lone_tour(kind, n, max_streak):
     bounds = team_bounds(league.ticks, max_streak, carry_on)
     database = travel_left(league.ticks, team, max_streak, carry_on)
     assert bounds[team] == database[opening_state(n, team)] == shortest
-    assert arrival_bound(league) <= sum(bounds)
+    assert max(ARRIVALS.of(league)) <= sum(bounds)
 
 
 @pytest.mark.parametrize("name", ["LINE4", "INCR4", "CIRC4", "CON4", "NL4"])

@@ -12,7 +12,7 @@ from hypothesis import strategies as st
 
 import ttpbench as ttp
 from ttpbench.formats.loading import season_in
-from ttpbench.solvers.local_search.construction import construct
+from ttpbench.solvers.feasibility import construct
 
 INPUTS = Path(__file__).parent / "inputs"
 EXPECTED = json.loads((INPUTS / "expected.json").read_bytes())

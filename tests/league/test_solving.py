@@ -11,15 +11,15 @@ from hypothesis import strategies as st
 import ttpbench as ttp
 from tests.league.brute import RULES, broken, league_with, rounds_in, seasons, travel
 from ttpbench.compiled.randomness import random_state
+from ttpbench.model.schedule import schedule_of
 from ttpbench.solvers.beam.beam import no_games
+from ttpbench.solvers.beam.general_beam import GeneralBeam
 from ttpbench.solvers.beam.guide import GuideRecipe
-from ttpbench.solvers.beam.league_beam import LeagueBeam
 from ttpbench.solvers.beam.travel_left import NEVER
-from ttpbench.solvers.league import first_season
-from ttpbench.solvers.league.clash import Model
-from ttpbench.solvers.league.starts import league_start
-from ttpbench.solvers.league.walk import new_walk, walk_on
-from ttpbench.solvers.local_search.plan import schedule_of
+from ttpbench.solvers.construction.starts import general_start
+from ttpbench.solvers.feasibility import first_season
+from ttpbench.solvers.feasibility.clash import Model
+from ttpbench.solvers.local_search.general.walk import new_walk, walk_on
 
 some_rules = st.sets(st.sampled_from(RULES), max_size=5)
 FIXED = {"round": 1, "home": "ATL", "away": "NYM"}
@@ -34,10 +34,10 @@ def no_poll():
 @given(st.integers(3, 9), some_rules, st.integers(0, 999))
 def test_the_walk_keeps_true_accounts(n, names, seed):
     league, random = league_with(n, names, seed), random_state(seed)
-    walk = new_walk(league, league_start(league, np.random.default_rng(seed)), 50.0)
+    walk = new_walk(league, general_start(league, np.random.default_rng(seed)), 50.0)
     for _ in range(4):
         walk_on(walk, 300, 100.0, random)
-        verdict = ttp.check(league, schedule_of(walk.draft.round_of, league.rounds))
+        verdict = ttp.check(league, schedule_of(walk.plan.round_of, league.rounds))
         assert (verdict.distance, verdict.valid) == (
             walk.status["cost"],
             not walk.status["violations"],
@@ -52,7 +52,7 @@ def test_the_walk_keeps_true_accounts(n, names, seed):
 @given(st.integers(3, 9), some_rules, st.integers(0, 999))
 def test_what_a_beam_finds_is_valid_and_as_long_as_it_says(n, names, seed):
     recipe = GuideRecipe(league := league_with(n, names - {"mirrored"}, seed))
-    beam, opening = LeagueBeam(league, recipe.build_tables(no_poll), 200, 0.001, seed), no_games(n)
+    beam, opening = GeneralBeam(league, recipe.build_tables(no_poll), 200, 0.001, seed), no_games(n)
     for kept in (2, n):
         if season := beam.complete(opening, NEVER, no_poll):
             verdict = ttp.check(league, season)

@@ -17,8 +17,9 @@ import pytest
 import ttpbench as ttp
 from ttpbench.files import make_folder
 from ttpbench.parallel import ThreadPool, machine, worker
+from ttpbench.solvers import checkpoint
 from ttpbench.solvers.branch_bound import job
-from ttpbench.solvers.tree import checkpoint, passes
+from ttpbench.solvers.tree import passes
 from ttpbench.study import Trial
 from ttpbench.study.records import RunStore
 from ttpbench.study.trial import task_for

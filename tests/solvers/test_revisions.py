@@ -4,17 +4,12 @@ Records are reused as long as the revision is the same. So if a change is meant 
 here, raise that method's `revision`, and add the new figures under the new number.
 """
 
-import time
-from concurrent.futures import Future
-
 import pytest
 
 import ttpbench as ttp
-from ttpbench.parallel import ThreadPool
+from experiments.measure.fixed_work import clock_of_work, real_league
 from ttpbench.solvers import SOLVERS, functions
 from ttpbench.solvers.aco.ant import time_constructions
-from ttpbench.solvers.anneal import walk as plain_walk
-from ttpbench.solvers.beam.beam import Beam
 
 # Those of the built-in methods at revision 1 are the first release's.
 FIGURES = {
@@ -62,30 +57,11 @@ def aco():
     return [figures(result), *sums.tolist(), built["backjumps"]]
 
 
-def by_a_clock_of_work(name, method, seconds):
-    """The clock moves only when a kernel has run, and tasks run as they are handed out."""
-    now, walk, complete = [0.0], plain_walk.walk_on, Beam.complete
-
-    def timed_walk(*arguments):
-        walk(*arguments)
-        now[0] += 1 / 256
-
-    def timed_complete(beam, *arguments):
-        season = complete(beam, *arguments)
-        now[0] += (beam.nodes + 1000) / 2**20
-        return season
-
-    def at_once(_pool, task, *arguments):
-        (future := Future()).set_result(task(*arguments))
-        return future
-
-    ttp.solve(ttp.load(name), method, seconds=0)  # compiles
-    with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(time, "perf_counter", lambda: now[0])
-        patch.setattr(plain_walk, "walk_on", timed_walk)
-        patch.setattr(Beam, "complete", timed_complete)
-        patch.setattr(ThreadPool, "submit", at_once)
-        return [figures(ttp.solve(ttp.load(name), method, seconds=seconds, workers=1, seed=1))]
+def by_a_clock_of_work(league, method, seconds, **options):
+    league = ttp.load(league) if isinstance(league, str) else league
+    ttp.solve(league, method, seconds=0, **options)  # compiles
+    with clock_of_work():
+        return [figures(ttp.solve(league, method, seconds=seconds, workers=1, seed=1, **options))]
 
 
 def anneal():
@@ -117,3 +93,20 @@ WORK = {
 def test_results_change_only_with_the_revision(name):
     revision = SOLVERS[name].revision if name in SOLVERS else functions.REVISION
     assert WORK[name]() == FIGURES[name, revision]
+
+
+@pytest.mark.parametrize(
+    ("method", "revision", "expected"),
+    [("anneal", 3, (53279, 1245184)), ("beam", 2, (51948, 651142)), ("auto", 7, (51707, 611174))],
+)
+def test_so_do_those_of_a_real_league(method, revision, expected):
+    assert SOLVERS[method].revision == revision
+    assert by_a_clock_of_work(real_league(), method, 0.6) == [expected]
+
+
+def test_so_do_those_of_a_repair():
+    start = ttp.construct(nl8 := ttp.load("NL8"))
+    round_, host, _ = start.games()[20]
+    league = nl8.with_rules(no_home={host + 1: round_ + 1})
+    assert SOLVERS["anneal"].revision == 3
+    assert by_a_clock_of_work(league, "anneal", 1, start=start, keep=3) == [(52347, 974848)]

@@ -15,7 +15,7 @@ import pytest
 
 import ttpbench as ttp
 from ttpbench.solvers import functions
-from ttpbench.solvers.league import clash, first_season
+from ttpbench.solvers.feasibility import clash, first_season
 from ttpbench.study import Experiment, Summary, Trial, load_runs
 
 NL6, NL8, NL16 = map(ttp.load, ("NL6", "NL8", "NL16"))

@@ -1,18 +1,8 @@
-"""Lower bounds, in ticks. Those here need no search; the modules give each team's least travel."""
-
-import math
+"""Lower bounds, in ticks. quick.py has those that every run gets, and says where they hold."""
 
 import numpy as np
 
-from ttpbench.model import Array, Instance, streak_limit
-
-
-def arrival_bound(instance: Instance) -> int:
-    """Each team arrives once at every other venue, and at its own once a trip."""
-    n = instance.n
-    arriving = instance.ticks.T[~np.eye(n, dtype=bool)].reshape(n, n - 1)
-    fewest_trips = math.ceil((n - 1) / streak_limit(instance))
-    return int(arriving.min(axis=1).sum()) * (n - 1 + fewest_trips)
+from ttpbench.model import Array, Instance
 
 
 def longest_conceivable(instance: Instance) -> int:
@@ -29,5 +19,6 @@ def granularity(ticks: Array) -> int:
 
 
 def round_up_bound(ticks: Array, bound: int) -> int:
+    """Raise a bound to the next distance that a season can have."""
     step = granularity(ticks)
     return -(-bound // step) * step

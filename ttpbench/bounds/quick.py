@@ -1,25 +1,72 @@
-"""The sum of each team's least travel, as well as it can be had in a moment."""
+"""The lower bounds that need no search, each with the rules under which it holds."""
 
+import math
 import time
+from collections.abc import Callable, Iterator
 from functools import lru_cache
+from typing import NamedTuple
 
-from ttpbench.bounds import arrival_bound, round_up_bound
+import numpy as np
+
+from ttpbench.bounds import round_up_bound
 from ttpbench.bounds.trip_table import team_bounds
 from ttpbench.bounds.trips import league_bounds
 from ttpbench.model import Instance, streak_limit
+from ttpbench.model.conditions import KINDS
+from ttpbench.model.instance import rules_beyond
+from ttpbench.model.rules import BENCHMARK_RULES
 
 _MOST_TEAMS_FOR_TABLES = 14
 
+# Under each of these, a team visits every other venue, in trips no longer than the streak limit.
+# The rules that are quotas only take seasons away.
+_VISITS_EVERY_VENUE = BENCHMARK_RULES | {"rounds", "min_gap", "phased", "home_after", "home_on_bye"}
+_VISITS_EVERY_VENUE |= set(KINDS)
+
+
+class Bound(NamedTuple):
+    """A lower bound on a season's travel, which holds if a league has no rules but these."""
+
+    rules: frozenset[str]
+    steps: Callable[[Instance], Iterator[int]]
+
+    def of(self, instance: Instance) -> Iterator[int]:
+        """Yield ever better values, or none if the bound is not known to hold for the league."""
+        if not rules_beyond(instance, self.rules):
+            yield from self.steps(instance)
+
+
+def _by_arrivals(instance: Instance) -> Iterator[int]:
+    """Add up the shortest legs: a team arrives once at each other venue, and home once a trip."""
+    n = instance.n
+    arriving = instance.ticks.T[~np.eye(n, dtype=bool)].reshape(n, n - 1)
+    fewest_trips = math.ceil((n - 1) / streak_limit(instance))
+    yield int(arriving.min(axis=1).sum()) * (n - 1 + fewest_trips)
+
+
+def _by_tables(instance: Instance) -> Iterator[int]:
+    alone = team_bounds(instance.ticks, streak_limit(instance), lambda: None)
+    yield round_up_bound(instance.ticks, sum(alone))
+
+
+def _by_trips(instance: Instance) -> Iterator[int]:
+    for bound in league_bounds(instance.ticks, streak_limit(instance)):
+        yield round_up_bound(instance.ticks, bound)
+
+
+ARRIVALS = Bound(_VISITS_EVERY_VENUE, _by_arrivals)
+TABLES = Bound(_VISITS_EVERY_VENUE, _by_tables)
+TRIPS = Bound(_VISITS_EVERY_VENUE, _by_trips)
+
 
 @lru_cache(maxsize=64)  # the trials of an experiment ask again and again
-def per_team_bound(instance: Instance, seconds: float) -> int:
-    """Exact for a small league. For a large one, what its trips give in about so many seconds."""
-    ticks, limit, bound = instance.ticks, streak_limit(instance), 0
-    if instance.n <= _MOST_TEAMS_FOR_TABLES:
-        return round_up_bound(ticks, sum(team_bounds(ticks, limit, lambda: None)))
+def per_team_bound(instance: Instance, seconds: float) -> int | None:
+    """Add up each team's least travel: exactly if the league is small, or else for so long."""
+    values = [round_up_bound(instance.ticks, bound) for bound in ARRIVALS.of(instance)]
     deadline = None
-    for bound in league_bounds(ticks, limit):  # noqa: B007
+    for bound in (TABLES if instance.n <= _MOST_TEAMS_FOR_TABLES else TRIPS).of(instance):
+        values.append(bound)
         deadline = deadline or time.monotonic() + seconds  # the first step also imports the solver
         if time.monotonic() > deadline:
             break
-    return round_up_bound(ticks, max(bound, arrival_bound(instance)))
+    return max(values, default=None)

@@ -40,7 +40,7 @@ def mask_slices(table: Array, poll: Poll) -> Iterator[tuple[int, int]]:
 def travel_left(
     ticks: Array, team: int, max_streak: int, poll: Poll, ending: Array | None = None
 ) -> Array:
-    """The thesis's pattern database h: the least travel from each state to the season's end.
+    """Build the thesis's pattern database h: the least travel from each state to the end.
 
     `ending` is the travel after the last game, by [venue, streak]. By default it is the way home.
     """
@@ -77,7 +77,7 @@ def step(state: State, team: int, venue: int, max_streak: int) -> tuple[bool, St
 
 @inlined
 def venues_of(to_visit: int, team: int) -> int:
-    """A team's mask with a gap at its own place, so that bit v is venue v."""
+    """Open a gap in a team's mask at its own place, so that bit v is venue v."""
     below = (1 << team) - 1
     return to_visit & below | (to_visit & ~below) << 1
 

@@ -16,7 +16,7 @@ def trip_table_bytes(n: int, max_streak: int) -> int:
 
 
 def trip_table(ticks: Array, team: int, max_streak: int, poll: Callable[[], None]) -> Array:
-    """By [venues to visit, earlier games of this trip, where the team is]."""
+    """Build a team's table, by [venues to visit, earlier games of this trip, where it is]."""
     n = len(ticks)
     table = np.zeros((1 << n, max_streak, n), np.int64)
     table[0] = ticks[:, team]

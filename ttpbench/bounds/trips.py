@@ -21,7 +21,7 @@ _CLOSE_ENOUGH = 0.9995
 
 
 def league_bounds(ticks: Array, max_streak: int) -> Iterator[int]:
-    """Ever better bounds on a season. The teams take turns, as there may not be time for all."""
+    """Yield ever better bounds on a season. The teams take turns, as time may run out."""
     n = len(ticks)
     searches = {team: trip_bounds(ticks, team, max_streak) for team in range(n)}
     bounds = _leg_bounds(ticks, max_streak)
@@ -35,9 +35,10 @@ def league_bounds(ticks: Array, max_streak: int) -> Iterator[int]:
 
 
 def _leg_bounds(ticks: Array, max_streak: int) -> list[int]:
-    """A trip is no shorter than the way to any of its venues and back, by the shortest routes.
+    """Bound each team's travel by its farthest venues.
 
-    So the farthest venue prices one trip, and past each `max_streak` of them another.
+    A trip is no shorter than the way to any of its venues and back, by the shortest routes. So the
+    farthest venue prices one trip, and past each `max_streak` of them another.
     """
     routes = ticks.copy()
     for between in range(len(ticks)):
@@ -70,7 +71,7 @@ def trip_bounds(ticks: Array, team: int, max_streak: int) -> Iterator[int]:
 
 
 def _opening_trips(ticks: Array, max_streak: int) -> Iterator[tuple[int, ...]]:
-    """From each venue to one of its near neighbours, and on to the nearest."""
+    """Yield the first columns: from each venue to a near neighbour, and on to the nearest."""
     nearest = np.argsort(ticks[:-1, :-1], axis=1, kind="stable").tolist()
     for first, neighbours in enumerate(nearest):
         yield (first,)

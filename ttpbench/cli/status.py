@@ -9,7 +9,7 @@ from typing import Any
 from ttpbench.cli.chaining import log_of
 from ttpbench.model import InputError, Instance, Schedule, check, in_user_unit
 from ttpbench.model.result import duration
-from ttpbench.solvers.tree.checkpoint import read_checkpoint
+from ttpbench.solvers.checkpoint import read_checkpoint
 
 _LATE_SECONDS = 120  # past the time at which a running search should have saved again
 

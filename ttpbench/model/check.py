@@ -1,28 +1,25 @@
-"""The referee. It is written for plainness, and shares no code with any solver."""
+"""The checker. It reads the rules by itself and shares no code with any solver.
+
+So a slip in how the solvers read a rule shows as a broken rule, and cannot pass both.
+"""
 
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from itertools import groupby, pairwise
+from typing import Any, NamedTuple
 
 from numpy.typing import ArrayLike
 
-from ttpbench.model.conditions import Condition
-from ttpbench.model.instance import (
-    Instance,
-    conditions_of,
-    has_byes,
-    in_user_unit,
-    require_instance,
-)
+from ttpbench.model.errors import joined
+from ttpbench.model.instance import Instance, in_user_unit, require_instance
 from ttpbench.model.result import Result
-from ttpbench.model.rules import BENCHMARK_RULES, LEAGUE_RULES, least_gap
 from ttpbench.model.schedule import Schedule, as_schedule, stops_of
 
-CHECKED_RULES = BENCHMARK_RULES | LEAGUE_RULES
-
-# What a rule's test yields: the rule, the round counted from 1 (if there is one), and the deed.
+# What a test of one team yields: the rule, the round from 1 (if there is one), and what it does.
 _Violations = Iterator[tuple[str, int | None, str]]
+# What a test of games yields: the teams at fault, the round from 1, and what the rule asks.
+_Breaches = Iterator[tuple[list[str], int, str]]
 
 
 @dataclass(frozen=True)
@@ -50,13 +47,6 @@ class Verdict:
         team_distances: Each team's part of it.
         violations: Causes first, each with a `rule`, `team`, `round` and `message`.
         valid: Whether there is none.
-
-    Example:
-        >>> import ttpbench as ttp
-        >>> nl4 = ttp.load("NL4")
-        >>> verdict = ttp.check(nl4.with_rules(max_streak=2), ttp.solve(nl4))
-        >>> verdict.valid, verdict.distance, verdict.violations[0].rule
-        (False, 8276, 'streak')
     """
 
     distance: float | None
@@ -79,9 +69,6 @@ def check(instance: Instance, schedule: Schedule | Result | ArrayLike) -> Verdic
         instance: The league, with its rules.
         schedule: A `Schedule`, its signed matrix, or a `Result`.
 
-    Returns:
-        A `Verdict`.
-
     Example:
         >>> import ttpbench as ttp
         >>> nl4 = ttp.load("NL4")
@@ -94,14 +81,18 @@ def check(instance: Instance, schedule: Schedule | Result | ArrayLike) -> Verdic
     rows = schedule.opponents.tolist()
 
     names, rules = instance.teams, instance.rules
-    games, violations, byes = _games_by_round(schedule), [], has_byes(instance)
+    games_per_team = 2 * (len(rows) - 1)
+    byes = len(rows[0]) > games_per_team
+    gap = int(rules.no_repeat) if rules.min_gap is None else rules.min_gap
+    games = _games_by_round(schedule)
+    violations = []
     for team, rounds in enumerate(games):
         row = [entries[0] if len(entries) == 1 else 0 for entries in rounds]
         found = [
             *_pairing_violations(team, games, names, byes),
             *_round_robin_violations(team, rounds, names),
             *_long_streaks(row, rules.max_streak, byes and not schedule.clashes),
-            *_early_rematches(row, least_gap(rules), names),
+            *_early_rematches(row, gap, names),
             *(_mirror_violations(row, names, byes) if rules.mirrored else ()),
             *(_phase_violations(row, names) if rules.phased else ()),
         ]
@@ -110,18 +101,23 @@ def check(instance: Instance, schedule: Schedule | Result | ArrayLike) -> Verdic
             for rule, round_, deed in found
         ]
 
-    for condition in conditions_of(instance):
-        violations += _breaches(condition, games, names)
+    season = _Season(names, games)
+    for rule, test in _TESTS_OF_GAMES.items():
+        value = getattr(rules, rule)
+        for teams, round_, asked in test(value, season) if value else ():
+            deeds = " and ".join(f"{t} {_deeds(season.entries(t, round_), names)}" for t in teams)
+            message = f"{deeds} in round {round_}, but {asked}"
+            violations.append(Violation(rule, teams[-1], round_, message))
 
     def rank(violation: Violation) -> tuple[bool, ...]:
-        """Causes before their consequences: a double booking comes before the gap that it left."""
+        """Put causes before consequences: a double booking before the gap that it left."""
         booked = games[names.index(violation.team)][(violation.round or 1) - 1]
         if violation.rule == "pairing":
             return False, len(booked) < 2, not booked
         return True, violation.rule != "round-robin"
 
     violations.sort(key=rank)
-    if schedule.clashes or any(len(row) - row.count(0) != 2 * (len(rows) - 1) for row in rows):
+    if schedule.clashes or any(len(row) - row.count(0) != games_per_team for row in rows):
         return Verdict(None, None, tuple(violations))
     ticks = instance.ticks.tolist()
     travel = [_travel(stops_of(instance, team, row), ticks) for team, row in enumerate(rows)]
@@ -130,7 +126,7 @@ def check(instance: Instance, schedule: Schedule | Result | ArrayLike) -> Verdic
 
 
 def _games_by_round(schedule: Schedule) -> list[list[list[int]]]:
-    """By team and round, all its entries. A valid season has at most one."""
+    """List each team's signed opponents in each round. A valid season has at most one."""
     games = [[[entry] if entry else [] for entry in row] for row in schedule.opponents.tolist()]
     for round_, home, away in schedule.clashes:
         games[home][round_].append(away + 1)
@@ -190,7 +186,7 @@ def _round_robin_violations(team: int, games: list[list[int]], names: Sequence[s
 
 
 def _long_streaks(row: list[int], limit: int, byes: bool) -> _Violations:
-    """A bye does not end a streak. Any other gap does, as the missing game might."""
+    """Find streaks past the limit. A bye does not end one, but a missing game does."""
     games = [(round_, entry) for round_, entry in enumerate(row, start=1) if entry or not byes]
     for side, streak in groupby(games, key=lambda game: (game[1] > 0) - (game[1] < 0)):
         rounds = [round_ for round_, _ in streak]
@@ -203,7 +199,7 @@ def _long_streaks(row: list[int], limit: int, byes: bool) -> _Violations:
 
 
 def _rematches(row: list[int]) -> Iterator[tuple[int, int, int]]:
-    """The opponent, the round in which they last met, and the round in which they meet again."""
+    """Yield an opponent, the round in which they last met, and that of their next game."""
     last_met: dict[int, int] = {}
     for round_, entry in enumerate(row, start=1):
         if entry and abs(entry) in last_met:
@@ -238,17 +234,66 @@ def _mirror_violations(row: list[int], names: Sequence[str], byes: bool) -> _Vio
             yield "mirror", round_ + half, f"{deed}, which does not mirror round {round_}"
 
 
-def _breaches(
-    condition: Condition, games: list[list[list[int]]], names: Sequence[str]
-) -> Iterator[Violation]:
-    for round_, hosts, guests, least, most in condition.quotas:
-        # It is told of the side that the rule names.
-        side, teams, others = (
-            (1, hosts, guests) if len(hosts) <= len(guests) else (-1, guests, hosts)
-        )
-        counted = [t for t in teams for entry in games[t][round_] if side * entry - 1 in others]
-        if not least <= len(counted) <= most:
-            culprits = dict.fromkeys(counted or teams)
-            deeds = " and ".join(f"{names[t]} {_deeds(games[t][round_], names)}" for t in culprits)
-            message = f"{deeds} in round {round_ + 1}, but {condition.text}"
-            yield Violation(condition.rule, names[[*culprits][-1]], round_ + 1, message)
+class _Season(NamedTuple):
+    """A season's games, looked up as rules name them: by a team's name, and a round from 1."""
+
+    names: Sequence[str]
+    games: list[list[list[int]]]
+
+    def entries(self, team: str, round_: int) -> list[int]:
+        return self.games[self.names.index(team)][round_ - 1]
+
+    def guests_of(self, team: str, round_: int) -> list[str]:
+        return [self.names[entry - 1] for entry in self.entries(team, round_) if entry > 0]
+
+    def is_away(self, team: str, round_: int) -> bool:
+        return any(entry < 0 for entry in self.entries(team, round_))
+
+
+def _no_home(closed: dict[str, list[int]], season: _Season) -> _Breaches:
+    for team, rounds in closed.items():
+        for round_ in rounds:
+            if season.guests_of(team, round_):
+                yield [team], round_, f"{team}'s venue is closed in round {round_}"
+
+
+def _no_away(grounded: dict[str, list[int]], season: _Season) -> _Breaches:
+    for team, rounds in grounded.items():
+        for round_ in rounds:
+            if season.is_away(team, round_):
+                yield [team], round_, f"{team} cannot play away in round {round_}"
+
+
+def _shared_venue(groups: list[list[str]], season: _Season) -> _Breaches:
+    for group in groups:
+        for round_ in range(1, len(season.games[0]) + 1):
+            hosts = [team for team in group if season.guests_of(team, round_)]
+            if len(hosts) > 1:
+                yield hosts, round_, f"{joined(group)} share a venue"
+
+
+def _fixed(games: list[dict[str, Any]], season: _Season) -> _Breaches:
+    for game in games:
+        if game["away"] not in season.guests_of(game["home"], game["round"]):
+            asked = "{home} must host {away} in round {round}".format_map(game)
+            yield [game["home"]], game["round"], asked
+
+
+def _forbidden(games: list[dict[str, Any]], season: _Season) -> _Breaches:
+    for game in games:
+        if game["away"] in season.guests_of(game["home"], game["round"]):
+            asked = "{home} may not host {away} in round {round}".format_map(game)
+            yield [game["home"]], game["round"], asked
+
+
+_TESTS_OF_GAMES: dict[str, Callable[[Any, _Season], _Breaches]] = {
+    "no_home": _no_home,
+    "no_away": _no_away,
+    "shared_venue": _shared_venue,
+    "fixed": _fixed,
+    "forbidden": _forbidden,
+}
+CHECKED_RULES = frozenset(
+    {"max_streak", "no_repeat", "mirrored", "rounds", "min_gap", "phased"}
+    | {"home_after", "home_on_bye", *_TESTS_OF_GAMES}
+)

@@ -1,7 +1,7 @@
-"""The rules that say which games may be played when. Each kind is defined here and nowhere else.
+"""The rules that say which games may be played when, as the solvers read them.
 
-A kind reads its value, and states it as *conditions*: a sentence each, with the *quotas* that it
-means. The checker, the annealer and the search for a clash know only of quotas.
+Each kind of rule reads its value, and states it as *conditions*: a sentence each, with the *quotas*
+that it means. Local search and the search for a clash know only of quotas.
 """
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
@@ -11,15 +11,17 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ttpbench.model.errors import InputError, require_whole, suggestion
-
-MOST_ROUNDS = 250  # a kernel holds a round in a byte
+from ttpbench.model.errors import InputError, joined, require_whole, suggestion
+from ttpbench.model.tournament import MOST_ROUNDS
 
 
 class Quota(NamedTuple):
-    """Of the games in a round between these hosts and these guests. All count from 0."""
+    """The least and the most games that these hosts play against these guests, in these rounds.
 
-    round: int
+    The games of all the rounds are added up. Teams and rounds count from 0.
+    """
+
+    rounds: Sequence[int]
     hosts: Sequence[int]
     guests: Sequence[int]
     least: int = 0
@@ -27,6 +29,8 @@ class Quota(NamedTuple):
 
 
 class Condition(NamedTuple):
+    """One demand of a rule: the rule's key, a sentence for the user, and what it means."""
+
     rule: str
     text: str
     quotas: list[Quota]
@@ -34,7 +38,7 @@ class Condition(NamedTuple):
 
 @dataclass(frozen=True)
 class Terms:
-    """Reads teams and rounds. Until the league is known, it checks only their form."""
+    """Reads teams and rounds in a rule's value. Without a league, it checks only their form."""
 
     teams: Sequence[str] = ()
     rounds: int = MOST_ROUNDS
@@ -44,7 +48,7 @@ class Terms:
         return range(len(self.teams))
 
     def team(self, given: Any) -> str | int:
-        """Its name, once the league is known. A name wins over a number."""
+        """Read a team, and give its name if the league is known. A name wins over a number."""
         if isinstance(given, bool) or not isinstance(given, str | Integral):
             raise InputError(f"a team is a name or a number, not {given!r:.60}")
         if not self.teams:
@@ -65,13 +69,9 @@ class Terms:
 
 
 def listed(given: Any) -> list[Any]:
-    """One thing stands for a list of one."""
+    """Make a list of a collection, or of a single thing."""
     several = isinstance(given, list | tuple | set | frozenset | range | np.ndarray)
     return list(given) if several else [given]
-
-
-def joined(parts: Sequence[str]) -> str:
-    return " and ".join(filter(None, [", ".join(parts[:-1]), parts[-1]]))
 
 
 def _read_rounds_by_team(given: Any, terms: Terms) -> dict[Any, list[int]]:
@@ -110,21 +110,21 @@ _Stated = Iterator[tuple[str, list[Quota]]]
 def _closed_venues(closed: dict[str, list[int]], terms: Terms) -> _Stated:
     for team, rounds in closed.items():
         for round_ in rounds:
-            quota = Quota(round_ - 1, [terms.teams.index(team)], terms.everyone)
+            quota = Quota([round_ - 1], [terms.teams.index(team)], terms.everyone)
             yield f"{team}'s venue is closed in round {round_}", [quota]
 
 
 def _grounded_teams(grounded: dict[str, list[int]], terms: Terms) -> _Stated:
     for team, rounds in grounded.items():
         for round_ in rounds:
-            quota = Quota(round_ - 1, terms.everyone, [terms.teams.index(team)])
+            quota = Quota([round_ - 1], terms.everyone, [terms.teams.index(team)])
             yield f"{team} cannot play away in round {round_}", [quota]
 
 
 def _shared_venues(groups: list[list[str]], terms: Terms) -> _Stated:
     for group in groups:
         hosts = list(map(terms.teams.index, group))
-        quotas = [Quota(round_, hosts, terms.everyone, most=1) for round_ in range(terms.rounds)]
+        quotas = [Quota([round_], hosts, terms.everyone, most=1) for round_ in range(terms.rounds)]
         yield f"{joined(group)} share a venue", quotas
 
 
@@ -132,13 +132,15 @@ def _games_played(times: int, verb: str) -> Callable[[Any, Terms], _Stated]:
     def state(games: list[dict[str, Any]], terms: Terms) -> _Stated:
         for game in games:
             host, guest = ([terms.teams.index(game[side])] for side in ("home", "away"))
-            quota = Quota(game["round"] - 1, host, guest, times, times)
+            quota = Quota([game["round"] - 1], host, guest, times, times)
             yield f"{game['home']} {verb} {game['away']} in round {game['round']}", [quota]
 
     return state
 
 
 class Kind(NamedTuple):
+    """A kind of rule. `read` checks what the user gave, and `state` yields its conditions."""
+
     read: Callable[[Any, Terms], Any]  # into plain lists and dicts, as JSON would give them back
     state: Callable[[Any, Terms], _Stated]
 

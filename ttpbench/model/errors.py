@@ -3,41 +3,28 @@
 import difflib
 import math
 import warnings
-from collections.abc import Collection
+from collections.abc import Collection, Sequence
 from numbers import Integral, Real
 
 
 class InputError(ValueError):
-    """Input that cannot be used. The message names the cause and suits an end user.
-
-    Example:
-        >>> import ttpbench as ttp
-        >>> try:
-        ...     ttp.load("NL9")
-        ... except ttp.InputError as error:
-        ...     print(error)
-        NL9: no such benchmark: NL comes in even sizes from 4 to 16
-    """
+    """Input that cannot be used. The message names the cause and suits an end user."""
 
 
 class InputWarning(UserWarning):
-    """Input that was used, but not exactly as given.
-
-    Example:
-        >>> import ttpbench as ttp
-        >>> import warnings
-        >>> with warnings.catch_warnings(action="ignore", category=ttp.InputWarning):
-        ...     rounded = ttp.Instance(ttp.load("NL4").distances / 7)
-        >>> print(rounded.distances[0, 1])
-        106.429
-    """
+    """Input that was used, but not exactly as given."""
 
 
 def suggestion(word: str, choices: Collection[str]) -> str:
-    """A sentence that offers the nearest choices, or nothing if none is near."""
+    """Offer the nearest choices in a sentence, which is empty if none is near."""
     by_lowercase = {choice.lower(): choice for choice in choices}
     near = difflib.get_close_matches(word.lower(), by_lowercase, n=3, cutoff=0.55)
     return f" Did you mean {' or '.join(by_lowercase[name] for name in near)}?" if near else ""
+
+
+def joined(parts: Sequence[str]) -> str:
+    """Join words as in "Oslo, Lyn and Molde"."""
+    return " and ".join(filter(None, [", ".join(parts[:-1]), parts[-1]]))
 
 
 def require_choice(name: str, value: object, choices: Collection[str]) -> None:

@@ -18,10 +18,11 @@ from ttpbench.model.rules import (
     CLASSIC_RULES,
     OUTPUT_RULES,
     Rules,
-    bound_to,
-    fewest_rounds,
     least_gap,
+    rule_named,
+    rules_for_teams,
 )
+from ttpbench.model.tournament import Tournament, double_round_robin, fewest_rounds
 
 Array: TypeAlias = NDArray[Any]
 
@@ -66,7 +67,7 @@ class Instance:
         matrix, teams = _square_matrix(distances), labels if teams is None else teams
         self.name = name
         self.teams = _team_names(teams, len(matrix))
-        self.rules: Rules = bound_to(params_for(Rules, "rules", rules), self.teams)
+        self.rules = rules_for_teams(params_for(Rules, "rules", rules), self.teams)
         self.coordinates = None if coordinates is None else places(coordinates, self.teams)
         _refuse_impossible_distances(matrix, self.teams)
         self.ticks, self.decimals = _to_ticks(matrix)
@@ -83,6 +84,11 @@ class Instance:
         return self.rules.rounds or fewest_rounds(self.n)
 
     @property
+    def tournament(self) -> Tournament:
+        """The games to play, the rounds and the halves."""
+        return double_round_robin(self.n, self.rounds, self.rules.phased or self.rules.mirrored)
+
+    @property
     def distances(self) -> Array:
         """The matrix in the user's unit."""
         return self.ticks / 10**self.decimals if self.decimals else self.ticks
@@ -93,23 +99,12 @@ class Instance:
         return bool((self.ticks == self.ticks.T).all())
 
     def with_rules(self, **changes: Any) -> Self:
-        """Change some rules.
-
-        Args:
-            **changes: Fields of `Rules`.
-
-        Returns:
-            A copy of the league.
-
-        Example:
-            >>> import ttpbench as ttp
-            >>> ttp.load("NL8").with_rules(max_streak=2).rules
-            Rules(max_streak=2, no_repeat=True, mirrored=False)
-        """
+        """Copy the league, with `changes` to some fields of its `Rules`, such as `max_streak=2`."""
         league, rules = copy.copy(self), vars(self.rules)
         if changes.get("no_repeat", rules["no_repeat"]) != rules["no_repeat"]:
             rules = rules | {"min_gap": None}  # which would override it
-        league.rules = bound_to(params_for(type(self.rules), "rules", rules | changes), self.teams)
+        new_rules = params_for(type(self.rules), "rules", rules | changes)
+        league.rules = rules_for_teams(new_rules, self.teams)
         return league
 
     def __eq__(self, other: object) -> bool:
@@ -128,12 +123,12 @@ class Instance:
 
 
 def in_user_unit(instance: Instance, ticks: int) -> float:
-    """An `int` where the instance's distances are whole numbers."""
+    """Convert ticks to the user's unit: an `int`, if the distances are whole numbers."""
     return int(ticks) / 10**instance.decimals if instance.decimals else int(ticks)
 
 
 def in_ticks(instance: Instance, distance: float) -> int:
-    """The fewest ticks that are not shorter than the distance, as its digits read.
+    """Convert a distance to ticks, as its digits read, rounding up.
 
     `decimal` and NumPy's text would both follow the caller's global settings.
     """
@@ -149,11 +144,11 @@ def streak_limit(instance: Instance) -> int:
 
 
 def has_byes(instance: Instance) -> bool:
-    return instance.rounds > 2 * (instance.n - 1)
+    return instance.tournament.has_byes
 
 
 def rules_beyond(instance: Instance, known: frozenset[str]) -> list[str]:
-    """The rules that make a league differ from the classic problem, but for the known ones.
+    """List the rules that make a league differ from the classic problem, but for the known ones.
 
     An odd number of teams counts as `rounds`, since that is the rule of byes.
     """
@@ -166,11 +161,15 @@ def rules_beyond(instance: Instance, known: frozenset[str]) -> list[str]:
 
 
 def is_plain(instance: Instance) -> bool:
-    """Whether it has only the benchmarks' rules, under which every team plays in every round."""
+    """Say whether a league has only the benchmarks' rules, so that the compact kernels can take it.
+
+    A method asks once, to choose its kernel. The code around the kernels does not ask again.
+    """
     return not rules_beyond(instance, BENCHMARK_RULES)
 
 
 def conditions_of(instance: Instance) -> list[Condition]:
+    """State the league's rules on games and rounds as conditions."""
     terms = Terms(instance.teams, instance.rounds)
     return [
         Condition(name, text, quotas)
@@ -190,13 +189,19 @@ def require_instance(given: object) -> None:
         raise InputError(f"expected an Instance, not {given!r:.60}; write load({source})")
 
 
+def require_known_rules(instance: Instance, known: frozenset[str], who: str) -> None:
+    require_instance(instance)
+    if unknown := rules_beyond(instance, known):
+        raise InputError(f"{who} cannot honour {rule_named(unknown[0])}")
+
+
 def require_team_count(count: int) -> None:
     if not FEWEST_TEAMS <= count <= MOST_TEAMS:
         raise InputError(f"a league needs {FEWEST_TEAMS} to {MOST_TEAMS} teams, not {count}")
 
 
 def places(coordinates: ArrayLike, teams: Sequence[str]) -> Array:
-    """Checked, as a row a team."""
+    """Check the venues' coordinates, and return them as a row a team."""
     try:
         degrees = np.array(coordinates, dtype=np.float64)
     except (TypeError, ValueError):
@@ -212,7 +217,7 @@ def places(coordinates: ArrayLike, teams: Sequence[str]) -> Array:
 
 
 def _without_labels(table: Any) -> tuple[Any, list[str] | None]:
-    """A DataFrame's rows in the order of its columns, and their names."""
+    """Put a DataFrame's rows in the order of its columns, and return it with their names."""
     columns = list(getattr(table, "columns", ()))
     if not any(isinstance(column, str) for column in columns):
         return table, None

@@ -12,7 +12,7 @@ from ttpbench.model.errors import InputError, suggestion
 
 @dataclass(frozen=True, kw_only=True)
 class Params:
-    """A field is a `bool`, a `Literal` choice, or a number that is `ranged`."""
+    """Options that check themselves. Each is a `bool`, a `Literal`, or a `ranged` number."""
 
     def __post_init__(self) -> None:
         for option in fields(self):
@@ -42,7 +42,7 @@ def changed(params: Any) -> dict[str, Any]:
 
 
 def params_for(kind: type, owner: str, given: Any) -> Any:
-    """Options of a kind, from None, a dict, or a dataclass that has some or all of its fields."""
+    """Make options of a kind from None, a dict, or a dataclass with some of its fields."""
     if isinstance(given, kind):
         return given
     if isinstance(given, Params) and issubclass(kind, type(given)):
@@ -66,7 +66,7 @@ def read_param(text: str) -> tuple[str, Any]:
 
 
 def read_value(text: str) -> Any:
-    """What was typed, as a number or a switch. Other text stays text, for the method to judge."""
+    """Read typed text as a number or a switch. Other text stays text, for the method to judge."""
     text = text.strip()
     try:
         return json.loads("0" + text if text.startswith(".") else text.lower() or "null")

@@ -33,7 +33,7 @@ class Proof:
     Attributes:
         team_order: The league's teams, numbered from 0, in the order of the search.
         symmetries: Each gives, for every place in that order, the place that it is turned into.
-        shares: Those of the midpoint bound, as its module lists them.
+        shares: The midpoint bound's shares, as branch_bound/midpoint.py lists them.
     """
 
     league: Instance

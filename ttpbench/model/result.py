@@ -28,11 +28,6 @@ class Status(StrEnum):
         BOUND: A lower bound and no schedule.
         INFEASIBLE: A proof that no schedule keeps the rules.
         UNKNOWN: It was stopped before it knew anything.
-
-    Example:
-        >>> import ttpbench as ttp
-        >>> ttp.solve(ttp.load("NL4")).status == ttp.Status.OPTIMAL == "optimal"
-        True
     """
 
     OPTIMAL = "optimal"
@@ -54,13 +49,6 @@ class Progress:
         distance: Of the best `schedule` so far.
         share_done: From 0 to 1, of the time limit or, by an estimate, of the proof.
         seconds_left: Likewise.
-
-    Example:
-        >>> import ttpbench as ttp
-        >>> seen = []
-        >>> result = ttp.solve(ttp.load("NL6"), progress=seen.append)
-        >>> seen[0].lower_bound <= result.distance
-        True
     """
 
     seconds: float
@@ -133,16 +121,7 @@ class Result:
         return pd.DataFrame(self._history, columns=None if self._history else shared)
 
     def to_dict(self) -> dict[str, Any]:
-        """The result as plain data.
-
-        Returns:
-            The object that `--json` prints.
-
-        Example:
-            >>> import ttpbench as ttp
-            >>> ttp.solve(ttp.load("NL4")).to_dict()["status"]
-            'optimal'
-        """
+        """Return the result as plain data: the object that `--json` prints."""
         return {
             "format_version": RESULT_FORMAT,
             "ttpbench": __version__,
@@ -181,7 +160,7 @@ class Result:
         return f"{self.instance.name}: {outcome}"
 
     def __eq__(self, other: object) -> bool:
-        """As for any dataclass, but for the arrays among the details."""
+        """Compare field by field, with care for the arrays among the details."""
         if not isinstance(other, Result) or self.details.keys() != other.details.keys():
             return False
         alike = (np.array_equal(value, other.details[key]) for key, value in self.details.items())
@@ -201,12 +180,6 @@ class Estimate:
         cpu_seconds: How long that would take on one core of this machine.
         nodes_interval, cpu_seconds_interval: 95% intervals, which cover sampling error alone.
         seconds: The time that estimating took.
-
-    Example:
-        >>> import ttpbench as ttp
-        >>> guess = ttp.estimate(ttp.load("NL6"), 23000)
-        >>> guess.nodes_interval[0] <= guess.nodes <= guess.nodes_interval[1]
-        True
     """
 
     instance: Instance
@@ -218,16 +191,7 @@ class Estimate:
     seconds: float
 
     def to_dict(self) -> dict[str, Any]:
-        """The estimate as plain data.
-
-        Returns:
-            The object that `--json` prints.
-
-        Example:
-            >>> import ttpbench as ttp
-            >>> ttp.estimate(ttp.load("NL6"), 23000).to_dict()["target"]
-            23000
-        """
+        """Return the estimate as plain data: the object that `--json` prints."""
         return {"format_version": 1, **vars(self), "instance": self.instance.name}
 
     def __str__(self) -> str:

@@ -9,9 +9,10 @@ from itertools import pairwise
 from numbers import Integral
 from typing import Any
 
-from ttpbench.model.conditions import KINDS, MOST_ROUNDS, Terms, listed
+from ttpbench.model.conditions import KINDS, Terms, listed
 from ttpbench.model.errors import InputError, require_whole
 from ttpbench.model.params import Params, changed, ranged
+from ttpbench.model.tournament import MOST_ROUNDS, fewest_rounds
 
 CLASSIC_RULES = frozenset({"max_streak", "no_repeat"})
 BENCHMARK_RULES = CLASSIC_RULES | {"mirrored"}
@@ -19,7 +20,7 @@ LEAGUE_RULES = frozenset({"rounds", "min_gap", "phased", "home_after", "home_on_
 OUTPUT_RULES = frozenset({"dates", "season"})  # no search or check looks at them
 
 
-def _lists() -> Any:
+def _optional_collection() -> Any:
     return field(default=None, hash=False)
 
 
@@ -61,14 +62,14 @@ class Rules(Params):
     rounds: int | None = ranged(None, 1, MOST_ROUNDS)
     min_gap: int | None = ranged(None, 0, MOST_ROUNDS)
     phased: bool = False
-    no_home: Mapping[Any, Sequence[int]] | None = _lists()
-    no_away: Mapping[Any, Sequence[int]] | None = _lists()
-    shared_venue: Sequence[Sequence[Any]] | None = _lists()
-    fixed: Sequence[Mapping[str, Any]] | None = _lists()
-    forbidden: Sequence[Mapping[str, Any]] | None = _lists()
-    home_after: Sequence[int] | None = _lists()
+    no_home: Mapping[Any, Sequence[int]] | None = _optional_collection()
+    no_away: Mapping[Any, Sequence[int]] | None = _optional_collection()
+    shared_venue: Sequence[Sequence[Any]] | None = _optional_collection()
+    fixed: Sequence[Mapping[str, Any]] | None = _optional_collection()
+    forbidden: Sequence[Mapping[str, Any]] | None = _optional_collection()
+    home_after: Sequence[int] | None = _optional_collection()
     home_on_bye: bool = False
-    dates: Sequence[Any] | None = _lists()
+    dates: Sequence[Any] | None = _optional_collection()
     season: str | int | None = None
 
     def __post_init__(self) -> None:
@@ -100,7 +101,7 @@ class Rules(Params):
 
 
 def stated(rules: Rules) -> dict[str, Any]:
-    """As files hold them: the benchmarks' three always, and any other only if it is set."""
+    """List the rules as files hold them: the benchmarks' three, and any other that is set."""
     always = {name: value for name, value in vars(rules).items() if name in BENCHMARK_RULES}
     return always | changed(rules)
 
@@ -115,12 +116,8 @@ def least_gap(rules: Rules) -> int:
     return max(rules.min_gap or 0, int(rules.no_repeat))
 
 
-def fewest_rounds(n: int) -> int:
-    return 2 * n if n % 2 else 2 * (n - 1)
-
-
-def bound_to(rules: Rules, teams: Sequence[str]) -> Rules:
-    """Checked against a league, with every team given by its name."""
+def rules_for_teams(rules: Rules, teams: Sequence[str]) -> Rules:
+    """Check the rules against a league's teams, and give every team by its name."""
     fewest = fewest_rounds(len(teams))
     if (rounds := rules.rounds or fewest) < fewest:
         raise InputError(f"{len(teams)} teams need at least {fewest} rounds, not {rounds}")
@@ -142,7 +139,7 @@ def _read_lists(rules: Rules, terms: Terms) -> dict[str, Any]:
 
 
 def _read_season(given: Any) -> str | int | None:
-    """A year is the same name with quotes as without."""
+    """Read a season's name. A year is the same name with quotes as without."""
     if given is None:
         return None
     name = str(given).strip()

@@ -8,14 +8,13 @@ from typing import Any, NamedTuple, Self
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ttpbench.model.conditions import MOST_ROUNDS
 from ttpbench.model.errors import InputError, require_whole
-from ttpbench.model.instance import Instance, require_team_count
-from ttpbench.model.rules import fewest_rounds
+from ttpbench.model.instance import Array, Instance, require_team_count
+from ttpbench.model.tournament import MOST_ROUNDS, fewest_rounds
 
 
 class Game(NamedTuple):
-    """Rounds and teams are counted from 0."""
+    """A game. Its round and its teams are counted from 0."""
 
     round: int
     home: int
@@ -68,20 +67,12 @@ class Schedule:
     def from_games(
         cls, n: int, games: Iterable[tuple[int, int, int]], rounds: int | None = None
     ) -> Self:
-        """Make a schedule of a list of games.
+        """Make a schedule of a list of games, with 0 wherever a team has none.
 
         Args:
             n: The number of teams.
             games: Each as (round, home, away), all counted from 0.
             rounds: By default the fewest that so many teams need.
-
-        Returns:
-            The schedule, with 0 wherever a team has no game.
-
-        Example:
-            >>> import ttpbench as ttp
-            >>> ttp.Schedule.from_games(4, [(0, 0, 2), (0, 1, 3)]).opponents[:, 0].tolist()
-            [3, 4, -1, -2]
         """
         require_team_count(n)
         rounds = fewest_rounds(n) if rounds is None else rounds
@@ -103,18 +94,9 @@ class Schedule:
         return schedule
 
     def of(self, instance: Instance) -> Self:
-        """Give a schedule its league, as plots and `save` need.
+        """Copy the schedule and give it its league, as plots and `save` need.
 
-        Args:
-            instance: A league of as many teams. If it has more rounds, the last are left empty.
-
-        Returns:
-            A copy with the same games.
-
-        Example:
-            >>> import ttpbench as ttp
-            >>> ttp.Schedule.from_games(4, []).of(ttp.load("NL4")).instance.name
-            'NL4'
+        If the `instance` has more rounds, the last are left empty.
         """
         (teams, rounds), league = self.opponents.shape, instance.name
         if teams != instance.n:
@@ -129,16 +111,7 @@ class Schedule:
         return named
 
     def games(self) -> list[Game]:
-        """List the games as their hosts have them.
-
-        Returns:
-            Each as (round, home, away), all counted from 0, in order of round.
-
-        Example:
-            >>> import ttpbench as ttp
-            >>> ttp.Schedule.from_games(4, [(5, 0, 2)]).games()
-            [Game(round=5, home=0, away=2)]
-        """
+        """List the games by round, each as (round, home, away), all counted from 0."""
         listed = [
             Game(round_, home, int(self.opponents[home, round_]) - 1)
             for round_, home in np.argwhere(self.opponents.T > 0).tolist()
@@ -163,7 +136,7 @@ class Schedule:
 
 
 def stops_of(instance: Instance, team: int, row: list[int]) -> list[tuple[int | None, int]]:
-    """Where a team goes, given its opponents: the round of a game or else None, and the venue."""
+    """List where a team goes, given its opponents: a game's round or None, and the venue."""
     stops: list[tuple[int | None, int]] = [(None, team)]
     for round_, entry in enumerate(row):
         if entry:
@@ -175,9 +148,27 @@ def stops_of(instance: Instance, team: int, row: list[int]) -> list[tuple[int | 
 
 
 def as_schedule(season: Any) -> Schedule:
-    """From a schedule, its matrix, or a result that holds one."""
+    """Take the schedule from a `Schedule`, its matrix, or a result that holds one."""
     if (season := getattr(season, "schedule", season)) is None:
         raise InputError("there is no schedule here; a run that found none has only a bound")
     if isinstance(season, str | PathLike):
         raise InputError(f"expected a schedule; write load_schedule({str(season)!r}, instance)")
     return season if isinstance(season, Schedule) else Schedule(season)
+
+
+def rounds_of(schedule: Schedule) -> Array:
+    """Write a season as kernels hold it: by [host, guest], the game's round from 1, or else 0."""
+    round_of = np.zeros((len(schedule.opponents),) * 2, np.uint8)
+    for round_, host, guest in schedule.games():
+        round_of[host, guest] = round_ + 1
+    return round_of
+
+
+def schedule_of(round_of: Array, length: int | None = None) -> Schedule:
+    """Undo `rounds_of`, for a season of so many rounds. By default they are the fewest."""
+    n = len(round_of)
+    hosts, guests = np.nonzero(round_of)
+    rounds = round_of[hosts, guests] - 1
+    opponents = np.zeros((n, length or fewest_rounds(n)), np.int64)
+    opponents[hosts, rounds], opponents[guests, rounds] = guests + 1, -hosts - 1
+    return Schedule(opponents)

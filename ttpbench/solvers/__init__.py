@@ -12,8 +12,8 @@ from ttpbench.solvers.anneal import ANNEAL
 from ttpbench.solvers.auto import AUTO
 from ttpbench.solvers.base import Search, Solver
 from ttpbench.solvers.beam import BEAM
-from ttpbench.solvers.branch_bound import EXACT
 from ttpbench.solvers.cida import CIDA
+from ttpbench.solvers.exact import EXACT
 from ttpbench.solvers.functions import function_named, function_solver
 
 Method: TypeAlias = str | Callable[[Search], object] | Solver
@@ -28,6 +28,7 @@ def register(solver: Solver) -> None:
 
 
 def solver_for(method: Method) -> Solver:
+    """Find the solver for a method's name, a function, or a function's `module:name`."""
     if isinstance(method, Solver):
         return method
     if callable(method):
@@ -43,6 +44,7 @@ def solver_for(method: Method) -> Solver:
 
 
 def require_suitable(solver: Solver, instance: Instance, params: Any) -> None:
+    """Refuse a league that a method cannot take, and name a method that can."""
     able = [name for name, other in SOLVERS.items() if other.takes(instance)]
     other = f"the {able[-1]} method can" if able else "no method can"
     if unknown := rules_beyond(instance, solver.rules):

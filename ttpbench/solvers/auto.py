@@ -2,16 +2,16 @@
 
 from dataclasses import dataclass, replace
 
-from ttpbench.bounds import round_up_bound
-from ttpbench.bounds.trips import league_bounds
-from ttpbench.model import Instance, streak_limit
+from ttpbench.bounds.quick import TRIPS
+from ttpbench.model import Instance
 from ttpbench.model.instance import is_plain
 from ttpbench.model.params import changed
 from ttpbench.solvers.anneal import ANNEAL, AnnealParams
 from ttpbench.solvers.base import Search, Solver
 from ttpbench.solvers.beam import BEAM, BeamParams
-from ttpbench.solvers.branch_bound import BOUND, EXACT, ExactParams
-from ttpbench.solvers.local_search.construction import ensure_schedule
+from ttpbench.solvers.branch_bound import BOUND, ExactParams
+from ttpbench.solvers.exact import EXACT
+from ttpbench.solvers.feasibility import ensure_season
 from ttpbench.solvers.run import Run
 
 # As shares of the time.
@@ -29,16 +29,14 @@ class AutoParams(AnnealParams, BeamParams, ExactParams):
 
 
 def _stages(instance: Instance) -> list[Solver]:
-    """Those that it may use, if there is the time."""
-    wanted = (EXACT,) if instance.n <= 8 else _STAGES if instance.n == 10 else (ANNEAL, BEAM)
-    if not is_plain(instance):
-        wanted = ANNEAL, BEAM
-    return [stage for stage in wanted if stage.takes(instance)] or [ANNEAL]
+    """List the methods that it may use, if there is the time."""
+    able = [stage for stage in _STAGES if stage.takes(instance)]
+    if instance.n <= _MOST_TEAMS_IF_SMALL and EXACT in able:
+        return [EXACT]
+    return [stage for stage in able if stage is not EXACT or instance.n == 10]
 
 
 def _solve(search: Search) -> None:
-    from ttpbench.solvers.anneal.race import Race
-
     run, stages, given = search.run, _stages(search.instance), search.best
     end = run.time_limit or 0
     if EXACT in stages:
@@ -54,10 +52,19 @@ def _solve(search: Search) -> None:
     elif BEAM in stages and not _guide_is_affordable(search, end):
         stages.remove(BEAM)
     _note_unused_params(search, stages)
-    if not is_plain(search.instance):
-        return _solve_real_league(search, BEAM in stages)
-    if not ensure_schedule(run, search.seed):
-        return None
+    if not ensure_season(search, search.seed):
+        return
+    if is_plain(search.instance):
+        _solve_benchmark(search, stages, end)
+    else:
+        _solve_real_league(search, BEAM in stages)
+
+
+def _solve_benchmark(search: Search, stages: list[Solver], end: float) -> None:
+    """Run the heuristics until `end`, and then the exact search."""
+    from ttpbench.solvers.anneal.race import Race
+
+    run = search.run
     if BEAM in stages:
         # Where the distances suit the construction, the beams should rebuild that.
         trial_end = run.seconds + _FOR_A_SHORT_RACE * end
@@ -68,18 +75,14 @@ def _solve(search: Search) -> None:
         Race(replace(search, until=end)).solve()
     if EXACT in stages and not run.proven:
         (BOUND if ANNEAL in stages else EXACT).function(search)
-    return None
 
 
 def _solve_real_league(search: Search, with_beams: bool) -> None:
-    """Beams where they thrive, and annealing from their best or from fresh starts."""
+    """Run beams where they thrive, and anneal from their best or from fresh starts."""
     from ttpbench.solvers.anneal.race import Race
     from ttpbench.solvers.beam.search import BeamSearch
-    from ttpbench.solvers.league.first_season import ensure_season
 
     run, n = search.run, search.instance.n
-    if not ensure_season(search):
-        return
     first, left = run.distance, search.seconds_left
     if with_beams:
         share = _FOR_BEAMS_IF_SMALL if n <= _MOST_TEAMS_IF_SMALL else _FOR_BEAMS
@@ -108,9 +111,9 @@ def _guide_is_affordable(search: Search, seconds: float) -> bool:
 
 
 def _bound_by_trips(run: Run, until: float) -> None:
-    run.activity, ticks = "bounding each team's travel", run.instance.ticks
-    for bound in league_bounds(ticks, streak_limit(run.instance)):
-        run.raise_bound(round_up_bound(ticks, bound))
+    run.activity = "bounding each team's travel"
+    for bound in TRIPS.of(run.instance):
+        run.raise_bound(bound)
         run.poll()
         if run.seconds > until:
             break
@@ -132,7 +135,7 @@ AUTO = Solver(
     function=_solve,
     params=AutoParams,
     revision=1 + sum(int(stage.revision) - 1 for stage in _STAGES),  # it rises with theirs
-    rules=ANNEAL.rules,  # the trip bound must hold under each
+    rules=ANNEAL.rules,
     require_suitable=_require_suitable,
     prepare=_prepare,
     checkpoint=EXACT.checkpoint,

@@ -12,12 +12,12 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ttpbench.model import InputError, Instance, Rules, Schedule, in_user_unit
-from ttpbench.model.instance import MOST_TEAMS, is_plain, rules_beyond
+from ttpbench.model.instance import MOST_TEAMS, rules_beyond
 from ttpbench.model.schedule import as_schedule
 from ttpbench.parallel import Pool, ThreadPool
 from ttpbench.parallel.control import Stopped
+from ttpbench.solvers.checkpoint import Checkpoint
 from ttpbench.solvers.run import Run
-from ttpbench.solvers.tree.checkpoint import Checkpoint
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -88,18 +88,9 @@ class Search:
         return max(0, min(limit, self.until) - self.seconds)
 
     def running(self) -> bool:
-        """Whether to go on. Call it often: it is also what shows progress and hears Ctrl-C.
+        """Say whether to go on. Call it often: it is also what shows progress and hears Ctrl-C.
 
-        Returns:
-            False once the time is up, the user has stopped the run, or `best` is proven optimal.
-
-        Example:
-            >>> import ttpbench as ttp
-            >>> def wait(search):
-            ...     while search.running():
-            ...         pass
-            >>> ttp.solve(ttp.load("NL4"), wait, seconds=0.01).stopped_by
-            'time'
+        It is false once the time is up, the user has stopped the run, or `best` is proven optimal.
         """
         if self.run.proven:
             return False
@@ -121,14 +112,6 @@ class Search:
 
         Raises:
             InputError: It breaks a rule, which the message names.
-
-        Example:
-            >>> import ttpbench as ttp
-            >>> def twice(search):
-            ...     season = ttp.construct(search.instance)
-            ...     print(search.offer(season), search.offer(season.opponents))
-            >>> result = ttp.solve(ttp.load("NL4"), twice)
-            True False
         """
         self.run.nodes += 1
         return self.run.offer(as_schedule(schedule), refusal=InputError)
@@ -194,14 +177,18 @@ def run_alone(
     seed: int,
     start: Schedule | None = None,
 ) -> None:
+    """Run a method's function on one thread, until it ends or the run stops."""
     with ThreadPool(1) as pool, run.stopping_gracefully():
         function(Search(run, pool, params, seed, start=start))
 
 
-def rehearse(solver: Solver, instance: Instance) -> None:
-    """Run a method on four teams, once in a process. A heuristic is stopped after one task."""
+def rehearse(solver: Solver, instance: Instance, rounds: int = 6) -> None:
+    """Compile a method's kernels, by running it on four teams and so many rounds.
+
+    That is done once in a process. A heuristic is stopped after one task.
+    """
     mirrored = instance.rules.mirrored and "mirrored" in solver.rules
-    rules = Rules(mirrored=mirrored, rounds=None if is_plain(instance) else 8)
+    rules = Rules(mirrored=mirrored, rounds=rounds)
     _rehearse(solver.function, solver.params, solver.proves, rules)
 
 

@@ -29,12 +29,12 @@ from ttpbench.solvers.auto import AUTO
 from ttpbench.solvers.base import Lazy, Search, Solver
 from ttpbench.solvers.cida import CIDA
 
-# Of what functions build on: `Search`, `construct` and `Neighbourhood`.
+# The revision of what functions build on: `Search`, `construct` and `Neighbourhood`.
 REVISION = 2
 
 
 def function_solver(function: Callable[[Search], object]) -> Solver:
-    """It honours whatever the checker knows, since all that it offers is checked."""
+    """Make a solver of a function. It honours every rule that its offers are checked for."""
     inner = function.func if isinstance(function, partial) else function
     name = getattr(inner, "__name__", type(inner).__name__)
     try:
@@ -48,12 +48,12 @@ def function_solver(function: Callable[[Search], object]) -> Solver:
         function=partial(_call, function),
         revision=f"{REVISION}-{digest}",
         rules=CHECKED_RULES,
-        prepare=Lazy("local_search.neighbourhood:compile_moves"),
+        prepare=Lazy("compiling:prepare"),
     )
 
 
 def function_named(name: str) -> Callable[[Search], object]:
-    """From `module:function` or `path/to/file.py:function`. The current folder is searched too."""
+    """Load `module:function` or `path/to/file.py:function`. The current folder is searched too."""
     place, _, attribute = name.rpartition(":")
     folder, module = Path(place).parent, Path(place).name.removesuffix(".py")
     if str(folder.resolve()) not in sys.path:
@@ -71,7 +71,7 @@ def function_named(name: str) -> Callable[[Search], object]:
 
 
 def _call(function: Callable[[Search], object], search: Search) -> None:
-    """Whatever the function does, the best schedule is kept and no more is proven."""
+    """Call a user's function. Whatever it does, the best schedule is kept and no more is proven."""
     import_module("ttpbench.solvers.compiling")
     run = search.run
     proven = run.lower_bound, run.infeasible
@@ -166,7 +166,7 @@ class Tracer:
                 yield from self._sources(util.resolve_name(name, package))
 
     def _sources(self, name: str) -> Iterator[object]:
-        """Those of a dotted name's packages, and of its module. None is run but the packages."""
+        """Yield the code of a dotted name's packages and module. Only the packages are run."""
         for module in accumulate(name.split("."), "{}.{}".format):
             if not (spec := util.find_spec(module)):
                 return
@@ -196,7 +196,7 @@ def _module_of(value: Any) -> str:
 
 @cache
 def _versions(module: str) -> tuple[str, ...]:
-    """Of the library that has the module. Our own methods count by their revisions."""
+    """List the versions of a module's library. Our own methods count by their revisions."""
     package = module.partition(".")[0]
     if package == "ttpbench" or package in sys.stdlib_module_names:
         return ()
@@ -207,7 +207,7 @@ _distributions = cache(metadata.packages_distributions)
 
 
 def _import_names(code: CodeType) -> Iterator[str]:
-    """Dotted, and perhaps relative. The last part may be a module or one of its members."""
+    """Yield the dotted, perhaps relative, names that code imports: modules or their members."""
     if {"import_module", "__import__"} & set(code.co_names):
         yield from (text for text in code.co_consts if isinstance(text, str))
     loaded: list[Any] = []
@@ -231,7 +231,7 @@ def _global_names(code: CodeType) -> Iterator[str]:
 
 
 class Packed(NamedTuple):
-    """Call it, on any worker, for a copy of the value."""
+    """A pickled value. Call it, on any worker, for a copy."""
 
     content: bytes
     sources: dict[str, list[str]]  # the lines of each file or cell that its code comes from
@@ -251,7 +251,7 @@ class Packed(NamedTuple):
 
 
 def packed(value: Any) -> Packed:
-    """The value as it is now, for any worker.
+    """Pickle a value as it is now, for any worker.
 
     The user's own modules travel as code, since a worker may lack them or have older ones.
     """

@@ -79,8 +79,15 @@ class Run(Control):
             self.lower_bound = max(lower_bound, self.lower_bound or 0)
             self._require_consistent_bounds()
 
+    def report_clash(self, clash: list[str]) -> None:
+        """End as infeasible, with the rules that were proven not to hold together."""
+        self.infeasible = True
+        self.details["clash"] = clash
+        opening = "These rules cannot all hold" if len(clash) > 1 else "This rule cannot hold"
+        self.notes.append(f"{opening}: {'; '.join(clash)}.")
+
     def withhold_proof(self, reason: str) -> None:
-        """For a search that may miss the optimum: report no lower bound, and so never `optimal`."""
+        """Report no lower bound, and so never `optimal`, as the search may miss the optimum."""
         self._proof_withheld, self.lower_bound = True, None
         self.notes.append(reason)
 
@@ -92,7 +99,7 @@ class Run(Control):
         self._history.append({"seconds": seconds, **self._figures(), **columns})
 
     def totals(self) -> dict[str, Any]:
-        """For a checkpoint."""
+        """Return what a checkpoint keeps of the run, for `restore`."""
         return {
             "schedule": self.schedule.opponents.tolist() if self.schedule else None,
             "lower_bound": self.lower_bound,
@@ -131,7 +138,7 @@ class Run(Control):
         super().poll()
 
     def _report_to(self, progress: Callable[[Progress], None]) -> None:
-        """A fault in the display is no reason to lose the run."""
+        """Call the progress function. A fault in it is no reason to lose the run."""
         known = self._figures() | self._share_of_time_limit() | self.prospects()
         try:
             progress(
@@ -147,7 +154,7 @@ class Run(Control):
             logging.getLogger("ttpbench").warning(self.notes[-1], exc_info=True)
 
     def prospects(self) -> dict[str, Any]:
-        """Of the proof alone: a checkpoint outlives the time limit of the run that saved it."""
+        """Say how far the proof has come. The time limit plays no part: checkpoints outlive it."""
         if not self.outlook:
             return {"activity": self.activity}
         share_done, seconds_left = self.outlook

@@ -7,9 +7,8 @@ from pathlib import Path
 import pytest
 
 import ttpbench as ttp
-from ttpbench.solvers import run
+from ttpbench.solvers import checkpoint, run
 from ttpbench.solvers.branch_bound import job
-from ttpbench.solvers.tree import checkpoint
 
 STORED = Path(__file__).parents[2] / "released" / "checkpoints"
 NL6, CIRC8 = ttp.load("NL6"), ttp.load("CIRC8")

@@ -8,10 +8,11 @@ from tests import naive
 from tests.leagues import KINDS, random_league
 from ttpbench.compiled import kernel
 from ttpbench.compiled.randomness import random_state
+from ttpbench.model.schedule import schedule_of
 from ttpbench.solvers.aco import ant as ants
 from ttpbench.solvers.aco.ant import time_constructions
-from ttpbench.solvers.aco.domains import AWAY, EITHER, HOME, make_patterns, remove_game
-from ttpbench.solvers.local_search.plan import schedule_of
+from ttpbench.solvers.aco.domains import remove_game
+from ttpbench.solvers.patterns import AWAY, EITHER, HOME, make_patterns
 
 undo_game = kernel(remove_game)
 

@@ -8,14 +8,15 @@ from hypothesis import strategies as st
 import ttpbench as ttp
 from tests.leagues import KINDS, random_league
 from ttpbench.compiled.randomness import random_state
-from ttpbench.solvers.anneal import seating
-from ttpbench.solvers.anneal.starts import new_start
-from ttpbench.solvers.anneal.walk import NO_SEASON, Habits, new_walk, walk_on
-from ttpbench.solvers.local_search.construction import construct
-from ttpbench.solvers.local_search.layouts import grouped_layouts, sliding_layouts, with_teams
-from ttpbench.solvers.local_search.plan import rounds_of, schedule_of
-from ttpbench.solvers.local_search.triples import triples_season
-from ttpbench.solvers.tree.checkpoint import read_checkpoint
+from ttpbench.model.schedule import rounds_of, schedule_of
+from ttpbench.solvers.checkpoint import read_checkpoint
+from ttpbench.solvers.construction import seating
+from ttpbench.solvers.construction.layouts import grouped_layouts, sliding_layouts, with_teams
+from ttpbench.solvers.construction.starts import compact_start
+from ttpbench.solvers.construction.triples import triples_season
+from ttpbench.solvers.feasibility import construct
+from ttpbench.solvers.local_search import NO_SEASON
+from ttpbench.solvers.local_search.compact.walk import WalkSettings, new_walk, pause, walk_on
 
 
 @pytest.mark.parametrize("n", [4, 6, 8, 10, 12, 14, 22, 40, 64])
@@ -39,14 +40,16 @@ def test_four_teams_cannot_mirror_with_streaks_of_two(nl4):
     st.integers(0, 99),
     st.sampled_from([(30, False, 0.9, 0.7), (10**5, True, 0.2, 0.5)]),
 )
-def test_a_walk_keeps_true_accounts(kind, n, mirrored, limit, seed, habits):
+def test_a_walk_keeps_true_accounts(kind, n, mirrored, limit, seed, settings):
     league = random_league(kind, n, seed, mirrored=mirrored, max_streak=limit)
     start = construct(league.with_rules(max_streak=limit + seed % 2), seed)  # perhaps broken
     heat = float(league.ticks.mean() + 1)
-    walk = new_walk(league, rounds_of(start), Habits(mirrored, *habits), heat)
+    walk = new_walk(league, rounds_of(start), heat, WalkSettings(*settings))
     status = walk.status[0]
     for settling in (False, True):
-        walk_on(walk, 2000, heat, random_state(seed), settling)
+        walk_on(walk, 2000, heat, random_state(seed))
+        if settling:
+            pause(walk)
         now = ttp.check(league, schedule_of(walk.plan.round_of))
         assert {violation.rule for violation in now.violations} <= {"streak", "repeat"}
         assert now.valid == (status["violations"] == 0)
@@ -96,7 +99,7 @@ def test_groups_suit_a_league_of_clusters_that_has_no_triples(n):
 def test_a_start_has_no_fault_that_annealing_cannot_mend(kind, rules):
     league, generator = random_league(kind, 10, 0, **rules), np.random.default_rng(0)
     for _ in range(3):
-        violations = ttp.check(league, new_start(league, generator)).violations
+        violations = ttp.check(league, schedule_of(compact_start(league, generator))).violations
         assert {violation.rule for violation in violations} <= {"streak", "repeat"}
 
 

@@ -20,7 +20,8 @@ def never_stop():
 
 
 def beam_for(league, width, soft):
-    return Beam(GuideRecipe(league, soft).build_tables(never_stop), width, noise=0.001, seed=0)
+    guide = GuideRecipe(league, soft).build_tables(never_stop)
+    return Beam(league, guide, width, noise=0.001, seed=0)
 
 
 @pytest.fixture(params=[False, True], ids=["least", "soft"])

@@ -8,10 +8,11 @@ from hypothesis import strategies as st
 import ttpbench as ttp
 from tests import naive
 from tests.leagues import KINDS, random_league
+from ttpbench.model.schedule import schedule_of
 from ttpbench.solvers.aco.tabu import list_best_moves, new_tabu, start_tabu
-from ttpbench.solvers.local_search import moves
-from ttpbench.solvers.local_search.moves import make_move, move_delta
-from ttpbench.solvers.local_search.plan import load_plan, new_plan, schedule_of
+from ttpbench.solvers.local_search.compact import moves
+from ttpbench.solvers.local_search.compact.moves import make_move, move_delta
+from ttpbench.solvers.local_search.compact.plan import load_plan, new_plan
 
 pytestmark = pytest.mark.kernel
 

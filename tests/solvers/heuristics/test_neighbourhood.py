@@ -1,11 +1,14 @@
 import numpy as np
 import pytest
-from hypothesis import given
+from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import ttpbench as ttp
 from tests import naive
+from tests.league import brute
 from tests.leagues import KINDS, NL4_SEASON, random_league
+from ttpbench.model.schedule import schedule_of
+from ttpbench.solvers.construction.starts import general_start
 
 pytestmark = pytest.mark.kernel
 
@@ -53,3 +56,60 @@ def test_it_needs_a_double_round_robin(nl4):
         ttp.Neighbourhood(nl4, np.zeros((4, 6)))
     with pytest.raises(ttp.InputError, match="no season of 4 teams"):
         ttp.construct(nl4.with_rules(mirrored=True, max_streak=2))
+
+
+@settings(max_examples=80)
+@given(st.integers(3, 8), st.sets(st.sampled_from(brute.RULES), max_size=5), st.integers(0, 999))
+def test_under_any_rules_a_delta_equals_a_recount(n, names, seed):
+    league = brute.league_with(n, names, seed)
+    rng = np.random.default_rng(seed)
+    around = ttp.Neighbourhood(league, schedule_of(general_start(league, rng), league.rounds))
+    for _ in range(25):
+        before, move = around.schedule(), around.random_move(rng)
+        change = around.delta(move)
+        expected = around.distance + change.distance, around.violations + change.violations
+        assert around.schedule() == before
+        around.apply(move)
+        verdict = ttp.check(league, after := around.schedule())
+        assert (verdict.distance, verdict.valid) == (expected[0], expected[1] == 0)
+        again = ttp.Neighbourhood(league, after)  # which refuses broken halves and pairings
+        assert (again.distance, again.violations) == expected
+        again.apply(move)
+        assert again.schedule() == before
+
+
+@pytest.mark.parametrize("mirrored", [False, True])
+def test_a_move_means_the_same_in_both_kernels(mirrored):
+    compact = ttp.load("NL6").with_rules(mirrored=mirrored)
+    general = compact.with_rules(home_after=[10])  # where all go home anyway
+    start = ttp.construct(compact)
+    for move in ttp.Neighbourhood(general, start).moves():
+        if mirrored and move.kind == "partial_swap_teams":
+            continue  # whose chain of rounds the general kernel keeps within a half
+        one, other = (ttp.Neighbourhood(league, start) for league in (compact, general))
+        assert one.delta(move) == other.delta(move)
+        one.apply(move)
+        other.apply(move)
+        assert one.schedule() == other.schedule()
+
+
+def test_rounds_of_a_phased_season_swap_within_a_half(nl4):
+    league = nl4.with_rules(phased=True)
+    around, rng = ttp.Neighbourhood(league, ttp.construct(league)), np.random.default_rng(0)
+    assert {around.random_move(rng) for _ in range(3000)} == set(around.moves())
+    with pytest.raises(ttp.InputError, match="same half"):
+        around.apply(("swap_rounds", 2, 3))
+
+
+@pytest.mark.parametrize("rule", brute.RULES)
+def test_construct_keeps_every_rule(rule):
+    league = brute.league_with(7, {rule}, 1)
+    season = ttp.construct(league, seed=1)
+    assert not brute.broken(league, brute.rounds_in(season))
+    assert season == ttp.construct(league, seed=1) != ttp.construct(league, seed=2)
+
+
+def test_construct_names_a_clash(nl4):
+    game = {"round": 1, "home": "ATL", "away": "NYM"}
+    with pytest.raises(ttp.InputError, match="ATL must host NYM in round 1; ATL may not host"):
+        ttp.construct(nl4.with_rules(fixed=[game], forbidden=[game]))

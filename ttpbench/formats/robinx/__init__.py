@@ -18,7 +18,7 @@ from ttpbench.formats.robinx.xml_tree import (
 from ttpbench.formats.seasons.game_list import require_last_round
 from ttpbench.model import InputError, Instance, Schedule, check, warn
 from ttpbench.model.instance import UNNAMED, require_team_count
-from ttpbench.model.rules import fewest_rounds
+from ttpbench.model.tournament import fewest_rounds
 
 # The layout is RobinX's; this numbers ttpbench's use of it.
 _STAMP = " ttpbench format 1 "

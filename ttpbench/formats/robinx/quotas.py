@@ -129,7 +129,7 @@ def write_quotas(instance: Instance, capacity: Element, game: Element) -> None:
         limits = {
             "min": least,
             "max": most,
-            "slots": ids(q.round for q in condition.quotas),
+            "slots": ids(round_ for quota in condition.quotas for round_ in quota.rounds),
             **HARD,
         }
         if len(hosts) == len(guests) == 1:

@@ -14,13 +14,15 @@ from ttpbench.formats.robinx.quotas import (
 )
 from ttpbench.formats.robinx.xml_tree import add, text_of, whole_number_in
 from ttpbench.model import InputError, Instance, Rules, warn
-from ttpbench.model.conditions import MOST_ROUNDS, Terms
+from ttpbench.model.conditions import Terms
 from ttpbench.model.instance import rules_beyond
-from ttpbench.model.rules import BENCHMARK_RULES, LEAGUE_RULES, fewest_rounds, least_gap
+from ttpbench.model.rules import BENCHMARK_RULES, least_gap
+from ttpbench.model.tournament import MOST_ROUNDS, fewest_rounds
 
 _MOST_CONSTRAINTS, _MOST_ENTRIES = 10_000, 100_000
 _IDLE_LIMIT = "No season can break the streak limit of "
-_WRITTEN_RULES = (BENCHMARK_RULES | LEAGUE_RULES) - {"home_after", "home_on_bye"}
+_WRITTEN_RULES = BENCHMARK_RULES | {"rounds", "min_gap", "phased"}
+_WRITTEN_RULES |= {"no_home", "no_away", "shared_venue", "fixed", "forbidden"}
 
 
 def read_rules(root: Element, teams: list[str]) -> Rules:

@@ -9,7 +9,7 @@ from ttpbench.formats.tables.cells import Names, is_counting, whole_number
 from ttpbench.formats.tables.grid import Cell, Grid, Row, filled
 from ttpbench.model import InputError, Instance, Schedule
 from ttpbench.model.instance import has_byes, has_default_names
-from ttpbench.model.rules import fewest_rounds
+from ttpbench.model.tournament import fewest_rounds
 
 _BEFORE = re.compile(r"(?P<side>at|vs?)\.? +(?P<team>.+)", re.I)
 _AFTER = re.compile(r"(?P<team>.+?) *[(\[](?P<side>h|a|home|away)[)\]]", re.I)

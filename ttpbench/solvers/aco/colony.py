@@ -9,6 +9,7 @@ import numpy as np
 
 from ttpbench.compiled.randomness import draw_below, random_state
 from ttpbench.model import Array, Instance, in_user_unit
+from ttpbench.model.schedule import schedule_of
 from ttpbench.parallel import Pool
 from ttpbench.parallel.tasks import PATIENT, hand_out
 from ttpbench.parallel.worker import StopNotice
@@ -16,7 +17,7 @@ from ttpbench.solvers.aco import AcoParams
 from ttpbench.solvers.aco import ant as ants
 from ttpbench.solvers.aco.tabu import new_tabu, run_tabu, start_tabu
 from ttpbench.solvers.base import Search
-from ttpbench.solvers.local_search.plan import new_plan, schedule_of
+from ttpbench.solvers.local_search.compact.plan import new_plan
 from ttpbench.solvers.run import Run
 
 
@@ -35,7 +36,7 @@ class NoSeason(Exception):
     """Safe backjumping has ruled out every season."""
 
 
-class Forager:
+class ImprovingAnt:
     """An ant with its own local search. Its random numbers depend on the seed and its index."""
 
     def __init__(self, instance: Instance, params: AcoParams, seed: int, index: int) -> None:
@@ -47,7 +48,7 @@ class Forager:
         given = params.tabu_iterations
         self._iterations = 5 * n * (n - 1) if given is None else given
 
-    def forage(self, trail: Array, stop: threading.Event) -> Tour | None:
+    def build_and_improve(self, trail: Array, stop: threading.Event) -> Tour | None:
         """Build a season and improve it. If stopped, it returns as far as it has got."""
         started, ant, random = time.thread_time(), self._ant, self._random
         ants.start_ant(ant, self._index if self._has_own_number else draw_below(random, self._n))
@@ -76,7 +77,7 @@ class Colony:
     def __init__(self, run: Run, pool: Pool, params: AcoParams, seed: int) -> None:
         instance = run.instance
         self._run, self._pool, self._params = run, pool, params
-        self._foragers = [Forager(instance, params, seed, index) for index in range(params.ants)]
+        self._ants = [ImprovingAnt(instance, params, seed, index) for index in range(params.ants)]
         self._pheromone = Pheromone(instance.n, params)
         self._patience = params.reinitialise_after or 20 * instance.n
         self._global_best: Tour | None = None
@@ -90,18 +91,18 @@ class Colony:
         try:
             for cycle in count(1) if cycles is None else range(1, cycles + 1):
                 self._run.activity = f"cycle {cycle:,}"
-                self._learn(cycle, self._forage())
+                self._learn(cycle, self._run_cycle())
         except NoSeason:
             self._run.infeasible = True
 
-    def _forage(self) -> list[Tour]:
+    def _run_cycle(self) -> list[Tour]:
         """A task takes ants until none is left, as one ant can be too little work to hand out."""
-        run, trail, waiting = self._run, self._pheromone.trail(), iter(self._foragers)
+        run, trail, waiting = self._run, self._pheromone.trail(), iter(self._ants)
 
         def send_ants(channel: str) -> list[Tour]:
             stop = StopNotice(channel)
             sent = takewhile(lambda _ant: not stop.is_set(), waiting)
-            return [tour for ant in sent if (tour := ant.forage(trail, stop))]
+            return [tour for ant in sent if (tour := ant.build_and_improve(trail, stop))]
 
         tasks, tours = [send_ants] * min(self._pool.slots, self._params.ants), list[Tour]()
         try:

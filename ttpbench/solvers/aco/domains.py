@@ -11,12 +11,11 @@ import numpy as np
 from ttpbench.compiled import inlined, subroutine, unsigned, whole_numbers
 from ttpbench.compiled.bits import all_of, count_bits, lowest_bit
 from ttpbench.model import Array
+from ttpbench.solvers.patterns import AWAY, EITHER, HOME, make_patterns
 
 _TURN = whole_numbers("depth", "venue", "streak", "barred_opponent")
 _GAME = whole_numbers("round", "host", "guest", "bars_before")
 _BAR = np.dtype([(field, np.int16) for field in ("round", "side", "team", "first", "last")])
-
-HOME, AWAY, EITHER = range(3)
 
 
 class Partial(NamedTuple):
@@ -175,23 +174,3 @@ def _bar(partial: Partial, round_: int, side: int, team: int, first: int, last: 
     bar["first"], bar["last"] = first, last
     partial.bar_place[unsigned(round_), unsigned(side), unsigned(team)] = place
     partial.bar_count[0] = place + 1
-
-
-def make_patterns(n: int, max_streak: int) -> Array:
-    """Section 4.2. By [home games left, away games left, round from now], the side that is forced.
-
-    Algorithm 4 enumerates every order of the games. The same follows from counting: f games of
-    the fewer kind part the others into f + 1 streaks, which fall short of the limit by `spare`
-    in all. So the j-th of the few comes at most `spare` rounds before round j (limit + 1).
-    """
-    patterns = np.full((n, n, 2 * n - 2), EITHER, np.int8)
-    for few in range(n):
-        # With less lopsided remainders either side is always possible (Theorem 1).
-        for many in range(few * max_streak + 1, min(n, (few + 1) * max_streak + 1)):
-            spare = (few + 1) * max_streak - many
-            for cell, common, rare in ((few, many), AWAY, HOME), ((many, few), HOME, AWAY):
-                pattern = patterns[cell]
-                pattern[: few + many] = common
-                for latest in range(max_streak, few * (max_streak + 1), max_streak + 1):
-                    pattern[latest - spare : latest + 1] = EITHER if spare else rare
-    return patterns

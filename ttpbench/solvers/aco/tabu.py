@@ -7,9 +7,9 @@ import numpy as np
 from ttpbench.compiled import bits, inlined, kernel, unsigned, whole_numbers
 from ttpbench.compiled.randomness import random_below
 from ttpbench.model import Array
-from ttpbench.solvers.local_search import moves
-from ttpbench.solvers.local_search.moves import Move
-from ttpbench.solvers.local_search.plan import Plan, load_plan
+from ttpbench.solvers.local_search import Move
+from ttpbench.solvers.local_search.compact import moves
+from ttpbench.solvers.local_search.compact.plan import Plan, load_plan
 
 _CANDIDATE = whole_numbers("kind", "first", "second", "member", "delta")
 _STATUS = whole_numbers("iteration", "distance", "best", "listed", "listed_at")

@@ -2,9 +2,9 @@
 
 from dataclasses import dataclass
 
-from ttpbench.model import InputError, Instance, Params, ranged
-from ttpbench.model.rules import BENCHMARK_RULES, LEAGUE_RULES
-from ttpbench.solvers.base import Lazy, Solver, rehearse
+from ttpbench.model import InputError, Params, ranged
+from ttpbench.solvers.base import Lazy, Solver
+from ttpbench.solvers.local_search import HONOURED_RULES
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -15,12 +15,6 @@ class AnnealParams(Params):
         start_temperature: As a share of the mean distance. A move that adds this much travel is
             taken about one time in three.
         end_temperature: The same, at the end of an annealing.
-
-    Example:
-        >>> import ttpbench as ttp
-        >>> cold = ttp.AnnealParams(start_temperature=0.1, end_temperature=0.05)
-        >>> print(ttp.solve(ttp.load("NL8"), "anneal", seconds=0.2, params=cold).status)
-        feasible
     """
 
     start_temperature: float | None = ranged(None, 0.0001, 100)
@@ -32,20 +26,13 @@ class AnnealParams(Params):
             raise InputError("end_temperature must not be above start_temperature")
 
 
-def _prepare(solver: Solver, instance: Instance) -> None:
-    from ttpbench.solvers.anneal.starts import rehearse_triples
-
-    rehearse(solver, instance)
-    rehearse_triples(instance)
-
-
 ANNEAL = Solver(
     name="anneal",
     function=Lazy("anneal.race:solve"),
     params=AnnealParams,
     revision=3,
-    rules=BENCHMARK_RULES | LEAGUE_RULES,
-    prepare=_prepare,
+    rules=HONOURED_RULES,
+    prepare=Lazy("anneal.race:prepare"),
     checkpoint=("anneal", Params),
     mends_start=True,
     spreads=True,

@@ -14,35 +14,37 @@ import numpy as np
 
 from ttpbench.compiled.randomness import new_seed, random_state
 from ttpbench.model import Array, Instance
-from ttpbench.model.instance import is_plain
+from ttpbench.model.schedule import rounds_of, schedule_of
 from ttpbench.parallel.tasks import PATIENT, Task, hand_out
 from ttpbench.parallel.worker import StopNotice
-from ttpbench.solvers.anneal.walk import NO_SEASON, Habits
-from ttpbench.solvers.anneal.walkers import LeagueWalker, PlainWalker
-from ttpbench.solvers.base import Search
-from ttpbench.solvers.league.first_season import ensure_season, mean_distance
-from ttpbench.solvers.local_search.plan import rounds_of, schedule_of
+from ttpbench.solvers.base import Search, Solver, rehearse
+from ttpbench.solvers.construction.starts import rehearse_triples
+from ttpbench.solvers.feasibility import ensure_season
+from ttpbench.solvers.local_search import NO_SEASON, mean_distance
+from ttpbench.solvers.local_search.compact.walk import WalkSettings
+from ttpbench.solvers.local_search.interface import kernel_for
 
 
-class _Regimen(NamedTuple):
+class _Cooling(NamedTuple):
     temperatures: tuple[float, float]  # the first and the last, in mean distances
     seconds: float  # of a first annealing
-    habits: Habits
+    settings: WalkSettings
 
 
-def _hot(n: int, mirrored: bool) -> _Regimen:
-    """It forgets its start, which suits a small league."""
-    scale, habits = min(1, 10 / n), Habits(mirrored, 200_000, adaptive=True, aimed=0.0, near=0.0)
-    return _Regimen((0.55 * scale, 0.18 * scale), max(10 * (n / 10) ** 6, 1), habits)
+def _hot(n: int) -> _Cooling:
+    """Choose a cooling that forgets its start, which suits a small league."""
+    scale = min(1, 10 / n)
+    settings = WalkSettings(200_000, adaptive=True, aimed=0.0, near=0.0)
+    return _Cooling((0.55 * scale, 0.18 * scale), max(10 * (n / 10) ** 6, 1), settings)
 
 
-def _cool(n: int, mirrored: bool) -> _Regimen:
-    """It keeps its start's outline. A mirrored start has faults, which take longer excursions."""
+def _cool(n: int, mirrored: bool) -> _Cooling:
+    """Choose one that keeps its start's outline. A mirrored start's faults take long excursions."""
     if mirrored:
-        habits = Habits(mirrored, 200_000, adaptive=True, aimed=0.2, near=0.5)
-        return _Regimen((0.3, 0.05), 1.5 * (n / 30) ** 2, habits)
-    habits = Habits(mirrored, 30, adaptive=False, aimed=0.9, near=0.7)
-    return _Regimen((0.2, 0.03), 0.25 * (n / 30) ** 2, habits)
+        settings = WalkSettings(200_000, adaptive=True, aimed=0.2, near=0.5)
+        return _Cooling((0.3, 0.05), 1.5 * (n / 30) ** 2, settings)
+    settings = WalkSettings(30, adaptive=False, aimed=0.9, near=0.7)
+    return _Cooling((0.2, 0.03), 0.25 * (n / 30) ** 2, settings)
 
 
 _MOST_TEAMS_FOR_HEAT = 14
@@ -52,7 +54,7 @@ _SHORTEST_SLICE, _MOVES_PER_CALL = 0.25, 1 << 13
 
 
 class Annealing(NamedTuple):
-    """One entrant's, between two tasks. Seasons are given by the round of each game."""
+    """An entrant's annealing between two tasks. Seasons are given by the round of each game."""
 
     level: int
     seconds: float
@@ -60,7 +62,7 @@ class Annealing(NamedTuple):
     best: Array | None = None
     distance: int = NO_SEASON  # of the best
     spent: float = 0
-    penalty: Any = None  # a real league has one for each rule
+    penalty: Any = None  # the general kernel has one for each rule
 
 
 @dataclass
@@ -74,15 +76,20 @@ def solve(search: Search) -> None:
     Race(search).solve()
 
 
+def prepare(solver: Solver, instance: Instance) -> None:
+    rehearse(solver, instance, kernel_for(instance).rehearsal_rounds)
+    rehearse_triples(instance)
+
+
 class Race:
     def __init__(self, search: Search, cold: bool = False) -> None:
-        """Given a start, all annealings go on from that. A `cold` race never forgets its starts."""
+        """Set up a race, from the search's start if it has one. A `cold` race is never hot."""
         self._search, self._run = search, search.run
         instance, params, n = search.instance, search.params, search.instance.n
         self._start = rounds_of(search.start) if search.start else None
         self._hot = n <= _MOST_TEAMS_FOR_HEAT and not (cold or search.start)
-        regimen = (_hot if self._hot else _cool)(n, instance.rules.mirrored)
-        (first, last), self._seconds, self._habits = regimen
+        cooling = _hot(n) if self._hot else _cool(n, instance.rules.mirrored)
+        (first, last), self._seconds, self._settings = cooling
         start = params.start_temperature or max(first, params.end_temperature or 0)
         self._temperatures = start, params.end_temperature or start * last / first
         if self._hot:
@@ -102,11 +109,11 @@ class Race:
         search = self._search
         annealing = self._resting.pop() if self._resting else self._next_annealing()
         seconds = max(search.pool.slice_seconds, _SHORTEST_SLICE)
-        setting = search.instance, self._habits, self._temperatures, seconds
+        setting = search.instance, self._settings, self._temperatures, seconds
         return partial(_anneal, *setting, annealing, new_seed(search.rng))
 
     def _next_annealing(self) -> Annealing:
-        """Once there is no time for another to catch up, the leader gets what is left."""
+        """Promote a leader, or enter a new start. Near the end, give the best what is left."""
         left = max(self._search.seconds_left, 1e-3)
         if self._hot or not self._levels:
             return Annealing(0, min(self._seconds, left), self._start)
@@ -145,7 +152,7 @@ class Race:
         self._run.activity = f"annealing; {self._levels[0].entered:,} starts so far"
 
     def _state(self) -> dict[str, Any]:
-        """For a checkpoint. An annealing that is under way is lost, unless it is the best."""
+        """Return what a checkpoint keeps. An annealing under way is lost, unless it is the best."""
         field = [
             (number, *entrant)
             for number, level in enumerate(self._levels)
@@ -166,29 +173,30 @@ class Race:
 
 def _anneal(
     instance: Instance,
-    habits: Habits,
+    settings: WalkSettings,
     temperatures: tuple[float, float],
     seconds: float,
     annealing: Annealing,
     seed: int,
     channel: str,
 ) -> tuple[Annealing, int, float]:
-    """Carry it on for so many seconds. Returns it, with the moves tried and the CPU time."""
+    """Carry an annealing on for so many seconds. Return it, the moves tried and the CPU time."""
     cpu_started, generator = time.thread_time(), np.random.default_rng(seed)
     unit, (first, last) = mean_distance(instance), temperatures
     penalty = unit * first if annealing.penalty is None else annealing.penalty
-    kind = PlainWalker if is_plain(instance) else LeagueWalker
-    walker = kind(instance, annealing.round_of, habits, penalty, generator)
+    kernel = kernel_for(instance)
+    start = kernel.start(instance, generator) if annealing.round_of is None else annealing.round_of
+    walk = kernel.new_walk(instance, start, penalty, settings)
     random, stop, tries = random_state(seed), StopNotice(channel), 0
     spent, started = annealing.spent, time.perf_counter() - annealing.spent
     until = min(annealing.seconds, spent + seconds)
     while not tries or (spent < until and not stop.is_set()):
         temperature = float(unit * first * (last / first) ** (spent / annealing.seconds))
-        walker.go_on(_MOVES_PER_CALL, temperature, random)
+        kernel.walk_on(walk, _MOVES_PER_CALL, temperature, random)
         spent, tries = time.perf_counter() - started, tries + _MOVES_PER_CALL
-    round_of, penalty = walker.pause(random)
+    penalty = kernel.pause(walk)
 
-    if (shortest := int(walker.walk.status["best"][0])) < annealing.distance:
-        annealing = annealing._replace(best=walker.walk.best, distance=shortest)
-    annealing = annealing._replace(round_of=round_of, spent=spent, penalty=penalty)
+    if (shortest := int(walk.status["best"][0])) < annealing.distance:
+        annealing = annealing._replace(best=walk.best, distance=shortest)
+    annealing = annealing._replace(round_of=walk.plan.round_of, spent=spent, penalty=penalty)
     return annealing, tries, time.thread_time() - cpu_started

@@ -3,9 +3,9 @@
 from dataclasses import dataclass
 
 from ttpbench.model import CLASSIC_RULES, Params, ranged
-from ttpbench.solvers.base import Lazy, Solver, rehearse
+from ttpbench.solvers.base import Lazy, Solver
 
-# Named one by one, as the beam must be taught a new kind of quota.
+# Named one by one, as the beam must be taught a new kind of quota. Its bound holds under each.
 _LEAGUE_RULES = {"rounds", "min_gap", "phased", "home_after", "home_on_bye"}
 _LEAGUE_RULES |= {"no_home", "no_away", "shared_venue", "fixed", "forbidden"}
 
@@ -18,12 +18,6 @@ class BeamParams(Params):
         width: The most partial seasons to keep. By default what the time and the memory allow.
         noise: The most that is added at random to a score, as a share of the lower bound.
         resolve: Go on to rebuild the later rounds of good seasons, and of their reverses.
-
-    Example:
-        >>> import ttpbench as ttp
-        >>> narrow = ttp.BeamParams(width=100, resolve=False)
-        >>> print(ttp.solve(ttp.load("NL8"), "beam", seconds=0.2, params=narrow).status)
-        feasible
     """
 
     width: int | None = ranged(None, 1, 10**8)
@@ -39,7 +33,7 @@ BEAM = Solver(
     rules=CLASSIC_RULES | _LEAGUE_RULES,
     most_teams=20,  # a round's games are packed into one word
     require_suitable=Lazy("beam.search:require_suitable"),
-    prepare=rehearse,
+    prepare=Lazy("beam.search:prepare"),
     checkpoint=("beam", Params),  # which holds its best season
     spreads=True,
 )

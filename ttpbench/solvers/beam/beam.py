@@ -9,7 +9,6 @@ import numpy as np
 
 from ttpbench.compiled.randomness import random_state
 from ttpbench.model import Array, Instance, Schedule
-from ttpbench.model.instance import is_plain
 from ttpbench.solvers.beam import BeamParams, kernel
 from ttpbench.solvers.beam.guide import Guide, GuideRecipe
 from ttpbench.solvers.beam.kernel import MEMBER, TEAM, Roots
@@ -21,32 +20,27 @@ _WIDEST_OTHERWISE = 65_536
 _SHARE_OF_TIME = 0.1  # no wider beam starts after this
 
 
-def bytes_per_member(instance: Instance) -> int:
-    n = instance.n + instance.n % 2
-    costs, trail, hash_table = 4 * n * (n - 1), 12 * instance.rounds, 64
-    rests_and_rematches = 0 if is_plain(instance) else 4 * n + 4 * n * n
-    return (
-        costs
-        + rests_and_rematches
-        + trail
-        + hash_table
-        + 2 * n * TEAM.itemsize
-        + 5 * MEMBER.itemsize
-    )
-
-
 class Beam:
-    """The workspace of searches of one width. `caution` weighs the surcharges.
+    """Beam searches of one width, with the compact kernel. `GeneralBeam` swaps in the other.
 
-    `nodes` counts the members that they have kept. `distance` is that of the last season found, and
-    like a ceiling is in the guide's unit.
+    `caution` weighs the surcharges. `nodes` counts the members that the searches have kept.
+    `distance` is that of the last season found, and like a ceiling is in the guide's unit.
     """
 
+    suits_soft_travel = True
+    rehearsal_rounds = 6  # a league of four teams and so many rounds gets this kernel
+
     def __init__(
-        self, guide: Guide, width: int, noise: float, seed: int, caution: float = 1
+        self,
+        instance: Instance,
+        guide: Guide,
+        width: int,
+        noise: float,
+        seed: int,
+        caution: float = 1,
     ) -> None:
-        n = self._n = len(guide.legs) + len(guide.legs) % 2  # with an odd league's dummy
-        self._rounds = 2 * n - 2
+        n = self._n = instance.n + instance.n % 2  # with an odd league's dummy
+        self._rounds = instance.rounds
         self._rest_costs: Array | None = None
         self.nodes = self.distance = 0
         weighed = np.where(guide.surcharges < NEVER, caution * guide.surcharges, NEVER)
@@ -61,8 +55,14 @@ class Beam:
         self._costs = np.empty((width, n * (n - 1)), np.int32)
         self._scratch = np.full((3, n, n), NEVER, np.int32)
 
+    @classmethod
+    def bytes_per_member(cls, instance: Instance) -> int:
+        n = instance.n + instance.n % 2
+        costs, trail, hash_table = 4 * n * (n - 1), 12 * instance.rounds, 64
+        return costs + trail + hash_table + 2 * n * TEAM.itemsize + 5 * MEMBER.itemsize
+
     def complete(self, opening: Array, ceiling: int, poll: Callable[[], None]) -> Schedule | None:
-        """The best season found below the ceiling that begins with these columns of opponents."""
+        """Find a season below the ceiling that begins with these columns of opponents."""
         ceiling = min(ceiling, NEVER // 2)
         rounds = self._extend(opening, ceiling, poll)
         return Schedule(rounds()) if self.distance < ceiling else None
@@ -70,7 +70,7 @@ class Beam:
     def _extend(
         self, opening: Array, ceiling: int, poll: Callable[[], None]
     ) -> Callable[[], Array]:
-        """Returns a function for the best season, or for the rounds before the beam died out."""
+        """Run the beam. Return a function that gives its best season, or as far as it came."""
         n, selection, self.distance = self._n, self._selection, NEVER
         (members, spare), roots = self._members, self._root_after(opening)
         trail: list[tuple[Array, Array, Array]] = []
@@ -95,35 +95,31 @@ class Beam:
         return partial(_trace_back, opening, trail, best)
 
     def _root_after(self, opening: Array) -> Roots:
-        return _root_after(self._guide, opening)
+        n = len(opening)
+        teams, travelled = np.zeros((1, n), TEAM), 0
+        for team, games in enumerate(opening.tolist()):
+            venues = [team, *(team if entry > 0 else -entry - 1 for entry in games)]
+            travelled += int(self._guide.legs[venues[:-1], venues[1:]].sum())
+            streaks = [len(list(run)) for _, run in groupby(games, lambda entry: entry > 0)]
+            teams[0, team] = (
+                sum(1 << venue for venue in range(n) if venue not in venues),
+                n - venues.count(team),
+                venues[-1],
+                streaks[-1] if games else 0,
+                abs(games[-1]) - 1 if games and self._guide.no_repeat else team,
+            )
+        return Roots(teams, np.array([travelled], np.int64))
 
     def _begin_round(
         self, round_: int, roots: Roots, ceiling: int, members: Array
     ) -> tuple[Array, int]:
-        """The order in which teams are paired, and the count of members."""
+        """Cost a round's games. Return the order of pairing, and the count of members."""
         order = self._generator.permutation(self._n)
         workspace = self._scratch, self._costs, members
         return order, kernel.fill_costs(self._guide, roots, order, ceiling, *workspace)
 
     def _finish_round(self, round_: int, roots: Roots, *more: Any) -> int:
         return kernel.finish_round(self._guide, roots, *more)
-
-
-def _root_after(guide: Guide, opening: Array) -> Roots:
-    n = len(opening)
-    teams, travelled = np.zeros((1, n), TEAM), 0
-    for team, games in enumerate(opening.tolist()):
-        venues = [team, *(team if entry > 0 else -entry - 1 for entry in games)]
-        travelled += int(guide.legs[venues[:-1], venues[1:]].sum())
-        streaks = [len(list(run)) for _, run in groupby(games, lambda entry: entry > 0)]
-        teams[0, team] = (
-            sum(1 << venue for venue in range(n) if venue not in venues),
-            n - venues.count(team),
-            venues[-1],
-            streaks[-1] if games else 0,
-            abs(games[-1]) - 1 if games and guide.no_repeat else team,
-        )
-    return Roots(teams, np.array([travelled], np.int64))
 
 
 def _trace_back(opening: Array, trail: list[tuple[Array, Array, Array]], root: int) -> Array:
@@ -140,13 +136,13 @@ def no_games(n: int) -> Array:
 
 
 def find_first_schedule(run: Run, seed: int) -> None:
-    """For the exact search: offer the schedules of ever wider beams, if they find any."""
+    """Offer the seasons of ever wider beams, for an exact search to start from."""
     run.activity = "looking for a first schedule"
     recipe, n, width = GuideRecipe(run.instance), run.instance.n, 64
     guide = recipe.build_tables(run.poll)
     while width <= _WIDEST.get(n, _WIDEST_OTHERWISE):
         ceiling = NEVER if run.distance is None else int(run.distance * recipe.scale)
-        beam = Beam(guide, width, BeamParams().noise, seed + width)
+        beam = Beam(run.instance, guide, width, BeamParams().noise, seed + width)
         if schedule := beam.complete(no_games(n), ceiling, run.poll):
             run.offer(schedule)
         if run.schedule and run.seconds > _SHARE_OF_TIME * (run.time_limit or float("inf")):

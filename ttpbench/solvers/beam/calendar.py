@@ -7,8 +7,8 @@ import numpy as np
 from ttpbench.model import Array, Instance, streak_limit
 from ttpbench.model.instance import conditions_of, has_byes
 from ttpbench.model.rules import least_gap
+from ttpbench.solvers.beam.general_kernel import Round
 from ttpbench.solvers.beam.guide import PER_SPLIT_TRIP, GuideRecipe, typical_legs
-from ttpbench.solvers.beam.league_kernel import Round
 from ttpbench.solvers.beam.travel_left import NEVER
 
 _FOR_A_BYE = 0.5  # typical legs, at the season's start
@@ -18,7 +18,7 @@ _CANNOT = 1000  # trips
 @lru_cache(maxsize=2)
 def calendar_of(instance: Instance) -> list[Round]:
     rules, rounds, gap = instance.rules, instance.rounds, least_gap(instance.rules)
-    half = rounds // 2 * rules.phased
+    half = instance.tournament.half
     deadline = min(rounds - gap - 1, half or rounds)  # for a pair's first game
     barred, groups = _barred_games(instance, gap, half)
     breaks = [round_ - 1 for round_ in rules.home_after or ()]
@@ -50,11 +50,11 @@ def calendar_of(instance: Instance) -> list[Round]:
 
 
 def _barred_games(instance: Instance, gap: int, half: int) -> tuple[Array, Array]:
-    """By [round, host, guest], with byes on the diagonal; and the groups that share a venue."""
+    """Mark barred games by [round, host, guest], byes on the diagonal, and list shared venues."""
     n, rounds = instance.n, np.arange(instance.rounds)
     barred, groups = np.zeros((len(rounds), n, n), bool), dict[tuple[int, ...], None]()
     quotas = (quota for condition in conditions_of(instance) for quota in condition.quotas)
-    for round_, hosts, guests, least, most in quotas:
+    for (round_,), hosts, guests, least, most in quotas:  # the beam's are of one round each
         games = np.zeros((n, n), bool)
         games[np.ix_(hosts, guests)] = True
         if least:
@@ -88,7 +88,7 @@ def _open_sides(instance: Instance, barred: Array, groups: Array) -> Array:
 
 
 def _fewest_trips(instance: Instance, sides: Array, breaks: list[int]) -> Array:
-    """That a team has yet to begin, by [round, team, homes left, aways left, limit + streak]."""
+    """Count the trips yet to begin, by [round, team, homes left, aways left, limit + streak]."""
     n, limit, rounds = instance.n, streak_limit(instance), instance.rounds
     streak = np.arange(-limit, limit + 1)
     trips = np.full((rounds + 1, n, n, n, len(streak)), _CANNOT, np.int16)

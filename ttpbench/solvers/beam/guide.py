@@ -37,7 +37,10 @@ _ORDERS_TAKEN_BACK = 0.55  # a share of what the soft travel gains from the mere
 
 
 class Guide(NamedTuple):
-    """`after[team, venues to visit, games into this trip, next venue]` leaves out the leg there."""
+    """The tables by which a beam scores a partial season.
+
+    `after[team, venues to visit, games into this trip, next venue]` leaves out the leg there.
+    """
 
     legs: Array
     after: Array
@@ -48,6 +51,8 @@ class Guide(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class GuideRecipe:
+    """The small description from which a worker builds a `Guide`."""
+
     instance: Instance
     soft: bool = False
 

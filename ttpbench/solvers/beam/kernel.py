@@ -126,7 +126,7 @@ def _fill_step_costs(guide: Guide, state: Any, team: int, steps: Array) -> tuple
 
 @inlined
 def share_out(steps: Array, pairs: Array, shares: Array, rests: Array | None) -> int:
-    """Shares such that no game costs less than its two teams': halves first, then greedily."""
+    """Give each team a share, such that no game costs less than its two teams' shares."""
     n, total = len(shares), 0
     for team in range(n):
         for other in range(n):
@@ -193,7 +193,7 @@ def add_game(
 
 @inlined
 def _slot_of_game_zero(n: int, place: int) -> int:
-    """Add a game to this for its slot."""
+    """The number to which a game of this place is added, to give its slot."""
     earlier_slots = place * (2 * n - place - 1)  # each earlier place p has 2 * (n - 1 - p) games
     first_game = 2 * (place + 1)  # it meets only later places
     return earlier_slots - first_game
@@ -201,7 +201,7 @@ def _slot_of_game_zero(n: int, place: int) -> int:
 
 @subroutine
 def _keep_best(members: Array, count: int, selection: Selection) -> tuple[int, int]:
-    """By a histogram of ranks, keeping the order. Returns the count, and a rank above all kept."""
+    """Keep the best members in their order. Return their count, and a rank above them all."""
     lowest, highest, histogram = 2 * NEVER, 0, selection.histogram
     for member in members[:count]:
         lowest, highest = min(lowest, member["rank"]), max(highest, member["rank"])
@@ -283,7 +283,7 @@ def twin_of(digest: int, count: int, seen: Array, grown: Roots) -> tuple[int, bo
 
 @kernel
 def enter_games(games: int, order: Array, opponents: Array) -> None:
-    """A member's round, as signed opponents."""
+    """Write out a member's round as signed opponents."""
     unpaired = (1 << len(order)) - 1
     while unpaired:
         game = games & (1 << _BITS_PER_GAME) - 1

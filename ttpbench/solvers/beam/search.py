@@ -20,13 +20,13 @@ from ttpbench.parallel.control import Stopped
 from ttpbench.parallel.machine import require_memory
 from ttpbench.parallel.tasks import Task, hand_out
 from ttpbench.parallel.worker import poller, release_tables, tables_for
-from ttpbench.solvers.base import Search
+from ttpbench.solvers.base import Search, Solver, rehearse
 from ttpbench.solvers.beam import BeamParams
-from ttpbench.solvers.beam.beam import Beam, bytes_per_member, no_games
+from ttpbench.solvers.beam.beam import Beam, no_games
+from ttpbench.solvers.beam.general_beam import GeneralBeam
 from ttpbench.solvers.beam.guide import GuideRecipe
-from ttpbench.solvers.beam.league_beam import LeagueBeam
 from ttpbench.solvers.beam.travel_left import NEVER
-from ttpbench.solvers.league.first_season import ensure_season
+from ttpbench.solvers.feasibility import ensure_season
 
 # As shares of the time. Fewer teams gain more from width, and less from rebuilding.
 _FRESH_BEAM_AT_16, _REBUILDING_AT_16, _SIZE_EXPONENT = 0.1, 0.2, 2.5
@@ -63,15 +63,17 @@ class _Outcome(NamedTuple):
     search_seconds: float
 
 
+def _kind_of_beam(instance: Instance) -> type[Beam]:
+    return Beam if is_plain(instance) else GeneralBeam
+
+
+def prepare(solver: Solver, instance: Instance) -> None:
+    rehearse(solver, instance, _kind_of_beam(instance).rehearsal_rounds)
+
+
 def require_suitable(instance: Instance, params: BeamParams) -> None:
-    beam_bytes = (params.width or 0) * bytes_per_member(instance)
+    beam_bytes = (params.width or 0) * _kind_of_beam(instance).bytes_per_member(instance)
     require_memory(GuideRecipe(instance).bytes + beam_bytes, "the beam and its tables")
-
-
-def _recipe_for(search: Search) -> GuideRecipe:
-    """Soft tables take longer to build, and a real league's surcharges were fitted to the least."""
-    in_time = GuideRecipe(search.instance).bytes <= search.seconds_left * _SOFT_BYTES_PER_SECOND
-    return GuideRecipe(search.instance, soft=in_time and is_plain(search.instance))
 
 
 def solve(search: Search) -> None:
@@ -81,7 +83,10 @@ def solve(search: Search) -> None:
 class BeamSearch:
     def __init__(self, search: Search) -> None:
         self._search, self._run, self._params = search, search.run, search.params
-        self._recipe, self._whole = _recipe_for(search), search.seconds_left
+        self._kind = _kind_of_beam(search.instance)
+        self._whole = search.seconds_left
+        in_time = GuideRecipe(search.instance).bytes <= self._whole * _SOFT_BYTES_PER_SECOND
+        self._recipe = GuideRecipe(search.instance, in_time and self._kind.suits_soft_travel)
         self._resting: list[_Line] = []  # between two tasks
         self._nodes, self._search_seconds, self._succeeded = 0, 0.0, False
         free, sharing = search.pool.room
@@ -92,7 +97,7 @@ class BeamSearch:
         self._rebuilding_seconds = self._whole * _REBUILDING_AT_16 / smallness
 
     def solve(self, give_up_at: float = math.inf) -> None:
-        """It gives up at that time if every beam has died out, as under some rules they do."""
+        """Search until the time is up, or until `give_up_at` if every beam has died out."""
         search = self._search
 
         def wanted() -> bool:
@@ -114,10 +119,11 @@ class BeamSearch:
         if self._nodes and not line.found:
             self._run.activity = f"beams {width:,} wide"
         seconds, seed = max(_REBUILD_SECONDS, search.pool.slice_seconds), new_seed(search.rng)
-        return partial(_beam_task, self._recipe, line, width, self._params.noise, seconds, seed)
+        noise = self._params.noise
+        return partial(_beam_task, self._kind, self._recipe, line, width, noise, seconds, seed)
 
     def _to_rebuild(self, line: _Line) -> _Line:
-        """Its own season while that pays; then none, for a fresh beam; and at last the best."""
+        """Choose a line's season while that pays; then none, for a fresh beam; at last the best."""
         run, rebuilding = self._run, self._params.resolve
         if rebuilding and line.found and run.seconds - line.improved_at <= _PATIENCE * self._whole:
             return line
@@ -147,12 +153,12 @@ class BeamSearch:
     def _width_for(self, seconds: float) -> int:
         n = self._run.instance.n
         by_time = seconds * self._nodes / self._search_seconds / (n * (n - 1))
-        return int(
-            max(_NARROWEST, min(by_time, self._memory / bytes_per_member(self._run.instance)))
-        )
+        by_memory = self._memory / self._kind.bytes_per_member(self._run.instance)
+        return int(max(_NARROWEST, min(by_time, by_memory)))
 
 
 def _beam_task(
+    kind: type[Beam],
     recipe: GuideRecipe,
     line: _Line,
     width: int,
@@ -161,11 +167,10 @@ def _beam_task(
     seed: int,
     channel: str,
 ) -> _Outcome:
-    """One fresh beam if nothing has been found, or else rebuilding for about so long."""
+    """Run one fresh beam if nothing has been found, or else rebuild for about so long."""
     instance, generator, poll = recipe.instance, np.random.default_rng(seed), poller(channel)
     cpu_started, nodes, least, started = time.thread_time(), 0, 0, time.perf_counter()
     found, reversible = line.found, instance.symmetric and not rules_beyond(instance, _REVERSIBLE)
-    new_beam = Beam if is_plain(instance) else partial(LeagueBeam, instance)
     caution = _CAUTION_IF_SOFT if recipe.soft else _CAUTION
     with suppress(Stopped):
         guide = tables_for(recipe, poll)
@@ -180,7 +185,8 @@ def _beam_task(
                 steps = _WIDTH_STEP ** np.arange(_WIDTHS)
                 narrowing = generator.choice(steps, p=steps / steps.sum())
             narrow = max(min(width, _NARROWEST), int(width // narrowing))
-            beam = new_beam(guide, narrow, noise, new_seed(generator), generator.uniform(*caution))
+            beam_seed = new_seed(generator)
+            beam = kind(instance, guide, narrow, noise, beam_seed, generator.uniform(*caution))
             if schedule := beam.complete(opening, ceiling, poll):
                 found = _Found(beam.distance, schedule)
             nodes += beam.nodes

@@ -31,13 +31,13 @@ def mask_index(to_visit: int, team: int) -> int:
 
 
 def fill_least(legs: Array, tables: Array, poll: Callable[[], None]) -> int:
-    """Every team's table. Returns the independent lower bound."""
+    """Fill every team's table of least travel, and return the independent lower bound."""
     masks = np.arange(tables.shape[1])
     return sum(_least_alone(legs, team, table, masks, poll) for team, table in enumerate(tables))
 
 
 def independent_bound(legs: Array, scratch: Array, poll: Callable[[], None]) -> int:
-    """The bound alone, in a tenth of the time. It overwrites `scratch`, which is one team's table.
+    """Work out that bound alone, in a tenth of the time. `scratch` is room for one team's table.
 
     Trips can be made in any order, so let each take in the first venue that is left. Then k trips
     have taken the first k venues, and few sets of venues can be left on the way.
@@ -57,7 +57,7 @@ def fill_soft(legs: Array, temperature: float, tables: Array, poll: Callable[[],
 
 
 def lowest_temperature(legs: Array) -> float:
-    """Below this, the weight of a way on could round to nothing."""
+    """The temperature below which the weight of a way on could round to nothing."""
     one_by_one = (legs.astype(np.int64) + legs.T).sum(axis=1).max()
     return float(max(1, (one_by_one + legs.max()) / _LARGEST_EXPONENT))
 
@@ -115,7 +115,7 @@ def _fill_soft(
     weights: Array,
     after: Array,
 ) -> None:
-    """The same recursion in weights, exp(-travel / t): sums become products, and minima sums."""
+    """Fill a table as `_fill_least` does, but in weights, exp(-travel / t), which add up."""
     _, limit, n = after.shape
     for mask in masks:
         rows, travel, from_home = weights[mask], after[mask], 0.0 if mask else 1.0
@@ -140,7 +140,7 @@ def _fill_soft(
 
 @inlined
 def _travel_of(weight: float, temperature: float) -> int:
-    """Rounded to the nearest, so that it is exact where there is only one way on."""
+    """Turn a weight into travel, rounded so that it is exact if there is only one way on."""
     return max(0, int(0.5 - temperature * math.log(weight)))
 
 

@@ -5,9 +5,8 @@ from dataclasses import dataclass, replace
 from ttpbench.model import CLASSIC_RULES, Instance, Params, ranged
 from ttpbench.model.proof import MOST_PARTS
 from ttpbench.solvers.base import Lazy, Solver, rehearse
-from ttpbench.solvers.beam import BEAM
 
-_MOST_TEAMS_IN_SECONDS = 8  # to a proof
+MOST_TEAMS_IN_SECONDS = 8  # to a proof
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -34,25 +33,16 @@ class ExactParams(Params):
     parts: int | None = ranged(None, least=1, most=MOST_PARTS)
 
 
-def uses_a_beam(instance: Instance) -> bool:
-    return instance.n > _MOST_TEAMS_IN_SECONDS and BEAM.takes(instance)
-
-
-def _prepare_to_bound(_solver: Solver, instance: Instance) -> None:
+def _prepare(_solver: Solver, instance: Instance) -> None:
     rehearse(BOUND, instance)
-    if instance.n > _MOST_TEAMS_IN_SECONDS:
-        rehearse(ESTIMATE, instance)  # its sampling also gives a proof's share done
+    if instance.n > MOST_TEAMS_IN_SECONDS:
+        rehearse(SAMPLING, instance)  # which also gives a proof's share done
 
 
-def _prepare(solver: Solver, instance: Instance) -> None:
-    _prepare_to_bound(solver, instance)
-    if uses_a_beam(instance):
-        rehearse(BEAM, instance)
-
-
-EXACT = Solver(
+# Both go on from the run's best schedule, if it has one. solvers/exact.py hands them a first.
+BOUND = Solver(
     name="exact",
-    function=Lazy("branch_bound.search:solve"),
+    function=Lazy("branch_bound.search:raise_bound"),
     params=ExactParams,
     revision=4,
     rules=CLASSIC_RULES | {"mirrored"},
@@ -63,5 +53,4 @@ EXACT = Solver(
     checkpoint=("exact", ExactParams),
     spreads=True,
 )
-BOUND = replace(EXACT, function=Lazy("branch_bound.search:raise_bound"), prepare=_prepare_to_bound)
-ESTIMATE = replace(EXACT, function=Lazy("branch_bound.estimate:estimate_proof"), prepare=rehearse)
+SAMPLING = replace(BOUND, function=Lazy("branch_bound.estimate:estimate_proof"), prepare=rehearse)

@@ -2,20 +2,17 @@
 
 import math
 import time
-from dataclasses import replace
 from functools import partial
 from statistics import mean, stdev
 from typing import NamedTuple
 
 import numpy as np
 
-from ttpbench.model import Array, InputError, in_user_unit
+from ttpbench.model import Array, in_user_unit
 from ttpbench.model.result import Estimate
 from ttpbench.parallel.tasks import hand_out
 from ttpbench.parallel.worker import poller, release_tables, tables_for
-from ttpbench.solvers.anneal import ANNEAL, AnnealParams
 from ttpbench.solvers.base import Search
-from ttpbench.solvers.beam.beam import find_first_schedule
 from ttpbench.solvers.branch_bound.job import BoundingJob, SearchTree
 from ttpbench.solvers.branch_bound.sampling import Sample, estimate_nodes
 from ttpbench.solvers.tree.subproblems import SUBPROBLEM, whole_tree
@@ -24,7 +21,6 @@ _SAMPLES, _POPULATION = 16, 10_000
 _T_QUANTILE = 2.131  # Student's t with 15 degrees of freedom, for a 95% interval
 _TIMED_CALLS = 8  # of the kernel
 _TIMED_DEPTH = 2  # in games; a deeper subtree can cost more to open than to search
-_ANNEALING_SECONDS = 3  # at 10 teams
 
 
 class _Measurement(NamedTuple):
@@ -36,15 +32,6 @@ class _Measurement(NamedTuple):
 def estimate_proof(search: Search) -> None:
     """For one pass below the cutoff, or below the run's best schedule."""
     run, pool, params = search.run, search.pool, search.params
-    if params.cutoff is None:
-        if run.instance.rules.mirrored:  # which the beam cannot build
-            ANNEAL.prepare(ANNEAL, run.instance)
-            until = run.seconds + _ANNEALING_SECONDS * (run.instance.n / 10) ** 4
-            ANNEAL.function(replace(search, params=AnnealParams(), until=until))
-        else:
-            find_first_schedule(run, search.seed)
-        if run.schedule is None:
-            raise InputError("no schedule was found to estimate from; give a target")
     tree = SearchTree(run, params)
     limit = tree.last_limit()
     job = tree.job(max(0, limit - tree.root), tree.shares_for(limit))

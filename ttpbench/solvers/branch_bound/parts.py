@@ -24,7 +24,7 @@ from ttpbench.solvers.branch_bound.job import (
 )
 from ttpbench.solvers.branch_bound.openings import Deal
 from ttpbench.solvers.branch_bound.pairings import Tables
-from ttpbench.solvers.tree.checkpoint import State
+from ttpbench.solvers.checkpoint import State
 from ttpbench.solvers.tree.subproblems import SUBPROBLEM, no_subproblems
 
 

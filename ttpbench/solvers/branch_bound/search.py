@@ -13,14 +13,12 @@ from ttpbench.model import Array, Instance, streak_limit
 from ttpbench.parallel.machine import require_memory
 from ttpbench.parallel.worker import release_tables
 from ttpbench.solvers.base import Search
-from ttpbench.solvers.beam.beam import find_first_schedule
-from ttpbench.solvers.branch_bound import ExactParams, uses_a_beam
+from ttpbench.solvers.branch_bound import ExactParams
 from ttpbench.solvers.branch_bound.automaton import EXACT_REACH
 from ttpbench.solvers.branch_bound.job import BoundingJob, BoundingPass, SearchTree, kind_of_team
 from ttpbench.solvers.branch_bound.midpoint import EVEN_SHARES
 from ttpbench.solvers.branch_bound.parts import prove_in_parts
-from ttpbench.solvers.local_search.construction import ensure_schedule
-from ttpbench.solvers.tree.checkpoint import State
+from ttpbench.solvers.checkpoint import State
 
 _GROWTH = 5  # in nodes, from one pass to the next
 _LEAP = 25  # go to the last pass if it costs at most this many of the next one
@@ -31,20 +29,6 @@ _SPARE_REACH = {4: 64, 6: 64, 8: 16, 10: 4, 12: 4}  # times the slack, by teams
 def require_suitable(instance: Instance, _params: ExactParams) -> None:
     one_team = kind_of_team(instance).table_bytes(instance.n, streak_limit(instance))
     require_memory(3 * one_team, "the exact method's tables")
-
-
-def solve(search: Search) -> None:
-    if not ("passes" in search.checkpoint.state and search.best):  # as a resumed search has
-        _offer_a_first_schedule(search)
-    raise_bound(search)
-
-
-def _offer_a_first_schedule(search: Search) -> None:
-    """In a small league the passes find the best in less time than a beam takes to compile."""
-    if uses_a_beam(search.instance):
-        find_first_schedule(search.run, search.seed)
-    else:
-        ensure_schedule(search.run, search.seed)
 
 
 def raise_bound(search: Search) -> None:

@@ -18,7 +18,7 @@ from ttpbench.parallel.control import Control
 from ttpbench.parallel.machine import require_memory
 from ttpbench.parallel.worker import tables_for
 from ttpbench.solvers.base import Search, run_alone
-from ttpbench.solvers.branch_bound import EXACT, ExactParams
+from ttpbench.solvers.branch_bound import ExactParams
 from ttpbench.solvers.cida import CidaParams, ttp
 from ttpbench.solvers.cida.deepening import Deepening, IterationRow
 from ttpbench.solvers.cida.descent import (
@@ -33,6 +33,7 @@ from ttpbench.solvers.cida.descent import (
 from ttpbench.solvers.cida.iteration import Solution
 from ttpbench.solvers.cida.problem import Problem, list_moves, play
 from ttpbench.solvers.cida.ttp_kernel import Season
+from ttpbench.solvers.exact import EXACT
 from ttpbench.solvers.run import Run
 
 # A subtree's nodes of one f. `key` is of the deepest that can be cut: its parent has a lower f.

@@ -9,12 +9,12 @@ from ttpbench.parallel import Pool, WorkersFailed
 from ttpbench.parallel.control import Control, Stopped
 from ttpbench.parallel.machine import OutOfMemory
 from ttpbench.parallel.worker import tables_for
+from ttpbench.solvers.checkpoint import State
 from ttpbench.solvers.cida import CidaParams
 from ttpbench.solvers.cida.descent import INFINITE
 from ttpbench.solvers.cida.dispatch import SimulatedPass, WholeSubtreePass
 from ttpbench.solvers.cida.iteration import Forest, IterationJob, IterationPass, Solution
 from ttpbench.solvers.cida.problem import Problem
-from ttpbench.solvers.tree.checkpoint import State
 
 _PROMPTNESS = 50  # whole subtrees share the threshold this much more often: within a millisecond
 

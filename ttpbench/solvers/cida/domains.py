@@ -15,7 +15,7 @@ from ttpbench.compiled import inlined, signed, unsigned, vectors
 from ttpbench.compiled.bits import count_bits
 from ttpbench.compiled.vectors import LANES, common, load_row, splat, store_row, without
 from ttpbench.model import Array
-from ttpbench.solvers.aco.domains import AWAY, EITHER, HOME, make_patterns
+from ttpbench.solvers.patterns import AWAY, EITHER, HOME, make_patterns
 from ttpbench.solvers.tree.subproblems import game_move, host_and_guest
 
 _AWAY = LANES // 2

@@ -16,10 +16,10 @@ from ttpbench.parallel import Pool
 from ttpbench.parallel.control import Control
 from ttpbench.parallel.machine import require_memory
 from ttpbench.parallel.worker import CLOSED
+from ttpbench.solvers.checkpoint import fields_of, records_from
 from ttpbench.solvers.cida import CidaParams, descent
 from ttpbench.solvers.cida.descent import FRONTIER, INFINITE, NOTHING_CUT, f_and_depth
 from ttpbench.solvers.cida.problem import MOST_BRANCHES, Problem, list_moves, play
-from ttpbench.solvers.tree.checkpoint import fields_of, records_from
 from ttpbench.solvers.tree.passes import Pass
 from ttpbench.solvers.tree.subproblems import MOST_MOVES, SUBPROBLEM, no_subproblems
 

@@ -7,18 +7,11 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ttpbench.compiled import announcing_compilation
 from ttpbench.model import InputError, Instance, Result, Schedule, check, in_user_unit
-from ttpbench.model.schedule import as_schedule
-from ttpbench.solvers.local_search import moves, require_known_rules
-from ttpbench.solvers.local_search.construction import construct
-from ttpbench.solvers.local_search.plan import (
-    count_violations,
-    load_plan,
-    new_plan,
-    rounds_of,
-    schedule_of,
-)
+from ttpbench.model.instance import require_known_rules
+from ttpbench.model.schedule import as_schedule, rounds_of, schedule_of
+from ttpbench.solvers.local_search import HONOURED_RULES, STRUCTURAL
+from ttpbench.solvers.local_search.interface import kernel_for
 
 # In the kernels' order. What `first`, `second` and `member` of each kind are: teams or rounds.
 _KINDS = {
@@ -31,7 +24,7 @@ _KINDS = {
 
 
 class Move(NamedTuple):
-    """Teams and rounds are counted from 0. `Neighbourhood` describes the kinds."""
+    """A move of a kind that `Neighbourhood` describes. Teams and rounds are counted from 0."""
 
     kind: str
     first: int
@@ -59,9 +52,10 @@ class Neighbourhood:
     - `partial_swap_teams`: two teams exchange their games of the round `member`, and of those that
       must follow suit.
 
-    Every move keeps a double round robin, and keeps a mirrored season mirrored. It may cause
-    *violations*: games past the streak limit and repeats, counted once for each team. A season
-    without any is valid. Making a move twice undoes it.
+    Every move keeps a double round robin, and keeps a season mirrored or phased. It may cause
+    *violations* of the other rules, such as games past the streak limit and repeats, which count
+    once for each team. A season without any is valid. Making a move twice undoes it. If a real
+    league is mirrored or phased, two rounds that swap must be in the same half.
 
     Args:
         instance: The league.
@@ -83,113 +77,61 @@ class Neighbourhood:
     """
 
     def __init__(self, instance: Instance, schedule: Schedule | Result | ArrayLike) -> None:
-        require_known_rules(instance, "a Neighbourhood")
+        require_known_rules(instance, HONOURED_RULES, "a Neighbourhood")
         for broken in check(instance, schedule).violations:
-            if broken.rule not in ("streak", "repeat"):
+            if broken.rule in STRUCTURAL:
                 raise InputError(f"no move can mend this schedule: {broken}")
-        self._instance, self._plan = instance, new_plan(instance)
-        self._ticks = load_plan(self._plan, rounds_of(as_schedule(schedule)))
-        self.violations = count_violations(self._plan)
+        self._instance = instance
+        self._kernel = kernel_for(instance)
+        round_of = rounds_of(as_schedule(schedule))
+        self._plan, self._ticks, self.violations = self._kernel.plan_of(instance, round_of)
+        self._half = 0 if self._kernel.swaps_across_halves else instance.tournament.half
         counts = {"t": instance.n, "r": instance.rounds, "-": 1}
         self._sizes = {kind: [counts[role] for role in roles] for kind, roles in _KINDS.items()}
 
     @property
     def distance(self) -> float:
-        """Of the present season."""
+        """The travel of the present season."""
         return in_user_unit(self._instance, self._ticks)
 
     def moves(self) -> list[Move]:
-        """Every move, for a search that looks at them all. Several may lead to the same season.
-
-        Returns:
-            The moves, which are the same for every season of the league.
-
-        Example:
-            >>> import ttpbench as ttp
-            >>> nl4 = ttp.load("NL4")
-            >>> ttp.Neighbourhood(nl4, ttp.construct(nl4)).moves()[0]
-            Move(kind='swap_homes', first=0, second=1, member=0)
-        """
+        """List every move. They are the same for every season, and several may have one effect."""
         return [
             Move(kind, *pair, member)
             for kind, (size, _, members) in self._sizes.items()
             for pair, member in product(combinations(range(size), 2), range(members))
+            if not self._crosses_halves(kind, *pair)
         ]
 
     def random_move(self, rng: np.random.Generator) -> Move:
-        """Draw one of the five kinds, and then a move of that kind.
-
-        Args:
-            rng: A NumPy generator, such as `search.rng`.
-
-        Returns:
-            The move, for `delta` and `apply`.
-
-        Example:
-            >>> import numpy as np
-            >>> import ttpbench as ttp
-            >>> nl4 = ttp.load("NL4")
-            >>> around = ttp.Neighbourhood(nl4, ttp.construct(nl4))
-            >>> move = around.random_move(np.random.default_rng(0))
-            >>> move.first != move.second
-            True
-        """
+        """Draw one of the five kinds and then a move of it, with an `rng` such as `search.rng`."""
         kind = list(_KINDS)[int(rng.random() * len(_KINDS))]
         size, _, members = self._sizes[kind]
         first, second, member = (int(rng.random() * count) for count in (size, size - 1, members))
         second += second >= first
+        if self._crosses_halves(kind, first, second):
+            return self.random_move(rng)
         return Move(kind, min(first, second), max(first, second), member)
 
     def delta(self, move: Move) -> Delta:
-        """What a move would change, without making it.
-
-        Args:
-            move: From `random_move` or `moves`, or a tuple of your own.
-
-        Returns:
-            The change in `distance` and in `violations`. Below 0 is better.
-
-        Example:
-            >>> import ttpbench as ttp
-            >>> nl4 = ttp.load("NL4")
-            >>> ttp.Neighbourhood(nl4, ttp.construct(nl4)).delta(("swap_homes", 0, 1))._fields
-            ('distance', 'violations')
-        """
+        """Work out what a `move` would add to `distance` and `violations`, without making it."""
         ticks, violations = self._try(move, False)
         return Delta(in_user_unit(self._instance, ticks), violations)
 
     def apply(self, move: Move) -> None:
-        """Make a move, whatever it does to the distance and the violations.
-
-        Args:
-            move: From `random_move` or `moves`, or a tuple of your own.
-
-        Example:
-            >>> import ttpbench as ttp
-            >>> start = ttp.construct(nl4 := ttp.load("NL4"))
-            >>> (around := ttp.Neighbourhood(nl4, start)).apply(("swap_rounds", 0, 1))
-            >>> bool((around.schedule().opponents[:, 0] == start.opponents[:, 1]).all())
-            True
-        """
+        """Make a `move`, whatever it does to the distance and the violations."""
         ticks, violations = self._try(move, True)
         self._ticks, self.violations = self._ticks + ticks, self.violations + violations
 
     def schedule(self) -> Schedule:
-        """The present season.
+        """Copy the present season, for `Search.offer` or `check`."""
+        return schedule_of(self._plan.round_of, self._instance.rounds).of(self._instance)
 
-        Returns:
-            A copy, for `Search.offer` or `check`.
-
-        Example:
-            >>> import ttpbench as ttp
-            >>> start = ttp.construct(nl4 := ttp.load("NL4"))
-            >>> ttp.Neighbourhood(nl4, start).schedule() == start
-            True
-        """
-        return schedule_of(self._plan.round_of).of(self._instance)
+    def _crosses_halves(self, kind: str, first: int, second: int) -> bool:
+        return (first < self._half) != (second < self._half) and _KINDS[kind][0] == "r"
 
     def _try(self, move: Move, keep: bool) -> tuple[int, int]:
-        """The kernels do not check their indices."""
+        """Check a move, as the kernels do not check their indices, and pass it on."""
         try:
             kind, *numbers = Move(*move)
             roles = list(zip(map(operator.index, numbers), _KINDS[kind], strict=True))
@@ -203,12 +145,7 @@ class Neighbourhood:
             or any(map(operator.ge, numbers, self._sizes[kind]))
         ):
             raise InputError(f"{move} needs two different teams or rounds of this league, from 0")
+        if self._crosses_halves(kind, numbers[0], numbers[1]):
+            raise InputError("under these rules, two rounds that swap must be in the same half")
         code: Any = list(_KINDS).index(kind), *(at + (role == "r") for at, role in roles)
-        return moves.try_move(self._plan, code, self._instance.rules.mirrored, keep)
-
-
-def compile_moves(*_whatever: object) -> None:
-    """So that a function's time is not spent on compiling the library."""
-    league = Instance(1 - np.eye(4))
-    with announcing_compilation():
-        Neighbourhood(league, construct(league)).delta(Move("swap_homes", 0, 1))
+        return self._kernel.try_move(self._plan, code, keep)

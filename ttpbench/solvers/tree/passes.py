@@ -16,7 +16,7 @@ from ttpbench.parallel import Pool
 from ttpbench.parallel.control import Control
 from ttpbench.parallel.tasks import Dispatch
 from ttpbench.parallel.worker import CLOSED, TableRecipe, noticed_bound, poller, tables_for
-from ttpbench.solvers.tree.checkpoint import fields_of, records_from
+from ttpbench.solvers.checkpoint import fields_of, records_from
 
 _STORED_AS = "pieces"  # what checkpoint format 1 calls the open subproblems
 _SMALLEST_BATCH, _LARGEST_BATCH = 256, 16_384

@@ -1,4 +1,4 @@
-"""The random walk over double round robins.
+"""The random walk of simulated annealing, over seasons without byes.
 
 It may leave the valid seasons on an *excursion*, at a penalty for each violation. Its moves are
 then aimed at a fault, and are all undone if they have not mended it in time. So it cannot get lost.
@@ -12,11 +12,9 @@ import numpy as np
 from ttpbench.compiled import inlined, kernel, signed, subroutine, unsigned
 from ttpbench.compiled.randomness import random_below, random_fraction
 from ttpbench.model import Array, Instance
-from ttpbench.solvers.local_search import moves
-from ttpbench.solvers.local_search.moves import Move
-from ttpbench.solvers.local_search.plan import Plan, a_fault, count_violations, load_plan, new_plan
-
-NO_SEASON = 1 << 62
+from ttpbench.solvers.local_search import NO_SEASON, Move
+from ttpbench.solvers.local_search.compact import moves
+from ttpbench.solvers.local_search.compact.plan import Plan, find_violation, plan_of
 
 _HOPELESS = 14  # temperatures; a move this bad would be taken once in a million times
 _LEAST_PENALTY = 2  # temperatures
@@ -35,8 +33,9 @@ _COUNTS = "distance", "violations", "best", "valid_distance", "strayed", "trail"
 _STATUS = np.dtype([*((name, np.int64) for name in _COUNTS), ("penalty", np.float64)])
 
 
-class Habits(NamedTuple):
-    mirrored: bool
+class WalkSettings(NamedTuple):
+    """How the walk picks its moves, and how it treats an excursion."""
+
     patience: int  # the moves that an excursion may try
     adaptive: bool  # whether the penalty follows the share of valid seasons
     aimed: float  # the share of an excursion's moves that are aimed at a fault
@@ -45,68 +44,75 @@ class Habits(NamedTuple):
 
 class Walk(NamedTuple):
     plan: Plan
-    habits: Habits
+    settings: WalkSettings
     status: Array  # one record
     best: Array  # the round of each game, in the shortest valid season
     trail: Array  # the moves of this excursion
     neighbours: Array  # [team], the nearest others
 
 
-def new_walk(instance: Instance, round_of: Array, habits: Habits, penalty: float) -> Walk:
-    plan, status, n = new_plan(instance), np.zeros(1, _STATUS), instance.n
-    status["distance"], status["penalty"] = load_plan(plan, round_of), penalty
-    status["violations"] = violations = count_violations(plan)
-    status["best"] = status["valid_distance"] = NO_SEASON if violations else status["distance"]
+def new_walk(instance: Instance, round_of: Array, penalty: float, settings: WalkSettings) -> Walk:
+    plan, distance, violations = plan_of(instance, round_of.copy())
+    status = np.zeros(1, _STATUS)
+    status["distance"], status["violations"] = distance, violations
+    status["best"] = status["valid_distance"] = NO_SEASON if violations else distance
+    status["penalty"] = penalty
     status["round"] = 1
-    apart = instance.ticks + instance.ticks.T - np.eye(n, dtype=np.int64)
+    apart = instance.ticks + instance.ticks.T - np.eye(instance.n, dtype=np.int64)
     neighbours = np.argsort(apart, axis=1, kind="stable")[:, 1 : _NEAR_TEAMS + 1].copy()
     trail = np.zeros((_LONGEST_TRAIL, 4), np.int64)
-    return Walk(plan, habits, status, round_of.copy(), trail, neighbours)
+    return Walk(plan, settings, status, round_of.copy(), trail, neighbours)
 
 
 @kernel
-def walk_on(walk: Walk, tries: int, temperature: float, random: Array, settling: bool) -> None:
-    """If `settling`, an excursion that is under way at the end is undone."""
-    plan, status, habits = walk.plan, walk.status[0], walk.habits
+def walk_on(walk: Walk, tries: int, temperature: float, random: Array) -> None:
+    """Try so many random moves, and take each by the Metropolis rule."""
+    plan, status, settings = walk.plan, walk.status[0], walk.settings
     for tried in range(tries):
         if tried % _MOVES_PER_ADJUSTMENT == 0:
             _adjust_penalty(walk, temperature)
-        aimed = status["violations"] > 0 and random_fraction(random) < habits.aimed
-        move = twin = _random_move(walk, aimed, random)
+        aimed = status["violations"] > 0 and random_fraction(random) < settings.aimed
+        move = image = _random_move(walk, aimed, random)
         distance, violations = moves.move_delta(plan, move, False)
         doubled, penalty = False, status["penalty"]
-        if distance + violations * penalty > _HOPELESS * temperature + penalty * habits.mirrored:
+        if distance + violations * penalty > _HOPELESS * temperature + penalty * plan.mirrored:
             accepted = False
         else:
-            if habits.mirrored:
-                twin, doubled = moves.mirror_image(plan, move)
+            if plan.mirrored:
+                image, doubled = moves.mirror_image(plan, move)
             if doubled:
                 moves.make_move(plan, move)
-                more_distance, more_violations = moves.move_delta(plan, twin, False)
+                more_distance, more_violations = moves.move_delta(plan, image, False)
                 distance, violations = distance + more_distance, violations + more_violations
             cost = (distance + violations * penalty) / temperature
             accepted = cost <= 0 or random_fraction(random) < math.exp(-cost)
         if accepted or doubled:
-            moves.make_move(plan, twin if accepted else move)  # each move is its own inverse
+            moves.make_move(plan, image if accepted else move)  # each move is its own inverse
         if accepted:
             status["distance"] += distance
             status["violations"] += violations
-            _note_move(walk, move, twin, doubled, random)
+            _note_move(walk, move, image, doubled, random)
         if status["violations"] and status["valid_distance"] != NO_SEASON:
             status["strayed"] += 1
-            if status["strayed"] > habits.patience or status["trail"] > _LONGEST_TRAIL - 2:
+            if status["strayed"] > settings.patience or status["trail"] > _LONGEST_TRAIL - 2:
                 _turn_back(walk)
-    if settling and status["valid_distance"] != NO_SEASON:
+
+
+@kernel
+def pause(walk: Walk) -> float:
+    """Undo an excursion that is under way, and return the penalty to go on from."""
+    if walk.status[0]["valid_distance"] != NO_SEASON:
         _turn_back(walk)
+    return walk.status[0]["penalty"]
 
 
 @inlined
 def _adjust_penalty(walk: Walk, temperature: float) -> None:
-    """It also rises for as long as a broken start is not mended."""
+    """Steer the penalty by the share of valid seasons, or raise it while a start is broken."""
     status = walk.status[0]
     if status["valid_distance"] == NO_SEASON:
         status["penalty"] *= 1 + 2 * _PENALTY_STEP
-    elif walk.habits.adaptive:
+    elif walk.settings.adaptive:
         status["penalty"] *= 1 + _PENALTY_STEP * (_SHARE_VALID - (not status["violations"]))
     else:
         status["penalty"] = 0
@@ -114,7 +120,8 @@ def _adjust_penalty(walk: Walk, temperature: float) -> None:
 
 
 @subroutine
-def _note_move(walk: Walk, move: Move, twin: Move, doubled: bool, random: Array) -> None:
+def _note_move(walk: Walk, move: Move, image: Move, doubled: bool, random: Array) -> None:
+    """After a move, keep a new best season, or else add the move to the excursion's trail."""
     status, n = walk.status[0], len(walk.best)
     if not status["violations"]:
         status["valid_distance"], status["strayed"], status["trail"] = status["distance"], 0, 0
@@ -126,10 +133,10 @@ def _note_move(walk: Walk, move: Move, twin: Move, doubled: bool, random: Array)
         return
     for made in range((1 + doubled) * (status["valid_distance"] != NO_SEASON)):
         for part in range(4):
-            walk.trail[status["trail"], part] = (twin if made else move)[part]
+            walk.trail[status["trail"], part] = (image if made else move)[part]
         status["trail"] += 1
-    if walk.habits.aimed:
-        status["team"], status["round"] = a_fault(walk.plan, random_below(random, n))
+    if walk.settings.aimed:
+        status["team"], status["round"] = find_violation(walk.plan, random_below(random, n))
 
 
 @subroutine
@@ -152,7 +159,7 @@ def _random_move(walk: Walk, aimed: bool, random: Array) -> Move:
             status["team"],
             max(status["round"] - 1 - round_ % (walk.plan.max_streak + 1), 0),
         )
-    near = random_fraction(random) < walk.habits.near
+    near = random_fraction(random) < walk.settings.near
     if kind == moves.SWAP_HOMES:
         return kind, team, signed(walk.plan.opponent[unsigned(team), unsigned(round_ + 1)]), 1
     if kind <= moves.PARTIAL_SWAP_ROUNDS:

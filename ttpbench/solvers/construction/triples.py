@@ -9,7 +9,7 @@ changes it; so any two that meet differ in role.
 import numpy as np
 
 from ttpbench.model import Array
-from ttpbench.solvers.local_search.blocks import fill_block
+from ttpbench.solvers.construction.blocks import fill_block
 
 STREAK_LIMIT = 3
 
@@ -19,7 +19,10 @@ def has_triples(n: int, limit: int) -> bool:
 
 
 def triples_season(ticks: Array, generator: np.random.Generator) -> Array | None:
-    """Signed opponents. Teams 0 to 2 are a triple, and so on; the last are the fixed ones."""
+    """Lay out a season of signed opponents, or give None if some hole cannot be filled.
+
+    Teams 0 to 2 are a triple, and so on. The last are the fixed participant.
+    """
     n = len(ticks)
     circle = (n - 1) // 3 - ((n - 1) // 3 + 1) % 2
     # A triple's opponents come two places apart, and should be neighbours on the map.
@@ -75,7 +78,7 @@ def _lay_block(
 
 
 def _lay_staggered(season: Array, first: int, ours: Array, theirs: Array) -> None:
-    """The members' streaks are a round apart, so that they can go on into a block of four teams."""
+    """Lay a block whose streaks are a round apart, so that they can go on into one of four."""
     a, b = np.indices((3, 3))
     _lay_games(season, first + a + b, ours[a], theirs[b])
     _lay_games(season, first + (a + b + 3) % 6, theirs[b], ours[a])

@@ -9,13 +9,13 @@ from ttpbench.compiled import announcing_compilation
 from ttpbench.compiled.randomness import new_seed, random_state
 from ttpbench.model import Array, Instance, Schedule, check
 from ttpbench.model.conditions import Condition, Quota
-from ttpbench.solvers.anneal.walk import NO_SEASON
+from ttpbench.model.schedule import rounds_of, schedule_of
 from ttpbench.solvers.base import Search
-from ttpbench.solvers.league.draft import Repair, price_of_a_change
-from ttpbench.solvers.league.first_season import MOVES_PER_CALL, first_season, report_clash
-from ttpbench.solvers.league.walk import new_walk, walk_on
-from ttpbench.solvers.local_search.construction import construct
-from ttpbench.solvers.local_search.plan import rounds_of, schedule_of
+from ttpbench.solvers.feasibility import construct
+from ttpbench.solvers.feasibility.first_season import MOVES_PER_CALL, first_season
+from ttpbench.solvers.local_search import NO_SEASON
+from ttpbench.solvers.local_search.general.plan import Repair, price_of_a_change
+from ttpbench.solvers.local_search.general.walk import new_walk, walk_on
 from ttpbench.solvers.run import Run
 
 _TEMPERATURES = 0.15, 0.25, 0.4  # in changes; each attempt takes the next
@@ -24,19 +24,20 @@ _SHARE_FOR_PATIENCE, _LEAST_PATIENCE = 0.1, 1.0  # after the last gain; the seco
 
 
 def prepare(*_whatever: object) -> None:
+    """Compile the walk, by repairing a season of four teams for a moment."""
     league = Instance(1 - np.eye(4))
     with announcing_compilation():
         next(_attempts(league, Repair(rounds_of(construct(league)), 0), np.random.default_rng(0)))
 
 
 def repair(kept: int, search: Search) -> None:
-    """The fewest moved games that it can find, and among those the least travel."""
+    """Find a valid season with the fewest moved games, and among those the least travel."""
     run, instance, published = search.run, search.instance, search.start
     assert published
     past = _past(published, kept)
     for broken in check(instance, published).violations:
         if broken.round and broken.round <= kept:
-            return report_clash(run, [str(broken), past.text])
+            return run.report_clash([str(broken), past.text])
     attempts = _attempts(instance, Repair(rounds_of(published), kept), search.rng)
     season = run.schedule or first_season(search, lambda: next(attempts), [past] if kept else [])
     if not season:
@@ -54,11 +55,12 @@ def repair(kept: int, search: Search) -> None:
 
 
 def _past(published: Schedule, kept: int) -> Condition:
+    """State as a condition that the first rounds stay as they were published."""
     games = [game for game in published.games() if game.round < kept]
     everyone = range(len(published.opponents))
-    played = [Quota(round_, [host], [guest], 1, 1) for round_, host, guest in games]
+    played = [Quota([round_], [host], [guest], 1, 1) for round_, host, guest in games]
     sizes = np.bincount([game.round for game in games], minlength=kept).tolist()
-    no_others = [Quota(round_, everyone, everyone, most=size) for round_, size in enumerate(sizes)]
+    no_others = [Quota([at], everyone, everyone, most=size) for at, size in enumerate(sizes)]
     text = "round 1 is kept" if kept == 1 else f"the first {kept} rounds are kept"
     return Condition("keep", text, played + no_others)
 
@@ -66,7 +68,7 @@ def _past(published: Schedule, kept: int) -> Condition:
 def _attempts(
     instance: Instance, wanted: Repair, generator: np.random.Generator
 ) -> Iterator[Schedule | None]:
-    """Each gain, with None between. An attempt starts from the published season, or the best."""
+    """Anneal from the published season and the best in turn. Yield each gain, or else None."""
     price, random = price_of_a_change(instance), random_state(new_seed(generator))
     least, best = NO_SEASON, wanted.round_of
     for attempt in count():
@@ -81,7 +83,7 @@ def _attempts(
 
 
 def _moved(published: Schedule, season: Schedule) -> Array:
-    """Rows of the former round, the new one, the host and the guest."""
+    """List the moved games, as rows of the former round, the new one, the host and the guest."""
     before, after = rounds_of(published), rounds_of(season)
     hosts, guests = np.nonzero(before != after)
     return np.column_stack([before[hosts, guests], after[hosts, guests], hosts, guests])
@@ -92,7 +94,7 @@ def _cost(instance: Instance, published: Schedule, season: Schedule) -> tuple[in
 
 
 def _adopt(run: Run, published: Schedule, season: Schedule, notes: list[str]) -> None:
-    """It replaces the run's best even if it is longer."""
+    """Make a season the run's best, even if it is longer, and list its changes."""
     run.schedule = run.distance = None
     run.offer(season)
     names = run.instance.teams

@@ -20,7 +20,7 @@ def fill_block(
     first: int,
     generator: np.random.Generator,
 ) -> bool:
-    """By a beam search, which fits it to the streaks and venues at both edges. False if none fits.
+    """Fill a hole by a beam search that fits the streaks at its edges, and say whether it could.
 
     `season` holds signed opponents, and 0 where nothing is laid yet.
     """

@@ -34,7 +34,7 @@ State = dict[str, Any]
 
 
 class Checkpoint:
-    """With no path it stores nothing, so that a search need not ask whether it has one."""
+    """Saves and restores a run. With no path it stores nothing, so a search need not ask."""
 
     def __init__(
         self, path: Path | None = None, every: float = 0, subject: State | None = None
@@ -61,7 +61,7 @@ class Checkpoint:
         self._current_state = current_state
 
     def close(self, run: Run) -> None:
-        """The last save. If it fails, the result says so."""
+        """Save for the last time. If that fails, the result says so."""
         if not self._path:
             return
         if not run.work_is_listed:
@@ -71,7 +71,7 @@ class Checkpoint:
             run.details["checkpoint_failed"] = True
 
     def _save(self, path: Path, run: Run, stage: str) -> str | None:
-        """Returns what went wrong. A full disk is no reason to lose the run as well."""
+        """Save, and return what went wrong. A full disk is no reason to lose the run as well."""
         state = self._current_state()
         arrays = {name: value for name, value in state.items() if isinstance(value, np.ndarray)}
         header = {
@@ -166,7 +166,7 @@ def open_checkpoint(
 
 
 def fields_of(records: Array, name: str) -> State:
-    """Records as one array a field, so that the file does not depend on their layout in memory."""
+    """Split records into an array a field, so that files do not depend on the memory layout."""
     return {f"{name}_{field}": records[field] for field in records.dtype.names or ()}
 
 

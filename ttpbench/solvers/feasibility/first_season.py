@@ -1,4 +1,4 @@
-"""A first valid season, or else the reason that there is none. Annealing and CP-SAT take turns."""
+"""A first season under any rules, or else a clash among them. Annealing and CP-SAT take turns."""
 
 from collections.abc import Callable, Iterator
 from functools import partial
@@ -10,15 +10,12 @@ import numpy as np
 from ttpbench.compiled.randomness import new_seed, random_state
 from ttpbench.model import Instance, Schedule
 from ttpbench.model.conditions import Condition
-from ttpbench.model.instance import is_plain
+from ttpbench.model.schedule import rounds_of, schedule_of
 from ttpbench.parallel.machine import core_count
-from ttpbench.solvers.anneal.walk import NO_SEASON
 from ttpbench.solvers.base import Search
-from ttpbench.solvers.league.starts import league_start
-from ttpbench.solvers.league.walk import new_walk, walk_on
-from ttpbench.solvers.local_search.construction import ensure_schedule
-from ttpbench.solvers.local_search.plan import rounds_of, schedule_of
-from ttpbench.solvers.run import Run
+from ttpbench.solvers.construction.starts import general_start
+from ttpbench.solvers.local_search import NO_SEASON, mean_distance
+from ttpbench.solvers.local_search.general.walk import new_walk, walk_on
 
 MOVES_PER_CALL = 1 << 12
 
@@ -29,34 +26,28 @@ _LAST_PENALTY = 20  # temperatures, at least, at the end of an attempt
 _ADVICE = "To learn whether the rules clash, install the extra `clashes`: pip install ortools"
 
 
-def ensure_season(search: Search) -> bool:
-    """Find one if the run has none, and say whether there can be any."""
-    run, instance = search.run, search.instance
-    if is_plain(instance):
-        return ensure_schedule(run, new_seed(search.rng))
-    if not run.schedule:
-        walk = _mending(instance, search.start, search.rng)
-        if season := first_season(search, lambda: next(walk), []):
-            run.offer(season)
-    return not run.infeasible
-
-
-def mean_distance(instance: Instance) -> float:
-    return max(int(instance.ticks.sum()) / (instance.n * (instance.n - 1)), 1.0)
+def offer_a_season(search: Search) -> None:
+    walk = _mending(search.instance, search.start, search.rng)
+    if season := first_season(search, lambda: next(walk), []):
+        search.run.offer(season)
 
 
 def _mending(
     instance: Instance, given: Schedule | None, generator: np.random.Generator
 ) -> Iterator[Schedule | None]:
-    """A walk mostly succeeds soon or not at all, so it starts afresh, each time for longer."""
+    """Anneal for a moment at a time, and yield a valid season or None.
+
+    A walk mostly succeeds soon or not at all, so it starts afresh, each time for longer.
+    """
     temperature, random = _TEMPERATURE * mean_distance(instance), random_state(new_seed(generator))
     for attempt in count():
-        start = rounds_of(given) if given and not attempt else league_start(instance, generator)
+        start = rounds_of(given) if given and not attempt else general_start(instance, generator)
         walk = new_walk(instance, start, temperature)
         moves = int(_FIRST_ATTEMPT * instance.n**2 * _GROWTH**attempt)
         for made in range(0, moves, MOVES_PER_CALL):
-            # Or else it would go on making new faults as fast as it mends the old.
-            np.maximum(walk.weights, _LAST_PENALTY * temperature * made / moves, out=walk.weights)
+            # Without rising penalties, it would make new faults as fast as it mends the old.
+            least = _LAST_PENALTY * temperature * made / moves
+            np.maximum(walk.plan.penalties, least, out=walk.plan.penalties)
             walk_on(walk, MOVES_PER_CALL, temperature, random)
             found = walk.status["best"][0] < NO_SEASON
             yield schedule_of(walk.best, instance.rounds) if found else None
@@ -65,7 +56,10 @@ def _mending(
 def first_season(
     search: Search, anneal: Callable[[], Schedule | None], more: list[Condition]
 ) -> Schedule | None:
-    """None if the rules clash. `anneal` goes on for a moment; `more` are further conditions."""
+    """Find a season, or report a clash to the run and return None.
+
+    `anneal` goes on for a moment at each call. `more` are conditions beside the league's own.
+    """
     run = search.run
     threads = max(1, min(search.pool.slots, core_count()))  # a cluster's are not the driver's
     setting = run.poll, threads, partial(run.count, 0)
@@ -81,7 +75,7 @@ def first_season(
             run.poll()
             season = anneal()
         if not season and can_prove:
-            from ttpbench.solvers.league.clash import Model
+            from ttpbench.solvers.feasibility.clash import Model
 
             if seconds == _FIRST_TURN:
                 _, clash = Model(run.instance, more, False, *setting).ask(_SECONDS_FOR_THE_OUTLINE)
@@ -93,11 +87,5 @@ def first_season(
         seconds *= 2
     run.lower_bound, run.notes = bound, notes
     if clash is not None:
-        report_clash(run, clash)
+        run.report_clash(clash)
     return season
-
-
-def report_clash(run: Run, clash: list[str]) -> None:
-    run.infeasible, run.details["clash"] = True, clash
-    opening = "These rules cannot all hold" if len(clash) > 1 else "This rule cannot hold"
-    run.notes.append(f"{opening}: {'; '.join(clash)}.")

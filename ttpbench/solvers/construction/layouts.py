@@ -19,7 +19,7 @@ _LONGEST_BLOCKS_TRIED = 3
 
 
 def valid_layouts(instance: Instance) -> Iterator[Array]:
-    """There are some if any season keeps the rules."""
+    """Yield layouts that keep the rules. There are some if any season keeps them."""
     n, limit = instance.n, streak_limit(instance)
     if n == 4:
         yield from filter(partial(_keeps_rules, instance), _all_doubled_seasons_of_four())
@@ -34,7 +34,7 @@ def valid_layouts(instance: Instance) -> Iterator[Array]:
 
 @lru_cache(maxsize=4)
 def sliding_layouts(n: int, rules: Rules) -> list[Array]:
-    """Each seat counts off its trips from its own place. The most promising come first.
+    """List layouts in which each seat counts off its trips from its own place, the best first.
 
     They may have a few faults, for annealing to mend. In a mirrored season, long trips always break
     the streak limit where the halves join.
@@ -53,7 +53,7 @@ def sliding_layouts(n: int, rules: Rules) -> list[Array]:
 
 @lru_cache(maxsize=4)
 def grouped_layouts(n: int, rules: Rules) -> list[Array]:
-    """The same, but every seat makes the same trips, each round one group of neighbours.
+    """List layouts in which all seats make the same trips, each to one group of neighbours.
 
     There are none if the groups would leave too many places empty.
     """
@@ -67,7 +67,7 @@ def grouped_layouts(n: int, rules: Rules) -> list[Array]:
 
 
 def _sliding_halves(n: int, block: int, offset: int, split: bool = False) -> Iterator[Array]:
-    """They differ in the games of the middle seat, which must fit the others' streaks.
+    """Yield first halves that differ in the middle seat's games, which must fit the streaks.
 
     If `split`, next-door seats swap their venues, which cuts the cheapest trip in two.
     """
@@ -82,7 +82,7 @@ def _sliding_halves(n: int, block: int, offset: int, split: bool = False) -> Ite
 
 
 def _groupings(seats: int, limit: int) -> list[tuple[int, ...]]:
-    """Sizes of an odd number of groups. The last few share the empty places, or one has all."""
+    """List sizes for an odd number of groups. The empty places go to the last few, or to one."""
     groups = -(-seats // limit) | 1
     if (empty := groups * limit - seats) >= limit:
         return []
@@ -91,9 +91,10 @@ def _groupings(seats: int, limit: int) -> list[tuple[int, ...]]:
 
 
 def _grouped_halves(sizes: tuple[int, ...]) -> Iterator[Array]:
-    """A seat hosts the groups that are an odd number of places ahead, and visits the others.
+    """Yield first halves in which a seat hosts the groups that are an odd number of places ahead.
 
-    So it comes to its own group from a trip, and must host there first and travel last.
+    It visits the others. So it comes to its own group from a trip, and must host there first
+    and travel last.
     """
     group = np.repeat(range(len(sizes)), sizes)
     seats, rounds, others = _meetings(len(group))
@@ -112,7 +113,7 @@ def _meetings(circle: int) -> tuple[Array, Array, Array]:
 
 
 def _half(hosts: Array) -> Array:
-    """`hosts` is by [seat on the circle, round]."""
+    """Lay out a first half, given whether each [seat on the circle] hosts in each [round]."""
     circle, sides = len(hosts), np.where(hosts, 1, -1)
     seats, rounds, others = _meetings(circle)
     guests = (others == seats).argmax(axis=0)
@@ -121,7 +122,7 @@ def _half(hosts: Array) -> Array:
 
 
 def _shifts(rules: Rules) -> tuple[int, ...]:
-    """By which the second half may be turned."""
+    """The numbers of rounds by which the second half may be turned."""
     return (0,) if rules.mirrored else (2, 1, 3, -1, -2, 0)
 
 
@@ -130,7 +131,7 @@ def _doubled(half: Array, shift: int) -> Array:
 
 
 def _all_doubled_seasons_of_four() -> Iterator[Array]:
-    """Among them is every mirrored season, up to the seating."""
+    """Yield seasons of four seats, among which is every mirrored one, up to the seating."""
     pairings = np.array([[2, 3, 4], [1, 4, 3], [4, 1, 2], [3, 2, 1]])
     teams, games = np.arange(1, 5)[:, None], np.array([[0, 2, 4], [0, 3, 5], [1, 2, 5], [1, 3, 4]])
     for sides, order in product(product((1, -1), repeat=6), permutations(range(3))):
@@ -145,14 +146,14 @@ def _keeps_rules(instance: Instance, season: Array) -> bool:
 
 
 def _faults(rules: Rules, season: Array) -> int:
-    """Games past the streak limit, and repeats."""
+    """Count the games past the streak limit, and the repeats."""
     lead, limit = np.pad(np.cumsum(np.sign(season), axis=1), ((0, 0), (1, 0))), rules.max_streak
     streaks = np.count_nonzero(abs(lead[:, limit + 1 :] - lead[:, : -limit - 1]) > limit)
     return int(streaks + rules.no_repeat * np.count_nonzero(season[:, 1:] == -season[:, :-1]))
 
 
 def _price(rules: Rules, layout: Array) -> float:
-    """In legs, with those that mending will add. A leg across the circle counts for more."""
+    """Rate a layout by its legs, with those that mending will add. A long leg counts for more."""
     for_a_fault = _LEGS_FOR_A_MIRRORED_FAULT if rules.mirrored else _LEGS_FOR_A_FAULT
     legs = legs_of(layout) * _typical_lengths(len(layout))
     return float(legs.sum() + for_a_fault * _faults(rules, layout))
@@ -175,6 +176,7 @@ def legs_of(season: Array) -> Array:
 
 
 def with_teams(layout: Array, team_in_seat: Array) -> Array:
+    """Turn a layout into a season, by putting a team in each seat."""
     opponents = np.empty_like(layout)
     opponents[team_in_seat] = np.sign(layout) * (team_in_seat[abs(layout) - 1] + 1)
     return opponents

@@ -1,4 +1,4 @@
-"""A season in the form that local search works on, and its violations.
+"""A season in the form that the compact kernel works on, and its violations.
 
 A *violation* is a game past the streak limit or a repeat, counted once for each team.
 
@@ -12,7 +12,7 @@ import numpy as np
 
 from ttpbench.compiled import bits, inlined, kernel, signed, subroutine, unsigned
 from ttpbench.compiled.bits import is_empty, wide
-from ttpbench.model import Array, Instance, Schedule, streak_limit
+from ttpbench.model import Array, Instance, streak_limit
 
 Rounds: TypeAlias = Any  # a `wide` set
 
@@ -27,6 +27,7 @@ class Plan(NamedTuple):
     home_rounds: Array  # [team], the two words of a set of rounds
     max_streak: int
     no_repeat: bool
+    mirrored: bool
 
 
 def new_plan(instance: Instance) -> Plan:
@@ -40,22 +41,14 @@ def new_plan(instance: Instance) -> Plan:
         home_rounds=np.zeros((n, 2), np.int64),
         max_streak=streak_limit(instance),
         no_repeat=instance.rules.no_repeat,
+        mirrored=instance.rules.mirrored,
     )
 
 
-def rounds_of(schedule: Schedule) -> Array:
-    """The round of each game, as in `Plan.round_of`."""
-    round_of = np.zeros((len(schedule.opponents),) * 2, np.uint8)
-    for round_, host, guest in schedule.games():
-        round_of[host, guest] = round_ + 1
-    return round_of
-
-
-def schedule_of(round_of: Array, length: int | None = None) -> Schedule:
-    n, (hosts, guests) = len(round_of), np.nonzero(round_of)
-    opponents, rounds = np.zeros((n, length or 2 * n - 2), np.int64), round_of[hosts, guests] - 1
-    opponents[hosts, rounds], opponents[guests, rounds] = guests + 1, -hosts - 1
-    return Schedule(opponents)
+def plan_of(instance: Instance, round_of: Array) -> tuple[Plan, int, int]:
+    """Make the plan of a season, and return it with its distance and its violations."""
+    plan = new_plan(instance)
+    return plan, load_plan(plan, round_of), count_violations(plan)
 
 
 @kernel
@@ -84,8 +77,8 @@ def count_violations(plan: Plan) -> int:
 
 
 @subroutine
-def a_fault(plan: Plan, first_team: int) -> tuple[int, int]:
-    """The team and round of a violation: the first that is met from this team on."""
+def find_violation(plan: Plan, first_team: int) -> tuple[int, int]:
+    """Find the team and round of a violation: the first that is met from this team on."""
     n = len(plan.ticks)
     for turn in range(n):
         team = (first_team + turn) % n

@@ -1,16 +1,22 @@
-"""The five moves of Anagnostopoulos et al. (2006), and their deltas.
+"""The five moves in a season without byes, and their deltas.
 
 Each is one of two exchanges, and keeps a double round robin. Some teams exchange their games of two
 rounds, or two teams exchange their games of some rounds. Either may break the streak limit or make
-a repeat, so a *delta* has two parts: the change in distance, and in the number of violations.
-Rounds are counted from 1, as in a `Plan`.
+a repeat.
 """
-
-from typing import TypeAlias
 
 from ttpbench.compiled import bits, inlined, kernel, signed, unsigned
 from ttpbench.compiled.bits import is_empty, lowest_bit, wide
-from ttpbench.solvers.local_search.plan import (
+from ttpbench.solvers.local_search import (
+    PARTIAL_SWAP_ROUNDS,
+    PARTIAL_SWAP_TEAMS,
+    SWAP_HOMES,
+    SWAP_ROUNDS,
+    SWAP_TEAMS,
+    Delta,
+    Move,
+)
+from ttpbench.solvers.local_search.compact.plan import (
     Plan,
     Rounds,
     enter_side,
@@ -20,12 +26,6 @@ from ttpbench.solvers.local_search.plan import (
     streak_violations,
     whole_season,
 )
-
-SWAP_HOMES, SWAP_ROUNDS, PARTIAL_SWAP_ROUNDS, SWAP_TEAMS, PARTIAL_SWAP_TEAMS = range(5)
-
-# The kind; two teams or two rounds; and for a partial swap, one of the rounds or teams taking part.
-Move: TypeAlias = tuple[int, int, int, int]
-Delta: TypeAlias = tuple[int, int]
 
 
 @kernel
@@ -53,10 +53,10 @@ def make_move(plan: Plan, move: Move) -> None:
 
 
 @kernel
-def try_move(plan: Plan, move: Move, mirrored: bool, keep: bool) -> Delta:
-    """The delta of a move with its mirror image, if it needs one. They are made if `keep`."""
+def try_move(plan: Plan, move: Move, keep: bool) -> Delta:
+    """Work out the delta of a move, with its mirror image if it needs one. Make them if `keep`."""
     distance, violations = move_delta(plan, move, False)
-    image, doubled = mirror_image(plan, move) if mirrored else (move, False)
+    image, doubled = mirror_image(plan, move) if plan.mirrored else (move, False)
     if doubled:
         make_move(plan, move)
         more_distance, more_violations = move_delta(plan, image, False)

@@ -1,4 +1,4 @@
-"""The beam's rounds for a real league. Games within a round are added as in `kernel`.
+"""The beam's rounds under any rules. Games within a round are added as in `kernel`.
 
 Teams with a bye are paired off like the others, as if resting were a third kind of game. An odd
 league has a dummy, first in every order, that can only rest. A streak is negative while away.
@@ -10,7 +10,7 @@ from ttpbench.compiled import inlined, kernel, signed
 from ttpbench.compiled.bits import count_bits
 from ttpbench.compiled.randomness import mix
 from ttpbench.model import Array
-from ttpbench.solvers.beam import kernel as classic
+from ttpbench.solvers.beam import kernel as compact
 from ttpbench.solvers.beam.guide import HOSTING, TRAVELLING, Guide
 from ttpbench.solvers.beam.kernel import Roots
 from ttpbench.solvers.beam.travel_left import NEVER, mask_index
@@ -46,7 +46,10 @@ def fill_costs(
     rest_costs: Array,
     members: Array,
 ) -> int:
-    """As the classic one. `rematch[root, team, other]` is when the pair may next meet."""
+    """Make a member of each root that may stay below the ceiling, and return their count.
+
+    `rematch[root, team, other]` is when the pair may next meet.
+    """
     n, count = len(guide.legs), 0
     steps, pairs, shares, rests = scratch[0], scratch[1], scratch[2, 0], scratch[2, 1]
     for root in range(len(roots.travelled)):
@@ -72,12 +75,12 @@ def fill_costs(
             rests[n] = -NEVER // 2 * (spare < 2)
             for team in range(n):
                 rests[team] -= rests[n]
-        score += classic.share_out(steps, pairs, shares, rests)
+        score += compact.share_out(steps, pairs, shares, rests)
         if score - guessed >= ceiling:
             continue
         for place, team in enumerate(order):
             rest_costs[root, place] = rests[team] - shares[team]
-        classic.enter_root(root, score, order, steps, shares, costs, members[count])
+        compact.enter_root(root, score, order, steps, shares, costs, members[count])
         count += 1
     return count
 
@@ -86,7 +89,7 @@ def fill_costs(
 def _fill_steps(
     guide: Guide, now: Round, state: Any, team: int, byes: int, steps: Array
 ) -> tuple[int, int]:
-    """A team's cost to come by way of each venue. Returns that of a bye, and its most surcharge."""
+    """Fill in a team's cost by way of each venue. Return that of a bye, and its most surcharge."""
     limit, at, streak = guide.after.shape[2], signed(state["at"]), signed(state["streak"])
     homes, aways = signed(state["homes_left"]), count_bits(state["to_visit"])
     stand, trip = max(streak, 0), max(-streak, 0)
@@ -106,7 +109,7 @@ def _fill_steps(
         steps[venue] = min(guide.legs[at, venue] + after[venue] + for_travelling, NEVER)
     steps[team] = min(guide.legs[at, team] + after[team] + for_hosting, NEVER)
     if byes and not now.barred[team, team]:
-        # Its travel is as if it played on, and the classic surcharge is that of its better side.
+        # Its travel is as if it played on, and the guide's surcharge is that of its better side.
         homeward = now.home_on_bye or now.longest_trip == 1
         place, after = team if homeward else at, tables[min(trip, limit - 1)]
         for venue in range(len(after)):
@@ -126,7 +129,7 @@ def _fill_steps(
 def _bar_games(
     now: Round, teams: Array, rematch: Array, team: int, steps: Array, rests: Array
 ) -> None:
-    """A team with no round to spare for its first meetings must have one now."""
+    """Bar the games that the rules do. With no round to spare, a team must meet someone new."""
     n, unmet = len(rematch), 0
     for other in range(n):
         unmet += other != team and not rematch[other]
@@ -146,7 +149,7 @@ def _bar_games(
 def _choose_host(
     now: Round, group: Array, teams: Array, steps: Array, rests: Array, luck: int
 ) -> None:
-    """The venue goes to the team that would miss it most, give or take a little luck.
+    """Give a shared venue to the team that would miss it most, give or take a little luck.
 
     If no round is spare, that one must host.
     """
@@ -188,7 +191,7 @@ def play_round(
         state["at"] = team if now.longest_trip == 1 else venue
         state["barred"] = abs(entry)
         travel += guide.legs[at, venue] + guide.legs[venue, state["at"]]
-        digest += classic.digest_of(team, state)
+        digest += compact.digest_of(team, state)
     return travel, digest
 
 
@@ -205,17 +208,17 @@ def finish_round(
     grown_rematch: Array,
     opponents: Array,
 ) -> int:
-    """As the classic one. `opponents` is room for a column."""
+    """Make new roots as `kernel.finish_round` does. `opponents` is room for a column."""
     n, count = len(guide.legs), 0
     for index in range(len(members)):
         root = members[index]["root"]
-        classic.enter_games(members[index]["games"], order, opponents)
+        compact.enter_games(members[index]["games"], order, opponents)
         for team in range(n):
             grown.teams[count, team] = roots.teams[root, team]
             for other in range(n):
                 grown_rematch[count, team, other] = rematch[root, team, other]
         travel, digest = play_round(guide, now, opponents, grown.teams[count], grown_rematch[count])
-        twin, is_new = classic.twin_of(digest, count, seen, grown)
+        twin, is_new = compact.twin_of(digest, count, seen, grown)
         if roots.travelled[root] + travel < grown.travelled[twin]:
             grown.travelled[twin], members[twin] = roots.travelled[root] + travel, members[index]
             for team in range(n * (not is_new)):

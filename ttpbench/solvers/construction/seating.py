@@ -11,7 +11,7 @@ import numpy as np
 from ttpbench.compiled import inlined, kernel, unsigned
 from ttpbench.compiled.randomness import random_below, random_fraction, random_state
 from ttpbench.model import Array
-from ttpbench.solvers.local_search.layouts import legs_of
+from ttpbench.solvers.construction.layouts import legs_of
 
 _SWAPS_A_PAIR = 300  # of seats
 _HOT_A_TEAM, _COLD_A_TEAM = 0.1, 0.007  # in mean distances; the legs between seats grow with n
@@ -19,7 +19,7 @@ _SHARE_OF_TRIPLES = 0.1
 
 
 def seated(layout: Array, ticks: Array, teams: Array, seed: int) -> Array:
-    """The team in each seat, improved from `teams`."""
+    """Improve the seating `teams`, and return the team in each seat."""
     n, teams = len(teams), teams.copy()
     legs, distances = legs_of(layout).astype(np.float64), ticks / max(ticks.mean(), 1)
     if (ticks == ticks.T).all():
@@ -42,7 +42,7 @@ def _anneal_seats(
     heat: tuple[float, float],
     random: Array,
 ) -> None:
-    """Both tables are by [direction, seat, seat]. Symmetric distances need one direction."""
+    """Anneal by swaps. Both tables are by [direction, seat, seat], with one if symmetric."""
     n, temperature, cooling = len(teams), heat[0], (heat[1] / heat[0]) ** (1 / swaps)
     travel = least = 0.0
     for _ in range(swaps):

@@ -9,56 +9,21 @@ from itertools import islice, product
 
 import numpy as np
 
-from ttpbench.model import Array, InputError, Instance, Schedule, require_whole
-from ttpbench.solvers.local_search import require_known_rules
-from ttpbench.solvers.local_search.layouts import LAYOUTS_TRIED, legs_of, valid_layouts, with_teams
-from ttpbench.solvers.run import Run
+from ttpbench.model import Array, Instance, Schedule
+from ttpbench.solvers.construction.layouts import LAYOUTS_TRIED, legs_of, valid_layouts, with_teams
 
 _CELLS_FOR_SEATINGS = 4_000_000  # in all; past this, only some seatings are tried
 _KICKS = 200
-_SEASONS_TO_DEAL, _STRIDE = 100, 61  # coprime, so that a hundred seeds in a row get one each
 
 
-def construct(instance: Instance, seed: int = 0) -> Schedule:
-    """Build a fair season at once, for a search to start from.
-
-    Args:
-        instance: The league.
-        seed: Which of the hundred shortest that it can build. Seed 0 gives the shortest.
-
-    Returns:
-        A valid schedule.
-
-    Raises:
-        InputError: No season keeps the rules.
-
-    Example:
-        >>> import ttpbench as ttp
-        >>> nl8 = ttp.load("NL8")
-        >>> ttp.check(nl8, ttp.construct(nl8, seed=1)).valid
-        True
-    """
-    require_known_rules(instance, "construct")
-    require_whole("the seed", seed, least=0)
-    deal, place = divmod(seed, _SEASONS_TO_DEAL)
-    rank = place * _STRIDE % _SEASONS_TO_DEAL
-    seasons = list(islice(_circle_seasons(instance, deal), rank + 1))
-    if not seasons:
-        raise InputError(f"no season of {instance.n} teams keeps these rules: {instance.rules}")
-    return Schedule(seasons[rank % len(seasons)]).of(instance)
-
-
-def ensure_schedule(run: Run, seed: int) -> bool:
-    """Construct one if the run has none, and say whether there can be any."""
-    if run.schedule is None:
-        for season in islice(_circle_seasons(run.instance, seed), 1):
-            run.offer(Schedule(season))
-    run.infeasible = run.schedule is None
-    return not run.infeasible
+def circle_season(instance: Instance, seed: int, rank: int) -> Schedule | None:
+    """Build the season of this rank, from 0 for the shortest, or None if the rules allow none."""
+    seasons = list(islice(_circle_seasons(instance, seed), rank + 1))
+    return Schedule(seasons[rank % len(seasons)]) if seasons else None
 
 
 def _circle_seasons(instance: Instance, seed: int) -> Iterator[Array]:
-    """Distinct ones, the shortest first. There are none only if no season keeps the rules."""
+    """Yield distinct seasons of signed opponents, the shortest first."""
     layouts = sorted(valid_layouts(instance), key=lambda layout: legs_of(layout).sum())
     if not layouts:
         return
@@ -77,7 +42,7 @@ def _circle_seasons(instance: Instance, seed: int) -> Iterator[Array]:
 
 
 def _seatings(tour: Array, generator: np.random.Generator) -> Array:
-    """Any team in the middle, and the rest round the circle from any point, either way."""
+    """List seatings: any team in the middle, and the rest round the circle from any point."""
     n = len(tour)
     choices = np.array(list(product(range(n), range(n - 1), (1, -1))))
     middle, turn, way = generator.permutation(choices)[: _CELLS_FOR_SEATINGS // n**2].T[:, :, None]
@@ -86,7 +51,7 @@ def _seatings(tour: Array, generator: np.random.Generator) -> Array:
 
 
 def short_tour(ticks: Array, generator: np.random.Generator) -> Array:
-    """A travelling-salesman tour, by iterated 2-opt."""
+    """Find a short travelling-salesman tour, by iterated 2-opt."""
     both_ways, n = ticks + ticks.T, len(ticks)
 
     def length(tour: Array) -> int:

@@ -16,7 +16,7 @@ from ortools.sat.python import cp_model
 
 from ttpbench.model import Instance, Schedule, streak_limit
 from ttpbench.model.conditions import Condition, Quota
-from ttpbench.model.instance import conditions_of, has_byes
+from ttpbench.model.instance import conditions_of
 from ttpbench.model.rules import least_gap
 from ttpbench.parallel.control import Stopped
 
@@ -26,16 +26,17 @@ _POLL_SECONDS, _SECONDS_TO_EXCUSE_A_RULE = 0.1, 0.5
 
 
 class Answer(NamedTuple):
-    """Both are None if it could not tell."""
+    """A season, or a clash, or neither if CP-SAT could not tell."""
 
     season: Schedule | None = None
     clash: list[str] | None = None
 
 
 class Model:
-    """Each rule holds only if its switch is on. `more` are conditions beside the league's own.
+    """A league's outline or its `whole` season, in which each rule has a switch to turn it off.
 
-    CP-SAT gets so many `threads`, and `charge` is told their CPU seconds.
+    `more` are conditions beside the league's own. CP-SAT gets so many `threads`, and `charge` is
+    told their CPU seconds.
     """
 
     def __init__(
@@ -50,6 +51,7 @@ class Model:
         self._threads, self._charge = threads, charge
         self._instance, self._poll, self._whole = instance, poll, whole
         self._model, self._switches = cp_model.CpModel(), dict[str, Any]()
+        self._tournament = instance.tournament
         self._rounds, teams = range(instance.rounds), range(instance.n)
         conditions = [*conditions_of(instance), *more]
         named = {
@@ -61,7 +63,8 @@ class Model:
         }
         self._pairs = [pair for pair in combinations(teams, 2) if whole or pair in named]
         self._home, self._away = ([self._row() for _ in teams] for _ in range(2))
-        self._games = {game: self._row() for pair in self._pairs for game in (pair, pair[::-1])}
+        games = [game for pair in self._pairs for game in (pair, pair[::-1])]
+        self._games = {game: self._row() for game in games if self._tournament.games[game]}
         self._add_round_robin()
         self._add_streak_limit()
         self._add_halves()
@@ -70,7 +73,7 @@ class Model:
             self._require(condition.text, map(self._within, condition.quotas))
 
     def ask(self, seconds: float) -> Answer:
-        """A clash has been proven, and has no rule that could be shown to be needless."""
+        """Look for a season or a clash. A clash has no rule that could be shown to be needless."""
         status, solver = self._solve([*self._switches], seconds, explaining=not self._whole)
         if status == cp_model.INFEASIBLE:
             return Answer(clash=self._narrowed(seconds))
@@ -85,7 +88,7 @@ class Model:
         return Answer(Schedule.from_games(self._instance.n, games, len(self._rounds)))
 
     def _narrowed(self, seconds: float) -> list[str]:
-        """It is a proven clash at every step, so a stop only leaves it longer."""
+        """Drop needless rules from the clash. It stays proven, so a stop only leaves it longer."""
         clash, patience = [*self._switches], max(_SECONDS_TO_EXCUSE_A_RULE, seconds / 4)
         with suppress(Stopped):
             status, solver = self._solve(clash, seconds, explaining=True)
@@ -103,7 +106,7 @@ class Model:
         return clash
 
     def _solve(self, rules: list[str], seconds: float, explaining: bool = False) -> tuple[Any, Any]:
-        """To explain, it takes the switches as assumptions, which weakens it."""
+        """Solve with these rules on. To explain, it takes them as assumptions, which is weaker."""
         model, solver = self._model.clone(), cp_model.CpSolver()
         for text, switch in self._switches.items():
             if explaining and text in rules:
@@ -129,7 +132,7 @@ class Model:
 
     @contextmanager
     def _charging(self, threads: int) -> Iterator[None]:
-        """CP-SAT does not tell its CPU time. The process's is capped, as trials may share that."""
+        """Charge the process's CPU time, capped as trials share it. CP-SAT tells none."""
         started, cpu_started = time.perf_counter(), time.process_time() - time.thread_time()
         try:
             yield
@@ -152,19 +155,20 @@ class Model:
         return self._model.add_linear_constraint(cp_model.LinearExpr.sum(terms), least, most)
 
     def _add_round_robin(self) -> None:
-        model, n = self._model, self._instance.n
+        model = self._model
         for row in self._games.values():
             model.add_exactly_one(row)
         for team, (home, away) in enumerate(zip(self._home, self._away, strict=True)):
             self._poll()
             for side, own in ((home, 0), (away, 1)):
-                self._between(n - 1, side, n - 1)
+                due = int(self._tournament.games.take(team, axis=own).sum())
+                self._between(due, side, due)
                 rows = [row for game, row in self._games.items() if game[own] == team]
                 one_of = model.add_exactly_one if self._whole else model.add_at_most_one
                 for round_ in self._rounds:
                     one_of([~side[round_], *(row[round_] for row in rows)])
             for sides in zip(home, away, strict=True):
-                self._between(int(not has_byes(self._instance)), sides, 1)
+                self._between(int(not self._tournament.has_byes), sides, 1)
         for round_ in self._rounds:
             hosts, guests = (sum(row[round_] for row in side) for side in (self._home, self._away))
             model.add(hosts == guests)
@@ -175,7 +179,7 @@ class Model:
         for side, other in zip(self._home + self._away, self._away + self._home, strict=True):
             windows = (side[at : at + limit + 1] for at in range(len(side) - limit))
             self._require(text, (self._between(0, window, limit) for window in windows))
-            if has_byes(self._instance):  # which carry a streak on
+            if self._tournament.has_byes:  # which carry a streak on
                 streak = [0, *(model.new_int_var(0, limit, "") for _ in self._rounds)]
                 steps = zip(pairwise(streak), side, other, strict=True)
                 growing = (
@@ -185,7 +189,7 @@ class Model:
                 self._require(text, growing)
 
     def _add_halves(self) -> None:
-        rules, games, half = self._instance.rules, self._games, len(self._rounds) // 2
+        rules, games, half = self._instance.rules, self._games, self._tournament.half
         if rules.phased:
             meetings = [games[pair][:half] + games[pair[::-1]][:half] for pair in self._pairs]
             sides = [
@@ -216,11 +220,11 @@ class Model:
         self._require(text if gap > 1 else "no pair meets in consecutive rounds", apart)
 
     def _within(self, quota: Quota) -> Any:
-        round_, hosts, guests, least, most = quota
+        rounds, hosts, guests, least, most = quota
         if len(guests) == self._instance.n:
             rows = [self._home[host] for host in hosts]
         elif len(hosts) == self._instance.n:
             rows = [self._away[guest] for guest in guests]
         else:
             rows = [self._games[game] for game in product(hosts, guests) if game[0] != game[1]]
-        return self._between(least, [row[round_] for row in rows], most)
+        return self._between(least, [row[round_] for row in rows for round_ in rounds], most)

@@ -7,18 +7,20 @@ import numpy as np
 from ttpbench.bounds.team_travel import travel_left
 from ttpbench.compiled import announcing_compilation
 from ttpbench.compiled.randomness import new_seed
-from ttpbench.model import Array, Instance, streak_limit
-from ttpbench.solvers.anneal.seating import seated
-from ttpbench.solvers.local_search.construction import short_tour
-from ttpbench.solvers.local_search.layouts import grouped_layouts, sliding_layouts, with_teams
-from ttpbench.solvers.local_search.triples import has_triples, triples_season
+from ttpbench.model import Array, Instance, Rules, Schedule, streak_limit
+from ttpbench.model.rules import least_gap
+from ttpbench.model.schedule import rounds_of
+from ttpbench.solvers.construction.circle import short_tour
+from ttpbench.solvers.construction.layouts import grouped_layouts, sliding_layouts, with_teams
+from ttpbench.solvers.construction.seating import seated
+from ttpbench.solvers.construction.triples import has_triples, triples_season
 
 # Of the starts, those from triples or else groups. On some leagues, sliding trips are better.
 _SHARE_OF_COMMON_TRIPS = 0.7
 
 
-def new_start(instance: Instance, generator: np.random.Generator) -> Array:
-    """Signed opponents of a double round robin, which may have long streaks and repeats."""
+def compact_start(instance: Instance, generator: np.random.Generator) -> Array:
+    """Build the round of each game of a season without byes. It may have streaks and repeats."""
     ticks, rules, n, layout = instance.ticks, instance.rules, instance.n, None
     tour = np.roll(_tour_of(instance), generator.integers(n))[:: generator.choice([1, -1])]
     triples, common_trips = _suits_triples(instance), generator.random() < _SHARE_OF_COMMON_TRIPS
@@ -34,11 +36,30 @@ def new_start(instance: Instance, generator: np.random.Generator) -> Array:
         layout = layouts[int(len(layouts) * generator.random() ** 2)]
         middle = generator.integers(n)
         tour = np.append(np.delete(tour, middle), tour[middle])
-    return with_teams(layout, seated(layout, ticks, tour, new_seed(generator)))
+    season = with_teams(layout, seated(layout, ticks, tour, new_seed(generator)))
+    return rounds_of(Schedule(season))
+
+
+def general_start(instance: Instance, generator: np.random.Generator) -> Array:
+    """Build the round of each game of any league. It keeps the halves, if no other rule.
+
+    An odd league gets a dummy team, whose games are the byes.
+    """
+    n, rules, ticks = instance.n, instance.rules, instance.ticks
+    halved = instance.tournament.half > 0 or least_gap(rules) > 1
+    plain = Rules(max_streak=max(rules.max_streak, 2), no_repeat=rules.no_repeat, mirrored=halved)
+    central = [*range(n), *[int(ticks.sum(axis=1).argmin())] * (n % 2)]
+    even = Instance(instance.distances[np.ix_(central, central)], rules=plain)
+    round_of = compact_start(even, generator)[:n, :n]
+
+    # Further rounds stay empty, in the same places of both halves.
+    half = instance.rounds // 2
+    used = 1 + np.sort(generator.choice(half, even.rounds // 2, replace=False))
+    return np.array([0, *used, *used + half], np.uint8)[round_of]
 
 
 def rehearse_triples(instance: Instance) -> None:
-    """The four teams of a rehearsal have no triples, so their kernel is compiled here."""
+    """Compile the kernel of the triples, which the four teams of a rehearsal do not have."""
     if _suits_triples(instance):
         with announcing_compilation():
             travel_left(instance.ticks[:4, :4].copy(), 0, 3, lambda: None)

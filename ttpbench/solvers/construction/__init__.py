@@ -1,0 +1,1 @@
+"""Seasons that are built by a pattern, with no search among them."""

@@ -1,0 +1,1 @@
+"""The kernel for seasons in which every team plays in every round, under the benchmarks' rules."""

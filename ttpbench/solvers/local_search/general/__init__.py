@@ -1,0 +1,1 @@
+"""The kernel for seasons under any rules, with or without byes."""
