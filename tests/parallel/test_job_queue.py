@@ -1,4 +1,5 @@
 import json
+import re
 import signal
 import subprocess
 from pathlib import Path
@@ -6,6 +7,7 @@ from pathlib import Path
 import pytest
 
 EXAMPLES = Path(__file__).parents[2] / "experiments" / "clusters"
+FAULTS = Path(__file__).with_name("faults")
 LEAST = {"scheduler": "slurm", "jobs": 1, "cores": 1, "memory": "1GB", "walltime": "00:10:00"}
 DIRECTIVES = {
     "slurm": ["#SBATCH -p compute", "--cpus-per-task=8", "--mem=7630M", "#SBATCH -t 12:00:00",
@@ -42,6 +44,33 @@ def test_the_queue_s_own_spellings_are_understood(cli, cluster_file):
     assert "--mem=8192M" in cli("solve", "NL4", "--cluster", file, "--dry-run")[1]
 
 
+@pytest.mark.parametrize(
+    ("changes", "asked"),
+    [
+        ({"memory": None, "memory_per_cpu": "2G"}, ["--mem-per-cpu=2048M"]),
+        ({"directives": ["--mem-per-cpu=250M"]}, ["--mem-per-cpu=250M"]),
+        ({"directives": ["--mem-bind=local"]}, ["--mem=954M", "--mem-bind=local"]),
+        ({"memory": None, "memory_per_cpu": "2G", "scheduler": "pbs"}, ["mem=8192MB"]),
+    ],
+)
+def test_memory_may_be_given_for_each_cpu(cli, cluster_file, changes, asked):
+    script = cli("solve", "NL4", "--cluster", cluster_file(cores=4, **changes), "--dry-run")[1]
+    assert re.findall(r"-*mem\b\S*", script) == asked
+
+
+@pytest.mark.parametrize(("given", "asked"), [("3-01:02:03", ["73:02:03"]), ("0:00:00", [])])
+def test_pbs_is_given_its_walltime_in_hours(cli, cluster_file, given, asked):
+    file = cluster_file(scheduler="pbs", walltime=given)
+    script = cli("solve", "NL4", "--cluster", file, "--dry-run")[1]
+    assert re.findall("walltime=(.*)", script) == asked
+
+
+@pytest.mark.parametrize("path", sorted(FAULTS.glob("*.yaml")), ids=lambda path: path.stem)
+def test_an_outlandish_file_gets_one_short_refusal(cli, path):
+    code, out, err = cli("solve", "NL4", "--cluster", path, "--dry-run")
+    assert (code, out, err.count("\n")) == (2, "", 1) and len(err.replace(str(path), "")) < 100
+
+
 def test_a_worker_is_the_job_s_own_process(cli, cluster_file, tmp_path):
     (python := tmp_path / "python").write_text("#!/bin/sh\necho $$\n")
     python.chmod(0o755)
@@ -68,6 +97,8 @@ def test_a_path_stays_one_word(cli, cluster_file):
         ({"memory": "9" * 400 + "GB"}, "a size such as 4GB"),
         ({"tls": {"ca_file": "a", "cert": "~nobody-at-all/b", "key": "c"}}, "cert must be a path"),
         ({"log_directory": "~nobody-at-all/b"}, "in no user's home"),
+        ({"memory": None}, "memory or memory_per_cpu"),
+        ({"memory_per_cpu": "1G"}, "and not both"),
         ({"jobs": 0}, "a whole number from 1"),
         ({"tls": {"cert": "a"}}, "ca_file, cert, key"),
     ],

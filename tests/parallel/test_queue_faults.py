@@ -1,6 +1,7 @@
 """What a shared cluster does to a run, through a stand-in queue whose jobs are real workers."""
 
 import json
+import re
 import signal
 import time
 
@@ -9,6 +10,9 @@ import pytest
 from tests.processes import started, wait_until
 from ttpbench import api
 from ttpbench.parallel.queues import supervisor
+from ttpbench.parallel.queues.cluster_file import read_cluster_file
+from ttpbench.parallel.queues.schedulers import queue_for
+from ttpbench.parallel.queues.scripts import worker_script
 
 
 @pytest.fixture(autouse=True)
@@ -21,6 +25,18 @@ def test_a_job_that_dies_before_its_worker_joins_is_replaced(cli, queue):
     code, out, _ = cli("solve", "NL6", "--cluster", queue.cluster_file(prologue=[dies_once]))
     assert code == 0 and "23,916, proven optimal" in out
     assert queue.tries() == 2 and not queue.leftovers()
+
+
+def test_jobs_on_another_cluster_are_watched_and_cancelled_there(queue):
+    queue.hold.touch()
+    slurm = queue_for(spec := read_cluster_file(queue.cluster_file(directives=["--clusters=far"])))
+    job = slurm.submit(worker_script(spec, ["--version"], queue.folder / "log"))
+    try:
+        assert slurm.alive() == {job} and not queue.alive()
+        assert slurm.stop_command(job, "mine") == "scancel --clusters=far --name mine"
+        wait_until(lambda: slurm.cancel([job]) or not slurm.alive(), seconds=10)
+    finally:
+        queue.hold.unlink()
 
 
 def test_a_job_leaves_no_scratch_folder(cli, queue):
@@ -104,6 +120,29 @@ def test_submit_finds_mistakes_before_the_queue_does(cli, queue):
     assert "Did you mean midpoint" in cli(*command, *saving, "--param", "midpont=0")[2]
     assert """it'"'"'s $(mine).npz'""" in cli(*command, *saving, "--dry-run")[1]
     assert not queue.tries()
+
+
+def test_each_submitted_run_is_stopped_by_a_name_of_its_own(cli, queue):
+    queue.hold.touch()
+    command = "bound", "NL6", "--submit", "--cluster", queue.cluster_file(directives=["-J all"])
+    names = []
+    for run in ("a.npz", "b.npz", "a.npz"):
+        saving = "--checkpoint", queue.folder / run
+        names.append(re.search(r"`scancel --name (\S+)` stops", cli(*command, *saving)[1])[1])
+        driver = cli(*command, *saving, "--dry-run")[1].partition("# Each other job")[0]
+        assert re.findall(r"#SBATCH -J (.*)", driver)[-1] == names[-1]
+    assert names[0] == names[2] != names[1]
+
+
+def test_a_driver_with_a_walltime_of_zero_runs_to_the_end(cli, queue):
+    path = queue.folder / "proof.npz"
+    command = "solve", "NL8", "--method", "exact", "--checkpoint", path, "--submit", "--cluster"
+    assert "a minute or more" in cli(*command, queue.cluster_file(walltime="0:00:05"))[2]
+    assert cli(*command, queue.cluster_file(walltime="00:00:00"))[0] == 0
+    wait_until(lambda: queue.tries() > 1 or not queue.leftovers())
+    assert (
+        queue.tries() == 1 and json.loads(cli("status", path, "--json")[1])["state"] == "finished"
+    )
 
 
 def test_a_submitted_driver_hands_over_to_its_successor(cli, queue):

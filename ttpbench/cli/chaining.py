@@ -1,5 +1,6 @@
 """`--submit`: the driver runs as a job, and before its walltime ends it submits its successor."""
 
+import hashlib
 import sys
 import threading
 import time
@@ -12,6 +13,7 @@ from ttpbench.parallel.queues.schedulers import Refused, queue_for
 from ttpbench.parallel.queues.scripts import driver_script
 
 _LONGEST_MARGIN, _SHARE_FOR_MARGIN = 300, 0.25  # of the walltime, to save and to submit in
+_SHORTEST_WALLTIME = 60
 _SUBMITTING_SECONDS = 15  # of tries, on a login node
 
 
@@ -20,12 +22,18 @@ class Chain:
         if not is_cluster_file(options.cluster) or not options.checkpoint:
             raise InputError("--submit needs --cluster FILE.yaml, and --checkpoint to go on from")
         self.spec: ClusterFile = read_cluster_file(Path(options.cluster))
+        if 0 < self.spec.walltime_seconds < _SHORTEST_WALLTIME:
+            raise InputError("--submit needs a walltime of a minute or more, or no job would work")
+        self.queue = queue_for(self.spec)
         self.log = log_of(options.checkpoint)
+        # The run's own, so that cancelling by name spares the user's other runs.
+        self.name = f"ttpbench-{hashlib.sha256(bytes(self.log.resolve())).hexdigest()[:6]}"
         self._options, self._deadline = options, time.time() + _SUBMITTING_SECONDS
         self.time_is_up = threading.Event()
 
     def watch_the_walltime(self, job_started: float) -> None:
-        walltime = self.spec.walltime_seconds
+        if not (walltime := self.spec.walltime_seconds):  # no limit, so no successor
+            return
         self._deadline = job_started + walltime
         margin = min(_LONGEST_MARGIN, _SHARE_FOR_MARGIN * walltime)
         timer = threading.Timer(self._deadline - margin - time.time(), self.time_is_up.set)
@@ -41,14 +49,15 @@ class Chain:
             del arguments[-2 if seconds is None else -4 :]
         if seconds is not None:
             arguments += ["--seconds", f"{max(0, seconds - seconds_used):.1f}"]
-        return driver_script(self.spec, arguments, self.log)
+        return driver_script(self.spec, self.name, arguments, self.log)
 
     def submit(self, seconds_used: float = 0) -> str:
         """Returns the job's number. A refusal is tried again for as long as there is time."""
-        queue, script, pause = queue_for(self.spec), self.script(seconds_used), 1
+        script = self.script(seconds_used)
+        pause = 1
         while True:
             try:
-                return queue.submit(script)
+                return self.queue.submit(script)
             except Refused as refusal:
                 if time.time() + pause >= self._deadline:
                     raise InputError(f"the queue refused the job: {refusal}") from None

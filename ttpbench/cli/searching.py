@@ -151,8 +151,9 @@ def _begin_chain(chain: Chain, search: Callable[..., Result], options: Namespace
         search(seconds=0)
     job = chain.submit()
     advice = f"`ttpbench status {options.checkpoint}` shows how far it is; its log is {chain.log}."
-    text = f"Submitted the driver as job {job}. {advice}"
-    print(json.dumps({"job": job, "log": str(chain.log)}) if options.json else text)
+    stop = chain.queue.stop_command(job, chain.name)
+    text = f"Submitted the driver as job {job}. {advice} `{stop}` stops it."
+    print(json.dumps({"job": job, "log": str(chain.log), "stop": stop}) if options.json else text)
     return 0
 
 

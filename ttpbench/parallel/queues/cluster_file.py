@@ -30,8 +30,9 @@ class ClusterFile:
     scheduler: str
     jobs: int
     cores: int
-    memory: str
-    walltime: str
+    walltime: str  # zero stands for no limit
+    memory: str | None = None
+    memory_per_cpu: str | None = None
     queue: str | None = None
     account: str | None = None
     interface: str | None = None
@@ -51,7 +52,7 @@ class ClusterFile:
     def memory_bytes(self) -> int:
         from dask.utils import parse_bytes
 
-        return int(parse_bytes(self.memory))
+        return parse_bytes(self.memory or 0) + self.cores * parse_bytes(self.memory_per_cpu or 0)
 
 
 def is_cluster_file(name: str | None) -> bool:
@@ -67,6 +68,8 @@ def read_cluster_file(path: Path) -> ClusterFile:
         required = [field.name for field in fields(ClusterFile) if field.default is MISSING]
         if missing := [key for key in required if key not in settings]:
             raise InputError(f"it must give {', '.join(missing)}")
+        if ("memory" in settings) == ("memory_per_cpu" in settings):
+            raise InputError("it must give memory or memory_per_cpu, and not both")
         if "login_interface" in settings and "interface" not in settings:
             raise InputError("login_interface needs interface, for the compute nodes")
     except InputError as error:
@@ -81,7 +84,7 @@ def _checked(key: str, value: Any) -> Any:
             return _in_form(key, value, (r"(?i)slurm|pbs|local", "slurm, pbs or local")).lower()
         case "jobs" | "cores", _:
             return int(_in_form(key, value, _COUNT))
-        case "memory", _:
+        case "memory" | "memory_per_cpu", _:
             size = _in_form(key, value, _SIZE).upper()
             return re.sub(r"([MGT])(IB)?$", r"\1iB", size)  # the queues' own 8G is 8 GiB
         case "walltime", _:

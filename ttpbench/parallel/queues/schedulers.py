@@ -14,6 +14,7 @@ from subprocess import DEVNULL
 from ttpbench.parallel.queues.cluster_file import ClusterFile
 
 _ANSWER_SECONDS = 120
+_RECEIPT = r"^(?:Submitted batch job )?(\d+)(?: on cluster (\S+))?"
 
 
 class Refused(Exception):
@@ -26,13 +27,19 @@ class Queue:
     submit_command: str
     list_command: str  # it is followed by the user's name
     cancel_command: str
+    marker: str  # begins each directive
+    name_flag: str
 
     def __init__(self, spec: ClusterFile) -> None:
         self.spec = spec
+        self._routes: dict[str, tuple[str, ...]] = {}  # the flags by which to reach each job
 
-    def directives(self) -> list[str]:
+    def directives(self, name: str | None) -> list[str]:
         """The lines of a script that tell the queue what its job needs."""
-        return []
+        options = [*filter(None, self._options()), *self.spec.directives]
+        # The later of two wins, so a file's directives can rename only the jobs that have no name.
+        options.insert(len(options) if name else 0, f"{self.name_flag} {name or 'ttpbench'}")
+        return [f"{self.marker} {option}" for option in options]
 
     def submit(self, script: str) -> str:
         """Submit a job, and return its number."""
@@ -43,64 +50,91 @@ class Queue:
         except OSError as error:
             raise Refused(f"its script cannot be written: {error.strerror}") from None
         # A site's own remarks may come before the line with the number.
-        numbers = re.findall(r"^(?:Submitted batch job )?(\d+)", answer, re.MULTILINE)
-        if not numbers:
+        if not (found := re.findall(_RECEIPT, answer, re.MULTILINE)):
             raise Refused(f"{self.submit_command} gave no job number: {answer.strip()}")
-        return str(numbers[-1])
+        job, cluster = found[-1]
+        self._routes[job] = (f"--clusters={cluster}",) if cluster else ()
+        return str(job)
 
     def alive(self) -> set[str] | None:
         """The jobs that wait or run, or None if the queue does not say."""
         try:
-            listing = _ask(*self.list_command.split(), getpass.getuser())
+            command = [*self.list_command.split(), getpass.getuser()]
+            listing = "\n".join(_ask(*command, *route) for route in set(self._routes.values()))
         except (Refused, OSError, KeyError):
             return None
         # Torque goes on listing a job that is complete, in state C.
         return set(re.findall(r"^\s*(\d+)(?!.* C +\S+ *$)", listing, re.MULTILINE))
 
     def cancel(self, jobs: Collection[str]) -> None:
-        with suppress(Refused):  # as it is if one of them has ended
-            if jobs:
-                _ask(self.cancel_command, *jobs)
+        for route in {self._routes[job] for job in jobs}:
+            there = [job for job in jobs if self._routes[job] == route]
+            with suppress(Refused):  # as it is if one of them has ended
+                _ask(self.cancel_command, *route, *there)
+
+    def stop_command(self, job: str, name: str) -> str:
+        """What the user types to cancel a job, or a successor of the same name."""
+        return f"kill {job}"
+
+    def _options(self) -> list[str | None]:
+        return []
 
 
 class Slurm(Queue):
     submit_command = "sbatch"
     list_command = "squeue -h -o %i -u"
     cancel_command = "scancel"
+    marker = "#SBATCH"
+    name_flag = "-J"
 
-    def directives(self) -> list[str]:
+    def stop_command(self, job: str, name: str) -> str:
+        return " ".join(["scancel", *self._routes[job], "--name", name])
+
+    def _options(self) -> list[str | None]:
         spec = self.spec
         logs = spec.log_directory
-        options = [
-            "-J ttpbench",
+        return [
             spec.queue and f"-p {spec.queue}",
             spec.account and f"-A {spec.account}",
-            f"-n 1 --cpus-per-task={spec.cores} --mem={_mebibytes(spec.memory_bytes)}M",
+            f"-n 1 --cpus-per-task={spec.cores}",
+            self._memory_option(),
             f"-t {spec.walltime}",
             f"-o {logs}/ttpbench-%J.out" if logs else "-o /dev/null",
             f"-e {logs}/ttpbench-%J.err" if logs else "-e /dev/null",
         ]
-        return [f"#SBATCH {option}" for option in [*options, *spec.directives] if option]
+
+    def _memory_option(self) -> str | None:
+        spec = self.spec
+        if re.search(r"--mem(-per-\w+)?[= ]", " ".join(spec.directives)):
+            return None  # SLURM refuses a job that asks in two ways
+        if spec.memory_per_cpu:
+            return f"--mem-per-cpu={_mebibytes(spec.memory_bytes / spec.cores)}M"
+        return f"--mem={_mebibytes(spec.memory_bytes)}M"
 
 
 class Pbs(Queue):
     submit_command = "qsub"
     list_command = "qstat -u"
     cancel_command = "qdel"
+    marker = "#PBS"
+    name_flag = "-N"
 
-    def directives(self) -> list[str]:
+    def stop_command(self, job: str, name: str) -> str:
+        return f"qdel $(qselect -u $USER -N {name})"
+
+    def _options(self) -> list[str | None]:
         spec = self.spec
         logs = f"{spec.log_directory}/" if spec.log_directory else "/dev/null"
-        options = [
-            "-N ttpbench",
+        hours, seconds = divmod(spec.walltime_seconds, 3600)  # PBS has no days
+        walltime = f"-l walltime={hours:02}:{seconds // 60:02}:{seconds % 60:02}"
+        return [
             spec.queue and f"-q {spec.queue}",
             spec.account and f"-A {spec.account}",
             f"-l select=1:ncpus={spec.cores}:mem={_mebibytes(spec.memory_bytes)}MB",
-            f"-l walltime={spec.walltime}",
+            walltime if spec.walltime_seconds else None,
             f"-o {logs}",
             f"-e {logs}",
         ]
-        return [f"#PBS {option}" for option in [*options, *spec.directives] if option]
 
 
 class LocalQueue(Queue):
@@ -111,6 +145,9 @@ class LocalQueue(Queue):
     def __init__(self, spec: ClusterFile) -> None:
         super().__init__(spec)
         self._processes: dict[str, subprocess.Popen[bytes]] = {}
+
+    def directives(self, name: str | None) -> list[str]:
+        return []
 
     def submit(self, script: str) -> str:
         command = [self.submit_command, "-c", script]

@@ -13,7 +13,7 @@ def worker_script(spec: ClusterFile, arguments: list[str], log: Path) -> str:
     return _script(spec, opening, shlex.join([spec.python, *arguments]))
 
 
-def driver_script(spec: ClusterFile, arguments: list[str], log: Path) -> str:
+def driver_script(spec: ClusterFile, name: str, arguments: list[str], log: Path) -> str:
     """A script that runs ttpbench in the present folder, and tells it when the job began."""
     opening = [
         "started=$(date +%s)",
@@ -21,10 +21,10 @@ def driver_script(spec: ClusterFile, arguments: list[str], log: Path) -> str:
         f"cd {shlex.quote(str(Path.cwd()))} || exit",
     ]
     command = shlex.join([spec.python, "-m", "ttpbench", *arguments])
-    return _script(spec, opening, f'{command} --job-started "$started"')
+    return _script(spec, opening, f'{command} --job-started "$started"', name)
 
 
-def _script(spec: ClusterFile, opening: list[str], command: str) -> str:
-    header = ["#!/usr/bin/env bash", *queue_for(spec).directives()]
+def _script(spec: ClusterFile, opening: list[str], command: str, name: str | None = None) -> str:
+    header = ["#!/usr/bin/env bash", *queue_for(spec).directives(name)]
     # Without exec the command could outlive the shell, and the queue would lose sight of it.
     return "\n".join([*header, *opening, *spec.prologue, f"exec {command}", ""])
