@@ -12,6 +12,7 @@ import urllib.request
 from contextlib import contextmanager
 from pathlib import Path
 
+import dask
 import psutil
 import pytest
 from distributed import Client, Security
@@ -120,6 +121,25 @@ def test_the_dashboard_admits_only_those_who_have_its_link(warnings, capsys):
             refusal.value.close()
         assert [host for host, _ in addresses] == ["127.0.0.1"] * 4  # scheduler, nanny, worker, it
     assert not private.exists()
+
+
+@pytest.mark.parametrize("kind", ["local", "file"])
+def test_a_site_s_dask_settings_do_not_override_ours(kind, tmp_path, monkeypatch):
+    preload = [f"open({str(tmp_path / 'preloaded')!r}, 'w').close()\n"]
+    scheduler = {"idle-timeout": "1ms", "preload": preload}
+    worker = {"lifetime": {"duration": "1ms"}, "preload": preload}
+    site = {
+        "distributed": {"scheduler": scheduler, "worker": worker, "nanny": {"preload": preload}},
+        "jobqueue": {"local": {"worker-extra-args": ["--no-such-flag"]}},
+    }
+    (tmp_path / "site.yaml").write_text(json.dumps(site))
+    monkeypatch.setenv("DASK_CONFIG", str(tmp_path / "site.yaml"))
+    name = "local" if kind == "local" else cluster_file(tmp_path)
+    in_full = dask.config.merge(dask.config.config, site)
+    with dask.config.set(in_full), started(name) as (client, _):
+        assert list(client.run(lambda dask_worker: dask_worker.lifetime).values()) == [None]
+        assert client.cluster.scheduler.idle_timeout is None
+    assert not (tmp_path / "preloaded").exists()
 
 
 def test_only_tls_false_turns_keys_off(tmp_path, warnings):

@@ -11,7 +11,6 @@ from contextlib import ExitStack, contextmanager
 from pathlib import Path
 from typing import Any
 
-import dask
 from distributed import Client, Security
 
 from ttpbench.model import InputError
@@ -22,15 +21,6 @@ from ttpbench.parallel.queues.cluster_file import is_cluster_file, read_cluster_
 from ttpbench.parallel.servers import LOOPBACK, own_cluster
 
 _CONNECT_SECONDS = 10
-# dask's self-monitoring would take several percent of the driver's core, and of each worker's.
-_LESS_MONITORING = {
-    "distributed.admin.tick.interval": "1s",
-    "distributed.admin.tick.limit": "1h",
-    "distributed.admin.system-monitor.interval": "10s",
-    "distributed.admin.system-monitor.gil.enabled": False,
-    "distributed.worker.profile.enabled": False,
-    "distributed.scheduler.work-stealing": False,
-}
 
 
 @contextmanager
@@ -41,7 +31,7 @@ def open_cluster(
     if name != "local" and workers is not None:
         raise InputError("--workers goes with threads or --cluster local; a cluster has its own")
     secret = secrets.token_hex(16) if dashboard else None
-    with dask.config.set(_LESS_MONITORING), ExitStack() as stack:
+    with ExitStack() as stack:
         if isinstance(name, Client):
             client = name
         elif name == "local":

@@ -7,8 +7,10 @@ import sys
 import tempfile
 from collections.abc import Iterator
 from contextlib import contextmanager
+from copy import deepcopy
 from typing import Any
 
+import dask
 import distributed
 from distributed import Client, Nanny, Security, SpecCluster
 from tornado.web import ErrorHandler
@@ -16,6 +18,20 @@ from tornado.web import ErrorHandler
 from ttpbench.model import InputError
 
 LOOPBACK = "127.0.0.1"
+
+# dask's defaults replace a site's settings, such as an idle timeout, a lifetime or code to preload.
+# Those of its network, under distributed.comm, still hold.
+_DEFAULTS = dask.config.merge(*dask.config.defaults)["distributed"]
+_SETTINGS = {f"distributed.{part}": _DEFAULTS[part] for part in ("scheduler", "worker", "nanny")}
+# dask's self-monitoring would take several percent of the driver's core, and of each worker's.
+_SETTINGS |= {
+    "distributed.admin.tick.interval": "1s",
+    "distributed.admin.tick.limit": "1h",
+    "distributed.admin.system-monitor.interval": "10s",
+    "distributed.admin.system-monitor.gil.enabled": False,
+    "distributed.worker.profile.enabled": False,
+    "distributed.scheduler.work-stealing": False,
+}
 
 
 class Scheduler(distributed.Scheduler):
@@ -51,6 +67,7 @@ class JobWorker(Worker):
     local_directory: str
 
     def __init__(self, *arguments: Any, **options: Any) -> None:
+        dask.config.set(_SETTINGS)
         with tempfile.TemporaryDirectory(prefix="ttpbench-") as scratch:
             super().__init__(*arguments, **options | {"local_directory": scratch})
         sys.path.remove(self.local_directory)  # anyone may now make a folder of that name
@@ -76,7 +93,8 @@ def own_cluster(
 ) -> Iterator[Client]:
     """Start a scheduler, and `workers` processes beside it. It admits those who have its keys."""
     # dask imports from its scratch folder, which by default all the machine's users share.
-    with tempfile.TemporaryDirectory(prefix="ttpbench-", ignore_cleanup_errors=True) as scratch:
+    private = tempfile.TemporaryDirectory(prefix="ttpbench-", ignore_cleanup_errors=True)
+    with private as scratch, dask.config.set(deepcopy(_SETTINGS)):
         shared = {
             "host": None if interface else LOOPBACK,
             "interface": interface,
