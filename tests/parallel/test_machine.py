@@ -143,6 +143,12 @@ def test_full_streams_cost_no_file(tmp_path):
     assert checkpoint.read_checkpoint(tmp_path / "q.npz")[0]["report"]["state"] == "stopped"
 
 
+def test_numba_s_switch_for_not_compiling_is_refused_in_one_line():
+    refused = shell("NUMBA_DISABLE_JIT=1 ttpbench solve NL4")
+    assert (refused.returncode, refused.stderr.count("\n")) == (2, 1)
+    assert "unset NUMBA_DISABLE_JIT" in refused.stderr
+
+
 def test_a_last_save_that_fails_is_reported(cli, tmp_path, monkeypatch):
     def full(_descriptor):
         raise OSError(errno.ENOSPC, os.strerror(errno.ENOSPC))

@@ -108,7 +108,8 @@ def _build_parser() -> argparse.ArgumentParser:
     _add_placement(reproduce, dry_run="print the cost, and any job script")
 
     lab = command("lab", _in_notebooks, "open the workbench in JupyterLab")
-    lab.add_argument("--dir", type=Path, help="for your notebooks; default: ~/ttpbench-notebooks")
+    folder = "--dir", "--notebook-dir", "--ServerApp.root_dir"  # the others are Jupyter's names
+    lab.add_argument(*folder, type=Path, help="for your notebooks; default: ~/ttpbench-notebooks")
     lab.epilog = "Other flags, such as --no-browser and --port=8890, go to JupyterLab."
     return parser
 

@@ -13,6 +13,10 @@ from numba.core.registry import CPUDispatcher
 from numba.extending import intrinsic, models, register_model
 
 from ttpbench.compiled.cache import KernelCache
+from ttpbench.model import InputError
+
+if numba.config.DISABLE_JIT:
+    raise InputError("unset NUMBA_DISABLE_JIT: ttpbench's kernels can only run compiled")
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
