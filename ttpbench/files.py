@@ -5,8 +5,7 @@ import os
 import shutil
 import sys
 import tempfile
-from collections.abc import Iterator
-from contextlib import AbstractContextManager, contextmanager, nullcontext, suppress
+from contextlib import AbstractContextManager, nullcontext, suppress
 from itertools import count
 from pathlib import Path
 
@@ -31,7 +30,7 @@ def require_modest_size(content: bytes) -> None:
 
 
 def require_writable(path: Path) -> None:
-    """Fail now, and not after the run whose result was to go there."""
+    """Refuse a path that cannot be written, before the run whose result is to go there."""
     if path.is_dir():
         raise InputError(f"cannot write {path}: it is a folder")
     if not path.parent.is_dir():
@@ -60,8 +59,7 @@ class Writer:
         digest = hashlib.sha256(content).digest()
         if _digest_of(path) == digest:
             return ""
-        with _replacing(path, content):
-            remark = move_aside(path) if path.is_file() and not self.owns(path) else ""
+        remark = write_atomically(path, content, keep_old=not self.owns(path))
         self._digests[path.resolve()] = digest
         return remark
 
@@ -85,28 +83,25 @@ def move_aside(path: Path) -> str:
             return f"The old {path} is now {aside}."
 
 
-def write_atomically(path: Path, content: bytes | str) -> None:
-    """Replace a file outright. Where a user may have put one, use a `Writer`."""
-    with _replacing(path, content.encode() if isinstance(content, str) else content):
-        pass
+def write_atomically(path: Path, content: bytes | str, *, keep_old: bool = False) -> str:
+    """Write a file whole or not at all. Where a user may have put one, use a `Writer`.
 
-
-@contextmanager
-def _replacing(path: Path, content: bytes) -> Iterator[None]:
-    """Leave the old file or the whole new one. The block runs once the new one is on the disk."""
+    With `keep_old`, an old file is moved aside, and a sentence that says so is returned.
+    """
     target = path.resolve()
     try:
         # A temporary file would be private. One made inside a temporary folder follows the umask.
         with tempfile.TemporaryDirectory(".tmp", ".ttpbench-", target.parent) as folder:
             draft = Path(folder, "draft")
             with draft.open("wb") as file:
-                file.write(content)
+                file.write(content.encode() if isinstance(content, str) else content)
                 file.flush()
                 os.fsync(file.fileno())
             if target.exists():
                 shutil.copymode(target, draft)
-            yield
+            remark = move_aside(path) if keep_old and path.is_file() else ""
             draft.replace(target)
+            return remark
     except OSError as error:
         raise InputError(f"cannot write {path}: {error.strerror}") from None
 
@@ -129,7 +124,7 @@ def lock_on(path: Path, *, wait: bool) -> AbstractContextManager[object]:
 
 
 def has_locks(folder: Path) -> bool:
-    """Some of a cluster's file systems have none, and a wait for one would never end."""
+    """Whether files here can be locked. On some clusters not, and a wait would never end."""
     if sys.platform == "win32":
         return True
     import fcntl

@@ -28,6 +28,7 @@ def read(text, league=LEAGUE):
 
 @pytest.mark.parametrize("path", SEASONS, ids=lambda path: path.name)
 @pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16", "cp1252"])
+@pytest.mark.filterwarnings("ignore:the text is not Unicode")
 def test_each_shape_reads_as_expected(path, encoding):
     assert ttp.load_schedule(path, LEAGUE) == SEASON
     untidy = f"The season of 2026\n\n{path.read_text('utf-8').upper()}\n".replace("\n", " \r\n")

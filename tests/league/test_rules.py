@@ -163,7 +163,7 @@ def test_rules_are_read_back_from_every_kind_of_file(tmp_path, n, names, seed):
             "CA4 other",
         ),
         ('GA1 meetings="0,1;2,3" slots="0" min="1" max="1"', "only some of its games"),
-        ('GA1 meetings="0,7" slots="0" min="1" max="1"', "no team 8"),
+        ('GA1 meetings="0,7" slots="0" min="1" max="1"', "unknown team 7"),
     ],
 )
 def test_robinx_constraints_are_read_where_they_say_the_same(nl4, tmp_path, constraint, meaning):

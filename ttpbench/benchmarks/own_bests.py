@@ -46,7 +46,7 @@ def as_csv(bests: Iterable[OwnBest]) -> str:
 
 
 def shipped_bests() -> dict[str, dict[str, int]]:
-    """By benchmark, its lower bound and its distance, where there is one."""
+    """Our lower bound and our distance for each benchmark, where there is one."""
     bests: dict[str, dict[str, int]] = {}
     for best in read_own_bests(shipped("results")):
         bests.setdefault(best.benchmark, {})[best.kind] = best.value

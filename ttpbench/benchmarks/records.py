@@ -30,13 +30,13 @@ class Record(NamedTuple):
 
     @property
     def bound_to_beat(self) -> int:
-        """A classic league's lower bound holds for its mirrored form, and may be the higher."""
+        """The best lower bound, counting the classic league's, which holds for a mirrored one."""
         classic = all_records()[self.benchmark.removesuffix(MIRRORED)]
         return max(self.lower_bound, classic.lower_bound)
 
     @property
     def distance_to_beat(self) -> float:
-        """Where no schedule is published, any is a record."""
+        """The best known distance. Where no schedule is published, any is a record."""
         return self.best_known or inf
 
 

@@ -6,19 +6,19 @@ import sys
 import textwrap
 import warnings
 from collections.abc import Callable, Sequence
+from contextlib import redirect_stderr, redirect_stdout
 from dataclasses import fields, is_dataclass
 from pathlib import Path
 from typing import Any, NoReturn
 
 from ttpbench.api import CHECKPOINT_SECONDS
 from ttpbench.cli import inspecting, searching, status
-from ttpbench.cli.streams import forgiving_streams
+from ttpbench.cli.streams import ForgivingStream, tell
 from ttpbench.model import InputError
 from ttpbench.model.errors import InputWarning
 from ttpbench.solvers import SOLVERS
 from ttpbench.version import __version__
 
-_INSTANCE_HELP = "a benchmark such as NL8, or a file"
 _FORMATS = "RobinX .xml, .csv, .xlsx, .json, .txt, .html or .ics"
 
 FAILED, UNUSABLE_INPUT, INTERRUPTED, BROKEN_PIPE = 1, 2, 130, 141
@@ -98,12 +98,8 @@ def _build_parser() -> argparse.ArgumentParser:
 
     reproduce = command("reproduce", _in_notebooks, "regenerate the thesis's tables and figures")
     reproduce.add_argument("names", nargs="*", metavar="NAME", help="as table_8_4; default: all")
-    reproduce.add_argument(
-        "--profile",
-        choices=("smoke", "quick", "full", "thesis"),
-        default="quick",
-        help="default: quick",
-    )
+    profiles = "smoke", "quick", "full", "thesis"
+    reproduce.add_argument("--profile", choices=profiles, default="quick", help="default: quick")
     reproduce.add_argument("--out", type=Path, metavar="DIR", help="default: reproduced/PROFILE")
     _add_placement(reproduce, dry_run="print the cost, and any job script")
 
@@ -121,13 +117,16 @@ def _in_notebooks(options: argparse.Namespace) -> int:
 
 
 def _add_instance(parser: argparse.ArgumentParser, nargs: str | None = None) -> None:
-    parser.add_argument("instance", metavar="INSTANCE", nargs=nargs, help=_INSTANCE_HELP)
+    parser.add_argument("instance", metavar="INSTANCE", nargs=nargs, help="a benchmark or a file")
     parser.add_argument("--teams", metavar="A,B,...", help="take only these, by name")
+    parser.add_argument("--encoding", metavar="NAME", help="of text that is not Unicode, as cp1250")
     parser.add_argument("--json", action="store_true", help="print one JSON object")
-    rules = parser.add_argument_group("rules, which override those of the instance")
-    rules.add_argument("--rules", type=Path, metavar="FILE", help="a league's, as YAML or JSON")
+    parser.add_argument("--rules", type=Path, metavar="FILE", help="a league's, as YAML or JSON")
+    title = "rules, which override those of the instance"
+    rules = parser.add_argument_group(title, argument_default=argparse.SUPPRESS)
     rules.add_argument("--max-streak", type=int, metavar="K", help="games in a row at home or away")
-    rules.add_argument("--allow-repeats", action="store_true", help="of a pairing, next round")
+    repeats = "two teams may meet in consecutive rounds"
+    rules.add_argument("--allow-repeats", dest="no_repeat", action="store_false", help=repeats)
     rules.add_argument("--mirrored", action="store_true", help="the second half repeats the first")
 
 
@@ -142,9 +141,7 @@ def _add_search(parser: argparse.ArgumentParser) -> None:
         default=CHECKPOINT_SECONDS,
         help="default: %(default)s",
     )
-    parser.add_argument(
-        "--submit", action="store_true", help="put the driver itself in the cluster's queue"
-    )
+    parser.add_argument("--submit", action="store_true", help="queue the driver too, as a job")
     parser.add_argument("--job-started", type=float, help=argparse.SUPPRESS)  # by such a job
     _add_params(parser)
     _add_placement(parser)
@@ -163,9 +160,7 @@ def _describe_methods() -> str:
         rules = ", ".join(sorted(solver.rules))
         about = f"{name}: up to {solver.most_teams} teams; honours {rules}"
         lines += textwrap.wrap(about, 78, initial_indent="  ", subsequent_indent="      ")
-        lines += textwrap.wrap(
-            defaults.replace('"', ""), 78, initial_indent="    ", subsequent_indent="    "
-        )
+        lines += textwrap.wrap(defaults, 78, initial_indent="    ", subsequent_indent="    ")
     return "\n".join(lines)
 
 
@@ -187,15 +182,18 @@ def _distance(text: str) -> float:
 def main(argv: Sequence[str] | None = None) -> int:
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="backslashreplace")  # team names, in an ASCII terminal
-    with warnings.catch_warnings(), forgiving_streams() as output:
+    output = ForgivingStream(sys.stdout)
+    remarks = ForgivingStream(sys.stderr)
+    with redirect_stdout(output), redirect_stderr(remarks), warnings.catch_warnings():
         warnings.simplefilter("always", InputWarning)
-        warnings.showwarning = _show_warning
+        warnings.showwarning = lambda message, *_, **__: tell(f"warning: {message}")
         exit_code = _run(argv)
         output.flush()
+        remarks.flush()
         if isinstance(output.error, BrokenPipeError):
             return BROKEN_PIPE
         if output.error:
-            print(f"ttpbench: cannot print the answer: {output.error.strerror}", file=sys.stderr)
+            tell(f"cannot print the answer: {output.error.strerror}")
         return exit_code or (FAILED if output.error else 0)
 
 
@@ -204,15 +202,11 @@ def _run(argv: Sequence[str] | None) -> int:
         options = parse(argv)
         return int(options.command(options))
     except InputError as error:
-        print(f"ttpbench: {error}", file=sys.stderr)
+        tell(str(error))
         return UNUSABLE_INPUT
     except MemoryError:
-        print("ttpbench: the memory ran out", file=sys.stderr)
+        tell("the memory ran out")
         return FAILED
     except KeyboardInterrupt:
-        print("ttpbench: interrupted", file=sys.stderr)
+        tell("interrupted")
         return INTERRUPTED
-
-
-def _show_warning(message: Warning | str, *_where: object, **_more: object) -> None:
-    print(f"ttpbench: warning: {message}", file=sys.stderr)

@@ -1,12 +1,12 @@
 """`--submit`: the driver runs as a job, and before its walltime ends it submits its successor."""
 
 import hashlib
-import sys
 import threading
 import time
 from argparse import Namespace
 from pathlib import Path
 
+from ttpbench.cli.streams import tell
 from ttpbench.model import InputError
 from ttpbench.parallel.queues.cluster_file import ClusterFile, is_cluster_file, read_cluster_file
 from ttpbench.parallel.queues.schedulers import Refused, queue_for
@@ -18,6 +18,8 @@ _SUBMITTING_SECONDS = 15  # of tries, on a login node
 
 
 class Chain:
+    """The jobs that run one search in turn, each going on from the last one's checkpoint."""
+
     def __init__(self, options: Namespace) -> None:
         if not is_cluster_file(options.cluster) or not options.checkpoint:
             raise InputError("--submit needs --cluster FILE.yaml, and --checkpoint to go on from")
@@ -41,10 +43,8 @@ class Chain:
         timer.start()
 
     def script(self, seconds_used: float = 0) -> str:
-        arguments, seconds = (
-            [word for word in self._options.arguments if word != "--dry-run"],
-            self._options.seconds,
-        )
+        arguments = [word for word in self._options.arguments if word != "--dry-run"]
+        seconds = self._options.seconds
         if self._options.job_started is not None:  # what the last script added
             del arguments[-2 if seconds is None else -4 :]
         if seconds is not None:
@@ -52,7 +52,7 @@ class Chain:
         return driver_script(self.spec, self.name, arguments, self.log)
 
     def submit(self, seconds_used: float = 0) -> str:
-        """Returns the job's number. A refusal is tried again for as long as there is time."""
+        """Submit the driver and return its job's number, trying for as long as there is time."""
         script = self.script(seconds_used)
         pause = 1
         while True:
@@ -61,7 +61,7 @@ class Chain:
             except Refused as refusal:
                 if time.time() + pause >= self._deadline:
                     raise InputError(f"the queue refused the job: {refusal}") from None
-                print(f"ttpbench: trying again, as the queue said: {refusal}", file=sys.stderr)
+                tell(f"trying again, as the queue said: {refusal}")
             time.sleep(pause)
             pause = min(2 * pause, 30)
 

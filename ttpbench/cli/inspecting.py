@@ -6,7 +6,6 @@ from argparse import Namespace
 from dataclasses import asdict
 from math import inf
 from pathlib import Path
-from typing import Any
 
 from ttpbench.benchmarks import FAMILIES, MIRRORED, NAMES, split_name
 from ttpbench.benchmarks.own_bests import DISTANCE, LOWER_BOUND, shipped_bests
@@ -16,22 +15,19 @@ from ttpbench.files import Writer
 from ttpbench.formats.loading import load, load_schedule, with_rules_in
 from ttpbench.formats.saving import BrokenSeason, files_written, require_savable, save_as
 from ttpbench.model import InputError, Instance, Schedule, check
-from ttpbench.model.rules import stated
+from ttpbench.model.rules import BENCHMARK_RULES, stated
 
 BROKEN_RULE = 1
 
 
 def chosen_instance(options: Namespace) -> Instance:
-    changes: dict[str, Any] = {}
-    if options.max_streak is not None:
-        changes["max_streak"] = options.max_streak
-    if options.allow_repeats:
-        changes["no_repeat"] = False
-    if options.mirrored:
-        changes["mirrored"] = True
+    """Load the league that the command names, with its rules as the flags change them."""
     teams = next(csv.reader([" ".join((options.teams or "").splitlines())], skipinitialspace=True))
-    league = load(options.instance, teams)
-    return (with_rules_in(options.rules, league) if options.rules else league).with_rules(**changes)
+    league = load(options.instance, teams, encoding=options.encoding)
+    if options.rules:
+        league = with_rules_in(options.rules, league, options.encoding)
+    flags = {rule: value for rule, value in vars(options).items() if rule in BENCHMARK_RULES}
+    return league.with_rules(**flags)
 
 
 def require_usable_out(options: Namespace, kind: type, instance: Instance) -> None:
@@ -51,7 +47,8 @@ def require_usable_out(options: Namespace, kind: type, instance: Instance) -> No
 def check_command(options: Namespace) -> int:
     instance = chosen_instance(options)
     require_usable_out(options, Schedule, instance)
-    verdict = check(instance, season := load_schedule(options.schedule, instance))
+    season = load_schedule(options.schedule, instance, encoding=options.encoding)
+    verdict = check(instance, season)
     if options.json:
         print(json.dumps({"valid": verdict.valid, **asdict(verdict)}))
     else:

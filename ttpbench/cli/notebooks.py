@@ -94,7 +94,7 @@ def lab_command(options: Namespace) -> int:
 
 
 def copy_notebooks(folder: Path) -> Path:
-    """Those that the folder lacks. The others may have been edited."""
+    """Copy the notebooks that a folder lacks. The others may have been edited."""
     for notebook in shipped_notebooks():
         if not os.path.lexists(copy := folder / notebook.relative_to(shipped("notebooks"))):
             write_atomically(make_folder(copy.parent) / copy.name, notebook.read_bytes())

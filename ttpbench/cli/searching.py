@@ -14,11 +14,11 @@ from ttpbench.cli.chaining import Chain
 from ttpbench.cli.inspecting import chosen_instance, require_usable_out
 from ttpbench.cli.streams import tell
 from ttpbench.files import Writer
-from ttpbench.formats.json_files import write_result
 from ttpbench.formats.loading import load_schedule
 from ttpbench.formats.saving import save_as
+from ttpbench.formats.seasons.json_season import write_result
 from ttpbench.formats.seasons.opponents import write_table
-from ttpbench.model import InputError, Instance, Result, Status
+from ttpbench.model import InputError, Result, Status
 from ttpbench.model.params import read_param
 from ttpbench.parallel.control import deaf_to_signals, require_limits
 from ttpbench.parallel.machine import assuming_free
@@ -36,21 +36,13 @@ _STOPS = {
 
 
 def solve_command(options: Namespace) -> int:
-    solver = solver_for(options.method)
-
-    def search(instance: Instance, **shared: Any) -> Result:
-        start = options.start and load_schedule(options.start, instance)
-        own = {"seed": options.seed, "start": start, "keep": options.keep, "trials": options.trials}
-        return solve(instance, solver, **own, **shared)
-
-    return _search(options, search)
+    method = solver_for(options.method)
+    own = {"seed": options.seed, "keep": options.keep, "trials": options.trials}
+    return _search(options, partial(solve, method=method, **own))
 
 
 def bound_command(options: Namespace) -> int:
-    def search(instance: Instance, **shared: Any) -> Result:
-        start = options.start and load_schedule(options.start, instance)
-        return bound(instance, options.target, parts=options.parts, start=start, **shared)
-
+    search = partial(bound, target=options.target, parts=options.parts)
     return _search(options, search, options.target)
 
 
@@ -86,7 +78,7 @@ def print_job_script(options: Namespace) -> int:
 
 @contextmanager
 def placement(options: Namespace) -> Iterator[dict[str, Any]]:
-    """The arguments that say where the work runs."""
+    """Open any cluster, and give the arguments that say where the work runs."""
     require_limits(None, options.workers)
     if options.cluster is None and not options.dashboard:
         yield {"workers": options.workers}
@@ -114,6 +106,7 @@ def _search(options: Namespace, search: Callable[..., Result], target: float | N
     search = partial(
         search,
         instance,
+        start=options.start and load_schedule(options.start, instance, encoding=options.encoding),
         params=dict(map(read_param, options.param)),
         checkpoint=options.checkpoint,
         checkpoint_every=options.checkpoint_every,
@@ -141,7 +134,7 @@ def _search(options: Namespace, search: Callable[..., Result], target: float | N
 
 
 def _begin_chain(chain: Chain, search: Callable[..., Result], options: Namespace) -> int:
-    """A run of no length finds any mistake now, and not after a night in the queue."""
+    """Submit the first job, after a run of no length that finds any mistake before the queue."""
     from ttpbench.parallel.queued_workers import prepare_to_submit
 
     if options.workers:

@@ -1,14 +1,13 @@
-"""A full disk, a closed pipe or a lost terminal must not end a run that has a file to save."""
+"""Output that outlasts a full disk, a closed pipe or a lost terminal, so that a run can save."""
 
 import os
 import sys
-from collections.abc import Iterator
-from contextlib import contextmanager, suppress
+from contextlib import suppress
 from typing import Any, TextIO
 
 
 class ForgivingStream:
-    """After its first `error` it writes to nowhere."""
+    """Passes text on to a stream, and drops all of it after the first `error`."""
 
     def __init__(self, stream: TextIO | None) -> None:
         self._stream = stream
@@ -36,20 +35,6 @@ class ForgivingStream:
             self.error = error
             with suppress(OSError):  # or Python would fail again, on its way out
                 os.dup2(os.open(os.devnull, os.O_WRONLY), self._stream.fileno())
-
-
-@contextmanager
-def forgiving_streams() -> Iterator[ForgivingStream]:
-    """Gives the one that stands for stdout."""
-    usual = sys.stdout, sys.stderr
-    output = ForgivingStream(sys.stdout)
-    sys.stdout, sys.stderr = output, ForgivingStream(sys.stderr)
-    try:
-        yield output
-    finally:
-        sys.stdout.flush()
-        sys.stderr.flush()
-        sys.stdout, sys.stderr = usual
 
 
 def tell(remark: str) -> None:

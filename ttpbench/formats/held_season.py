@@ -3,16 +3,18 @@
 import re
 import warnings
 from collections.abc import Callable
+from contextlib import suppress
+from functools import partial
 from pathlib import Path
 
 from ttpbench.files import read_bytes
-from ttpbench.formats import json_files
 from ttpbench.formats.loading import season_in
 from ttpbench.formats.seasons.calendars import read_own_calendar
 from ttpbench.formats.seasons.fixtures import game_table
 from ttpbench.formats.seasons.opponents import read_season_grid
 from ttpbench.formats.tables.grid import Grid
-from ttpbench.formats.tables.workbook import ZIP_MARK, read_workbook
+from ttpbench.formats.tables.json_text import Fields, fields_of, parse_json
+from ttpbench.formats.tables.workbook import WORKBOOK_MARKS, read_workbook
 from ttpbench.model import InputError, Instance, Schedule, check
 from ttpbench.text import decode
 
@@ -26,28 +28,26 @@ OWN_FILE_READERS: dict[str, Callable[[bytes, Instance], Schedule | None]] = {
 
 def held_season(path: Path, league: Instance) -> Schedule | None:
     """The file's season, if that is a valid one of this league and its dates."""
-    if not path.is_file():
-        return None
     extension = path.suffix.lower()
-    try:
-        with warnings.catch_warnings(action="ignore"):
-            content = read_bytes(path)
-            if extension in OWN_FILE_READERS:
-                season = OWN_FILE_READERS[extension](content, league)
-            else:
-                season = _season_of(league, content, extension)
-    except InputError:
-        return None
-    return season if season and check(league, season).valid else None
+    read = OWN_FILE_READERS.get(extension, partial(_season_of, extension))
+    with suppress(InputError), warnings.catch_warnings(action="ignore"):
+        if path.is_file() and (season := read(read_bytes(path), league)):
+            return season if check(league, season).valid else None
+    return None
 
 
-def _season_of(league: Instance, content: bytes, extension: str) -> Schedule | None:
+def stored_fields(content: bytes) -> Fields:
+    return fields_of(parse_json(decode(content)))
+
+
+def _season_of(extension: str, content: bytes, league: Instance) -> Schedule | None:
     season, claimed = season_in(content, league)
     # Where teams are only numbered, the total is what tells two leagues of one size apart.
     if claimed not in (None, check(league, season).distance):
         return None
     if extension == ".json":
-        return season if json_files.dates_in(content) == league.rules.dates else None
+        dates = fields_of(stored_fields(content).get("rules")).get("dates")
+        return season if dates == league.rules.dates else None
     if extension in (".csv", ".xlsx"):
         days = {str(day) for game in game_table(league, season)[1:] for day in game[3:]}
         return season if _days_listed(content, league) == days else None
@@ -59,6 +59,6 @@ def _days_listed(content: bytes, league: Instance) -> set[str]:
         read_season_grid(grid, league)  # which passes over the sheets that hold no season
         return {day[0] for row in grid.rows for cell in row if (day := _DAY.match(cell.text))}
 
-    if content.startswith(ZIP_MARK):
+    if content.startswith(WORKBOOK_MARKS):
         return read_workbook(content, days_in)
     return set(_DAY.findall(decode(content)))

@@ -1,4 +1,4 @@
-"""Files in. Each is known by its content, whatever its extension."""
+"""Reading leagues, rules and seasons. A file is known by its content, whatever its extension."""
 
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
@@ -9,29 +9,35 @@ from typing import Any
 
 from ttpbench.benchmarks import FAMILIES, NAMES, benchmark, split_name
 from ttpbench.files import read_bytes, require_modest_size
-from ttpbench.formats import json_files, robinx
+from ttpbench.formats import robinx
+from ttpbench.formats.leagues.json_league import read_json_league, read_league_table
 from ttpbench.formats.leagues.matrix import read_league_grid, read_league_text
 from ttpbench.formats.leagues.rules_file import read_rules
 from ttpbench.formats.leagues.tsplib import is_tsplib, read_tsplib
 from ttpbench.formats.robinx.xml_tree import is_xml
+from ttpbench.formats.seasons.json_season import read_json_season
 from ttpbench.formats.seasons.opponents import read_season_grid
 from ttpbench.formats.tables.arrays import NUMPY_MARK, read_npy
 from ttpbench.formats.tables.cells import Names
 from ttpbench.formats.tables.grid import Grid, Reading, first_reading
+from ttpbench.formats.tables.json_text import parse_json
 from ttpbench.formats.tables.splitting import grids_in, lines_of
-from ttpbench.formats.tables.workbook import OLD_EXCEL_MARK, ZIP_MARK, read_workbook
+from ttpbench.formats.tables.workbook import WORKBOOK_MARKS, read_workbook
 from ttpbench.model import InputError, Instance, Schedule, check, suggestion, warn
 from ttpbench.model.instance import UNNAMED, conditions_of
 from ttpbench.text import decode
 
 
-def load(source: str | PathLike[str] | Any, teams: Sequence[str] | None = None) -> Instance:
+def load(
+    source: Any, teams: Sequence[str] | None = None, *, encoding: str | None = None
+) -> Instance:
     """Read a league. docs/formats.md lists the kinds of file.
 
     Args:
         source: A benchmark's name in any letter case, a file, an array or a DataFrame. A file
             that has a benchmark's name wins over the benchmark.
         teams: The names of those to take, in this order. By default all.
+        encoding: The code page of a text that is not Unicode, such as `cp1250`.
 
     Returns:
         An `Instance`.
@@ -45,7 +51,7 @@ def load(source: str | PathLike[str] | Any, teams: Sequence[str] | None = None) 
         raise InputError(f"teams must be a list of names, not {teams!r}")
     wanted = [] if teams is None else [str(team).strip() for team in teams]
     if not isinstance(source, str | PathLike):
-        return _only(wanted, json_files.read_league_table(source, wanted))
+        return _only(wanted, read_league_table(source, wanted))
     path = Path(source)
     with _naming(path):
         if not path.exists() or path.is_dir():
@@ -53,52 +59,51 @@ def load(source: str | PathLike[str] | Any, teams: Sequence[str] | None = None) 
                 return _only(wanted, named)
             raise InputError(_why_unknown(path))
         content = read_bytes(path)
-    return read_league(content, path, wanted)
+    return read_league(content, path, wanted, encoding)
 
 
-def read_league(content: bytes, path: Path, wanted: Sequence[str] = ()) -> Instance:
-    """The path only names the league, and the file in messages."""
+def read_league(
+    content: bytes, path: Path, wanted: Sequence[str] = (), encoding: str | None = None
+) -> Instance:
+    """Read a file's bytes. The path only names the league, and the file in messages."""
     with _naming(path):
         require_modest_size(content)
-        league = _only(wanted, league_in(content, wanted))
+        league = _only(wanted, _league_in(content, wanted, encoding))
     if league.name == UNNAMED:
         league.name = path.stem
     return league
 
 
-def with_rules_in(path: Path, league: Instance) -> Instance:
+def with_rules_in(path: Path, league: Instance, encoding: str | None = None) -> Instance:
     with _naming(path):
-        return league.with_rules(**read_rules(decode(read_bytes(path))))
+        return league.with_rules(**read_rules(decode(read_bytes(path), encoding)))
 
 
-def load_schedule(path: str | PathLike[str], instance: Instance) -> Schedule:
+def load_schedule(
+    path: str | PathLike[str], instance: Instance, *, encoding: str | None = None
+) -> Schedule:
     """Read a season from a file. It warns if the file claims a wrong total.
 
     Args:
         path: A list of games, a table of opponents, JSON or RobinX XML.
         instance: The league that it is for.
+        encoding: As for `load`.
 
     Returns:
         A `Schedule`, which may break rules.
-
-    Example:
-        >>> import tempfile
-        >>> import ttpbench as ttp
-        >>> nl4, path = ttp.load("NL4"), f"{tempfile.mkdtemp()}/season.csv"
-        >>> ttp.save(ttp.solve(nl4), path)
-        >>> ttp.check(nl4, ttp.load_schedule(path, nl4)).distance
-        8276
     """
     with _naming(Path(path)):
         content = read_bytes(Path(path))
-    return read_schedule(content, Path(path), instance)
+    return read_schedule(content, Path(path), instance, encoding)
 
 
-def read_schedule(content: bytes, path: Path, instance: Instance) -> Schedule:
-    """The path only names the file in messages."""
+def read_schedule(
+    content: bytes, path: Path, instance: Instance, encoding: str | None = None
+) -> Schedule:
+    """Read a file's bytes. The path only names the file in messages."""
     with _naming(path):
         require_modest_size(content)
-        schedule, claimed = season_in(content, instance)
+        schedule, claimed = season_in(content, instance, encoding)
         distance = check(instance, schedule).distance
     if claimed is not None and distance is not None and claimed != distance:
         warn(f"{path} claims a distance of {claimed:,.15g}, but it is {distance:,}")
@@ -140,34 +145,34 @@ def _only(wanted: Sequence[str], league: Instance) -> Instance:
     )
 
 
-def league_in(content: bytes, wanted: Sequence[str] = ()) -> Instance:
+def _league_in(content: bytes, wanted: Sequence[str], encoding: str | None) -> Instance:
     if league := _from_binary(content, partial(read_league_grid, wanted=wanted)):
         return league
-    text = decode(content)
+    text = decode(content, encoding)
     if is_xml(text):
         return robinx.read_instance(text)
-    if (stored := json_files.parse(text)) is not None:
-        return json_files.read_league(stored, wanted)
+    if (stored := parse_json(text)) is not None:
+        return read_json_league(stored, wanted)
     lines = lines_of(text)
     return read_tsplib(lines) if is_tsplib(text) else read_league_text(lines, wanted)
 
 
-def season_in(content: bytes, instance: Instance) -> tuple[Schedule, float | None]:
-    """The schedule, and the distance that the file claims for it."""
+def season_in(
+    content: bytes, instance: Instance, encoding: str | None = None
+) -> tuple[Schedule, float | None]:
+    """Read the schedule, and the distance that the file claims for it."""
     read_grid = partial(read_season_grid, instance=instance)
     if schedule := _from_binary(content, read_grid):
         return schedule, None
-    text = decode(content)
+    text = decode(content, encoding)
     if is_xml(text):
         return robinx.read_solution(text, instance)
-    if (stored := json_files.parse(text)) is not None:
-        return json_files.read_season(stored, instance)
+    if (stored := parse_json(text)) is not None:
+        return read_json_season(stored, instance)
     return first_reading(grids_in(lines_of(text)), read_grid), None
 
 
 def _from_binary(content: bytes, read: Callable[[Grid], Reading]) -> Reading | None:
-    if content.startswith(OLD_EXCEL_MARK):
-        raise InputError("old or encrypted Excel files are not supported; save it as xlsx or CSV")
-    if content.startswith(ZIP_MARK):
+    if content.startswith(WORKBOOK_MARKS):
         return read_workbook(content, read)
     return read(read_npy(content)) if content.startswith(NUMPY_MARK) else None

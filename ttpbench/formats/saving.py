@@ -1,4 +1,4 @@
-"""Files out, in the format that the extension names, and never at the cost of what was there."""
+"""Writing files, in the format that the extension names, without losing what was there."""
 
 import io
 import re
@@ -10,23 +10,24 @@ from os import PathLike
 from pathlib import Path
 
 from ttpbench.files import Writer, read_bytes, require_writable
-from ttpbench.formats import json_files, robinx
-from ttpbench.formats.held_season import held_season
+from ttpbench.formats import robinx
+from ttpbench.formats.held_season import held_season, stored_fields
 from ttpbench.formats.loading import season_in
-from ttpbench.formats.seasons.calendars import calendar_files, calendar_paths, require_dates
-from ttpbench.formats.seasons.fixtures import game_table, write_fixture_book
-from ttpbench.formats.seasons.game_list import write_games
+from ttpbench.formats.seasons import json_season
+from ttpbench.formats.seasons.calendars import calendar_files, calendar_paths
+from ttpbench.formats.seasons.fixtures import write_fixture_book, write_games
 from ttpbench.formats.seasons.opponents import write_table
 from ttpbench.model import InputError, Instance, Result, Schedule, check, warn
+from ttpbench.model.rules import stated
 
 Item = Instance | Schedule | Result
 Contents = Mapping[Path, str | bytes]
 
 SEASON_WRITERS: dict[str, Callable[[Instance, Schedule], str | bytes]] = {
     ".xml": robinx.write_solution,
-    ".csv": lambda *season: write_games(game_table(*season)),
+    ".csv": write_games,
     ".xlsx": write_fixture_book,
-    ".json": json_files.write_schedule,
+    ".json": json_season.write_schedule,
     ".txt": lambda *season: write_table(*season) + "\n",
 }
 _CALENDAR = ".ics"  # which is several files
@@ -48,13 +49,6 @@ def save(item: Item, path: str | PathLike[str], instance: Instance | None = None
         path: `.xml` for RobinX. A season can also be `.csv`, `.xlsx`, `.json`, `.txt`, a
             printable `.html` page, or `.ics` for a calendar, with one for each club beside it.
         instance: The league, for a `Schedule` that does not know its own.
-
-    Example:
-        >>> import tempfile
-        >>> import ttpbench as ttp
-        >>> ttp.save(ttp.load("NL4"), path := f"{tempfile.mkdtemp()}/league.xml")
-        >>> ttp.load(path) == ttp.load("NL4")
-        True
     """
     if instance is not None and isinstance(item, Schedule):
         item = item.of(instance)
@@ -87,10 +81,7 @@ def held_instead(result: Result, path: Path, writer: Writer) -> Schedule | None:
 
 def files_written(instance: Instance, path: Path) -> list[Path]:
     """The files that saving a season writes. It is an error if a calendar would lack dates."""
-    if path.suffix.lower() != _CALENDAR:
-        return [path]
-    require_dates(instance)
-    return calendar_paths(instance, path)
+    return calendar_paths(instance, path) if path.suffix.lower() == _CALENDAR else [path]
 
 
 def require_savable(kind: type, path: Path) -> None:
@@ -108,7 +99,7 @@ def _leave(path: Path, held: Schedule, result: Result, writer: Writer) -> str:
     remark = f"{path} was left as it is: its season, of {distance:,}, was not beaten."
     if _proves_more(result, path):
         beside = path.with_stem(f"{path.stem}.bound")
-        moved = writer.write(beside, json_files.write_result(result))
+        moved = writer.write(beside, json_season.write_result(result))
         remark += f" The new bound is in {beside}. {moved}"
     return remark.strip()
 
@@ -119,7 +110,9 @@ def _proves_more(result: Result, path: Path) -> bool:
         return False
     if "proof" in result.details:
         return True
-    return (result.lower_bound or 0) > json_files.lower_bound_in(read_bytes(path), result.instance)
+    stored = stored_fields(read_bytes(path))
+    bound = stored.get("lower_bound") if stored.get("rules") == stated(result.instance.rules) else 0
+    return (result.lower_bound or 0) > (bound if isinstance(bound, int | float) else 0)
 
 
 def _contents(item: Item, path: Path) -> Contents:
@@ -128,7 +121,7 @@ def _contents(item: Item, path: Path) -> Contents:
     if isinstance(item, Schedule):
         return _season_files(item, path)
     if path.suffix.lower() == ".json":
-        return {path: json_files.write_result(item)}
+        return {path: json_season.write_result(item)}
     if item.schedule is None:
         raise InputError(f"there is no schedule to write to {path}")
     return _season_files(item.schedule, path)

@@ -20,7 +20,7 @@ from ttpbench.benchmarks.own_bests import (
 from ttpbench.benchmarks.records import CREDIT, MIRRORED_CREDIT, all_records
 from ttpbench.files import Writer, lock_on, make_folder
 from ttpbench.formats.loading import load
-from ttpbench.formats.saving import save
+from ttpbench.formats.record_schedules import record_file, save_if_record
 from ttpbench.model import InputError, Schedule, check
 from ttpbench.solvers import SOLVERS
 from ttpbench.study.known import proof_of
@@ -75,18 +75,18 @@ def _update(runs: pd.DataFrame, out: Path) -> pd.DataFrame:
             if best.kind == DISTANCE:
                 seasons[best] = season
     table = _standings(bests)
-    for best in bests.values():
-        if best in seasons:
-            _keep(best, seasons[best], out)
+    new = {best: _checked(best, seasons[best]) for best in bests.values() if best in seasons}
+    for best in before:
+        if best.kind == DISTANCE:
+            writer.adopt(record_file(out / "schedules", best.benchmark, best.value))
+    for best, season in new.items():
+        save_if_record(season, all_records()[best.benchmark], out / "schedules", writer)
     credits = {"credit": CREDIT, "mirrored_date": MIRRORED_CREDIT.split()[-1]}
     page = rendered("records.md.jinja", records=all_records(), bests=bests, **credits)
     files = {out / FILE: as_csv(sorted(bests.values())), out / _PAGE: page}
     for path, text in files.items():
         if moved := writer.write(path, text):
             print(moved)
-    for beaten in set(before) - set(bests.values()):
-        if beaten.kind == DISTANCE and beaten.benchmark in all_records():
-            _schedule_file(beaten, out).unlink(missing_ok=True)
     return table
 
 
@@ -134,14 +134,8 @@ def _standings(bests: dict[tuple[str, str], OwnBest]) -> pd.DataFrame:
     return table.assign(gap=100 * table.own_distance / table.best_known - 100)
 
 
-def _keep(best: OwnBest, rows: list[list[int]], out: Path) -> None:
+def _checked(best: OwnBest, rows: list[list[int]]) -> Schedule:
     verdict = check(league := load(best.benchmark), rows)
     if not verdict.valid or verdict.distance != best.value:
         raise InputError(f"`{best.command}` left no valid schedule of distance {best.value:,}")
-    if best.value < all_records()[best.benchmark].distance_to_beat:
-        make_folder(out / "schedules")
-        save(Schedule(rows).of(league), _schedule_file(best, out))
-
-
-def _schedule_file(best: OwnBest, out: Path) -> Path:
-    return out / "schedules" / f"{best.benchmark}_{best.value}.xml"
+    return Schedule(rows).of(league)

@@ -8,7 +8,7 @@ from itertools import takewhile
 import numpy as np
 
 from ttpbench.formats.leagues.places import read_places
-from ttpbench.formats.leagues.tidying import named_matrix, tidied, without_units
+from ttpbench.formats.leagues.tidying import named_matrix, without_totals, without_units
 from ttpbench.formats.leagues.trips import read_trips
 from ttpbench.formats.tables.cells import (
     Names,
@@ -18,8 +18,8 @@ from ttpbench.formats.tables.cells import (
     read_numbers,
     whole_number,
 )
-from ttpbench.formats.tables.grid import Cell, Grid, Row, filled, first_reading
-from ttpbench.formats.tables.splitting import grids_in, unwrapped
+from ttpbench.formats.tables.grid import Cell, Grid, Row, filled, first_reading, text_of
+from ttpbench.formats.tables.splitting import grids_in
 from ttpbench.model import Array, InputError, Instance, warn
 from ttpbench.model.instance import MOST_TEAMS, require_team_count
 
@@ -28,16 +28,15 @@ _COUNT_LINE = re.compile(r'\s*"?([0-9]{1,9})"?[\s,;]*')
 
 
 def read_league_text(lines: list[str], wanted: Sequence[str] = ()) -> Instance:
-    """Names may be listed between the count and the matrix, as OptaPlanner has them."""
-    whole = unwrapped(lines)
-    written = [number for number, line in enumerate(whole) if line.strip(" \t,;")]
+    """Read a table. Names may be listed between a count and the matrix, as OptaPlanner has them."""
+    written = [number for number, line in enumerate(lines) if line.strip(" \t,;")]
     for place, number in enumerate(written[:MOST_TEAMS]):
-        if count := _COUNT_LINE.fullmatch(whole[number]):
+        if count := _COUNT_LINE.fullmatch(lines[number]):
             n = int(count[1])
             listed = written[place + 1 : place + 1 + n]
             if n > 1 and len(written) - place - 1 >= 2 * n - 1:
-                names = [whole[line].strip(" \t,;").strip('"') for line in listed]
-                matrix = [""] * (listed[-1] + 1) + whole[listed[-1] + 1 :]
+                names = [lines[k].strip(" \t,;").strip('"').replace("\n", " ") for k in listed]
+                matrix = [""] * (listed[-1] + 1) + lines[listed[-1] + 1 :]
                 if not any(len(re.findall(r"\d+", name)) >= n for name in names):
                     unnamed = first_reading(grids_in(matrix), read_league_grid)
                     return Instance(unnamed.distances, teams=names)
@@ -46,19 +45,19 @@ def read_league_text(lines: list[str], wanted: Sequence[str] = ()) -> Instance:
 
 
 def read_league_grid(grid: Grid, wanted: Sequence[str] = ()) -> Instance:
-    """Of the `wanted` teams at least, if any are named."""
-    if league := read_places(grid := tidied(grid), wanted):
+    """Read places, trips or a matrix. If teams are `wanted`, the others may be left out."""
+    if league := read_places(grid := without_totals(grid), wanted):
         return league
     if league := read_trips(grid := without_units(grid), wanted):
         return league
     grid = named_matrix(grid, wanted)
-    rows = [_with_label_joined(row) for row in grid.rows] if grid.separator == " " else grid.rows
+    rows = [_with_label_joined(row) for row in grid.rows] if grid.spaced else grid.rows
     above, body = _split_off_titles(rows)
     count = _stated_count(body)
     if count is not None:
         above, body = _split_off_titles(body[1:])
     header, labels, body = _split_off_names(above, body, grid)
-    matrix = _matrix(body, header, labels, grid.separator)
+    matrix = _matrix(body, header, labels)
     if count not in (None, len(matrix)):
         raise InputError(f"the file says that there are {count} teams, but it has {len(matrix)}")
     names = [cell.text for cell in header or labels]
@@ -77,7 +76,7 @@ def _with_label_joined(row: Row) -> Row:
     words = list(takewhile(_is_word, row))
     if len(words) in (0, len(row)):
         return row
-    return [row[0]._replace(text=" ".join(cell.text for cell in words)), *row[len(words) :]]
+    return [row[0]._replace(text=text_of(words)), *row[len(words) :]]
 
 
 def _split_off_titles(rows: list[Row]) -> tuple[list[Row], list[Row]]:
@@ -114,7 +113,7 @@ def _split_off_titles(rows: list[Row]) -> tuple[list[Row], list[Row]]:
 
 
 def _stated_count(body: list[Row]) -> int | None:
-    """A lone number on top, unless it is the tip of a triangle."""
+    """The number of teams, if it stands alone on top and is not the tip of a triangle."""
     if len(body) < 2 or len(body[0]) > 1 or [len(row) for row in body[:3]] == [1, 2, 3]:
         return None
     return whole_number(body[0][0].text) or None
@@ -149,33 +148,34 @@ def _split_off_names(above: list[Row], body: list[Row], grid: Grid) -> tuple[Row
         header = filled(header)[numbered and len(filled(header)) > n :]
         is_triangle = len({len(filled(row)) for row in body}) > 2
         fits = len(header) == n or (len(header) == n + 1 and is_triangle)
-        if not fits and grid.separator != " ":
+        if not fits and not grid.spaced:
             raise header[0].error(f"there are {len(header)} names over {n} columns")
         return header if fits else [], [], body
 
     names = Names([label.text for label in labels])
-    header = names.rejoined(header) if grid.separator == " " else header
-    if grid.separator == " " and all(names.find(cell.text) is None for cell in header):
+    header = names.rejoined(header) if grid.spaced else header
+    if grid.spaced and all(cell.text not in names for cell in header):
         return [], labels, body
     corner = len(header) - len(labels)
-    if corner < 0 or any(names.find(cell.text) is not None for cell in header[1:corner]):
+    if corner < 0 or any(cell.text in names for cell in header[1:corner]):
         raise header[0].error(
             f"there are {len(filled(header[1:]))} names over the columns, and {len(labels)} rows"
         )
     return header[corner:], labels, body
 
 
-def _matrix(body: list[Row], header: Row, labels: Row, separator: str) -> Array:
-    numbers = read_numbers((cell for row in body for cell in row if not _is_blank(cell)), separator)
+def _matrix(body: list[Row], header: Row, labels: Row) -> Array:
+    numbers = read_numbers(cell for row in body for cell in row if not _is_blank(cell))
+    order = _row_order(header, labels) if header and labels else []
+    if is_shuffled := order != sorted(order):
+        labels = [labels[place] for place in order]
+        body = [body[place] for place in order]
     values = [[numbers.get(cell, np.nan) for cell in row] for row in body]
-    order = _row_order(header, labels)
-    triangle = _as_triangle(values) if order is None else None
-    matrix = _as_square(values, body) if triangle is None else triangle
+    if is_shuffled or (matrix := _as_triangle(values)) is None:
+        matrix = _as_square(values, body)
     if len(header or labels or matrix) != len(matrix):
         raise InputError(f"there are {len(header or labels)} names for {len(matrix)} teams")
     require_team_count(len(matrix))
-    if order is not None:
-        matrix[order] = matrix.copy()
     matrix[np.diag_indices_from(matrix)] = np.nan_to_num(matrix.diagonal())
 
     missing, apart = np.isnan(matrix), ~np.eye(len(matrix), dtype=bool)
@@ -184,12 +184,9 @@ def _matrix(body: list[Row], header: Row, labels: Row, separator: str) -> Array:
     if missing.any():
         both_ways = missing & missing.T
         row, column = np.argwhere(both_ways if both_ways.any() else missing)[0]
-        place = row if order is None else order.index(row)
-        line = (body[place] or labels[place:])[0].line
-        if column >= (entries := len(body[place])):
-            raise InputError(
-                f"the matrix is ragged: line {line} has {entries} of {len(matrix)} entries"
-            )
+        line = (body[row] or labels[row:])[0].line
+        if column >= len(body[row]):
+            raise _ragged(line, len(body[row]), len(matrix))
         raise InputError(f"line {line}: distance {column + 1} of {len(matrix)} is missing")
     if np.triu(matrix).any() != np.tril(matrix).any():
         raise InputError(
@@ -199,16 +196,19 @@ def _matrix(body: list[Row], header: Row, labels: Row, separator: str) -> Array:
     return matrix
 
 
-def _row_order(header: Row, labels: Row) -> list[int] | None:
-    """The column of each row, if they are not in the same order."""
-    if not (header and labels):
-        return None
-    names, seen = Names([cell.text for cell in header]), list[int]()
-    for label in labels:
-        if (column := names.find(label.text)) is None or column in seen:
+def _row_order(header: Row, labels: Row) -> list[int]:
+    """The place of each column's row."""
+    names = Names([cell.text for cell in header])
+    places: dict[int, int] = {}
+    for place, label in enumerate(labels):
+        if (column := names.find(label.text)) is None or column in places:
             raise label.error(f"the row {label.text!r} has no column of its own with that name")
-        seen.append(column)
-    return None if seen == sorted(seen) else seen
+        places[column] = place
+    return [places[column] for column in sorted(places)]
+
+
+def _ragged(line: int, entries: int, teams: int) -> InputError:
+    return InputError(f"the matrix is ragged: line {line} has {entries} entries, for {teams} teams")
 
 
 def _as_square(values: list[list[float]], body: list[Row]) -> Array:
@@ -221,15 +221,12 @@ def _as_square(values: list[list[float]], body: list[Row]) -> Array:
     if usual != n and widths.count(usual) >= n - 1:
         raise InputError(f"the distance matrix is not square: it has {n} rows of {usual} numbers")
     if max(widths) > n:
-        line = body[widths.index(max(widths))][0].line
-        raise InputError(
-            f"the matrix is ragged: line {line} has {max(widths)} entries, for {n} rows"
-        )
+        raise _ragged(body[widths.index(max(widths))][0].line, max(widths), n)
     return np.array([row + [np.nan] * (n - len(row)) for row in values])
 
 
 def _as_triangle(values: list[list[float]]) -> Array | None:
-    """A triangle is known by the lengths of its rows, however they are aligned."""
+    """Read a triangle, which is known by the lengths of its rows, however they are aligned."""
     rows = [row for row in ([value for value in row if value == value] for row in values) if row]
     lengths, rising = [len(row) for row in rows], list(range(1, len(rows) + 1))
     if len(rows) < 2 or lengths not in (rising, rising[::-1]):

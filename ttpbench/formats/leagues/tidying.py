@@ -4,6 +4,7 @@ import re
 from collections.abc import Sequence
 
 from ttpbench.formats.tables.cells import Names, folded, is_number
+from ttpbench.formats.tables.columns import Column, columns_of, require_headings, tables_in
 from ttpbench.formats.tables.grid import Cell, Grid, Row, filled, under
 from ttpbench.model import warn
 
@@ -19,7 +20,8 @@ _UNIT = re.compile(rf"[(\[]?({_UNITS}|min|minutes|°|(decimal )?deg(rees)?\.?)[)
 _SUMMARY = re.compile(r"(grand )?(totals?|sum|average|mean|summe|gesamt)(:| \(.*\))?", re.I)
 
 
-def tidied(grid: Grid) -> Grid:
+def without_totals(grid: Grid) -> Grid:
+    """Leave out the rows that hold totals, or only units."""
     rows: list[Row] = []
     for row in grid.rows:
         first, *others = filled(row)
@@ -33,7 +35,7 @@ def tidied(grid: Grid) -> Grid:
 
 
 def without_units(grid: Grid) -> Grid:
-    """`120 km` becomes 120, and a travel time its minutes."""
+    """Turn `120 km` into 120, and a travel time into its minutes."""
     numbers, units = {}, dict[str, Cell]()
     for cell in (cell for row in grid.rows for cell in row if cell.text[:1].isdigit()):
         if len(cell.text) > 40 or is_number(cell):
@@ -75,10 +77,9 @@ def chosen(grid: Grid, labels: Row, wanted: Sequence[str]) -> Row:
 
 
 def named_matrix(grid: Grid, wanted: Sequence[str]) -> Grid:
-    """With its names first, wherever they stood, and with only the chosen teams' columns."""
-    for start, header in enumerate(grid.rows[:20] if grid.separator != " " else []):
+    """Put a matrix's names first, wherever they stood, and keep only the chosen teams."""
+    for header, below in tables_in([] if grid.spaced else grid.rows):
         titles = {folded(cell.text): cell for cell in filled(header) if not is_number(cell)}
-        below = grid.rows[start + 1 :]
         body = [row for row in below if len(filled(row)) > 1 or folded(row[-1].text) in titles]
         for corner in range(1, max(map(len, body), default=0) + 2) if len(titles) > 3 else ():
             labels = [under(row, corner) for row in body]
@@ -88,28 +89,23 @@ def named_matrix(grid: Grid, wanted: Sequence[str]) -> Grid:
             if corner in columns.values():  # the headings stand a place too far left
                 return grid
             kept = sorted(columns[label] for label in chosen(grid, labels, wanted))
-            _note_further_columns(header, body, {corner, *columns.values()})
+            used = {corner, *columns.values()}
+            require_headings(max(header[-1].column, corner), body)
+            _note_left_out(columns_of([c for c in filled(header) if c.column not in used], body))
             rows = [row for row in body if columns[under(row, corner)] in kept]
             table = [[under(row, column) for column in (corner, *kept)] for row in (header, *rows)]
             return grid._replace(rows=[row[: row.index(filled(row)[-1]) + 1] for row in table])
     return grid
 
 
-def _note_further_columns(header: Row, body: list[Row], used: set[int]) -> None:
-    """Several of numbers would more likely be teams that have lost their rows."""
-    for row in body:
-        if row[-1].column > max(header[-1].column, *used):
-            raise row[-1].error("this entry has no heading")
-    further = [cell for cell in filled(header) if cell.column not in used]
-    numbers = [
-        title
-        for title in further
-        if not _SUMMARY.fullmatch(title.text)
-        and any(is_number(under(row, title.column)) for row in body)
-    ]
-    empty = [title for title in further if not any(under(row, title.column).text for row in body)]
-    if lost := numbers[1:] + (numbers + empty) * (len(body) % 2):  # a triangle's last is empty
-        first = (numbers or lost)[0]
-        raise first.error(f"the column {first.text!r} has no row of its own")
-    if further:
-        warn(f"these columns were left out: {', '.join(repr(cell.text) for cell in further)}")
+def _note_left_out(columns: list[Column]) -> None:
+    """Warn of a matrix's further columns, or refuse them if they may be teams without rows."""
+    if not columns:
+        return
+    unsummed = [column for column in columns if not _SUMMARY.fullmatch(column.heading.text)]
+    numeric = [column for column in unsummed if any(map(is_number, column.cells))]
+    empty = [column for column in columns if not filled(column.cells)]  # as a triangle's last is
+    if len(numeric) > 1 or ((numeric or empty) and len(columns[0].rows) % 2):
+        lost = (numeric or empty)[0].heading
+        raise lost.error(f"the column {lost.text!r} has no row of its own")
+    warn(f"these columns were left out: {', '.join(repr(c.heading.text) for c in columns)}")

@@ -2,8 +2,9 @@
 
 from collections.abc import Sequence
 
-from ttpbench.formats.tables.cells import Names, folded, headed, read_numbers
-from ttpbench.formats.tables.grid import Cell, Grid, filled, under
+from ttpbench.formats.tables.cells import Names, folded, read_numbers
+from ttpbench.formats.tables.columns import columns_of, headed, tables_in
+from ttpbench.formats.tables.grid import Cell, Grid, filled
 from ttpbench.model import InputError, Instance, warn
 
 _FROM, _TO = "from|origin|source|start|von", "to|destination|dest|target|end|nach"
@@ -11,24 +12,27 @@ _MEASURES = "distance|dist|km|miles|kilomet..s|met..s", "duration|time|minutes|s
 
 
 def read_trips(grid: Grid, wanted: Sequence[str]) -> Instance | None:
-    """None if the table is not of this kind."""
-    for start, header in enumerate(grid.rows[:20]):
-        origins, destinations = headed(header, _FROM), headed(header, _TO)
-        rows = [row for row in grid.rows[start + 1 :] if len(filled(row)) > 2]
+    """Read a list of trips. A table of another kind gives None."""
+    for header, below in tables_in(grid.rows):
+        rows = [row for row in below if len(filled(row)) > 2]
+        columns = columns_of(filled(header), rows)
+        origins = headed(columns, _FROM)
+        destinations = headed(columns, _TO)
         ends = [*origins[:1], *destinations[:1]]
         if len(set(ends)) == 2 and len(rows) > len(header) and len(rows[0]) <= len(header):
             break
     else:
         return None
-    others = [cell for cell in filled(header) if cell not in origins + destinations]
+    others = [column for column in columns if column not in origins + destinations]
     measures = headed(others, _MEASURES[0]) or headed(others, _MEASURES[1]) or others
     if len(measures) != 1:
-        raise (measures or header)[-1].error("head one column, and only one, 'distance'")
-    trips = [[under(row, title.column) for title in (*ends, *measures)] for row in rows]
+        raise (measures or columns)[-1].heading.error("head one column, and only one, 'distance'")
+    trips = list(zip(*(column.cells for column in ends + measures), strict=True))
     spellings = {folded(cell.text): cell.text for trip in trips[::-1] for cell in trip[:2]}
     names = Names([*dict.fromkeys(spellings[folded(c.text)] for trip in trips for c in trip[:2])])
     teams = [names.require_chosen(name) for name in wanted] or range(len(names.names))
-    values, given = read_numbers((trip[2] for trip in trips), grid.separator), dict[object, Cell]()
+    values = read_numbers(measures[0].cells)
+    given: dict[tuple[int, int], Cell] = {}
     for origin, destination, cell in trips:
         earlier = given.setdefault((names.require(origin), names.require(destination)), cell)
         if values[earlier] != values[cell]:

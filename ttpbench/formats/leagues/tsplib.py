@@ -32,24 +32,18 @@ def read_tsplib(lines: list[str]) -> Instance:
         "EDGE_WEIGHT_TYPE": ["EXPLICIT"],
         "EDGE_WEIGHT_FORMAT": [*_CELLS],
     }
-    given = {
-        key: (settings.get(key, "").upper().split() or choices)[0]
-        for key, choices in accepted.items()
-    }
-    for key, value in given.items():
-        if value not in accepted[key]:
-            raise InputError(
-                f"TSPLIB's {key} {value} is not supported, only {', '.join(accepted[key])}"
-            )
+    for key, choices in accepted.items():
+        value = settings[key] = (settings.get(key, "").upper().split() or choices)[0]
+        if value not in choices:
+            raise InputError(f"TSPLIB's {key} {value} is not supported, only {', '.join(choices)}")
     if (n := whole_number(settings.get("DIMENSION", ""))) is None:
         raise InputError("TSPLIB's DIMENSION must be a whole number")
     require_team_count(n)
-    rows, columns = _CELLS[given["EDGE_WEIGHT_FORMAT"]](n)  # type: ignore[operator]
+    layout = settings["EDGE_WEIGHT_FORMAT"]
+    rows, columns = _CELLS[layout](n)  # type: ignore[operator]
     if len(weights) != len(rows):
-        raise InputError(
-            f"a {given['EDGE_WEIGHT_FORMAT']} of {n} has {len(rows)} weights, not {len(weights)}"
-        )
-    matrix, values = np.zeros((n, n)), list(read_numbers(weights, " ").values())
+        raise InputError(f"a {layout} of {n} has {len(rows)} weights, not {len(weights)}")
+    matrix, values = np.zeros((n, n)), list(read_numbers(weights).values())
     matrix[columns, rows] = values
     matrix[rows, columns] = values
     barred = set(matrix.diagonal()) - {0}  # a large number there only bars staying put

@@ -43,7 +43,7 @@ def read_instance(text: str) -> Instance:
 
 
 def read_solution(text: str, instance: Instance) -> tuple[Schedule, float | None]:
-    """The schedule, and the distance that the file claims for it."""
+    """Read the schedule, and the distance that the file claims for it."""
     root, n = _root(text, "Solution"), instance.n
     games: list[Any] = [
         [whole_number_in(game, key) for key in ("slot", "home", "away")]
@@ -123,7 +123,7 @@ def write_solution(instance: Instance, schedule: Schedule) -> str:
 
 
 def _printable(name: str) -> str:
-    """A file's name may hold characters that XML cannot."""
+    """Replace the characters that a file's name may hold, and XML may not."""
     return "".join(character if character.isprintable() else "?" for character in name)
 
 
@@ -140,9 +140,7 @@ def _distances(root: Element, n: int) -> list[list[float]]:
         pair = whole_number_in(entry, "team1"), whole_number_in(entry, "team2")
         distance = number_in(entry, "dist")
         if not all(0 <= team < n for team in pair):
-            raise InputError(
-                f"a distance joins ids {pair[0]} and {pair[1]}, not both of them teams"
-            )
+            raise InputError(f"a distance joins the ids {pair}, which are not both teams")
         if given.setdefault(pair, distance) != distance:
             raise InputError(f"there are two different distances from id {pair[0]} to {pair[1]}")
     for start, end in np.ndindex(n, n):

@@ -1,7 +1,4 @@
-"""RobinX's CA1, CA4 and GA1, wherever they say what closures, shared venues and fixed games say.
-
-Teams and slots count from 0 there, and from 1 in `Rules`.
-"""
+"""RobinX's CA1, CA4 and GA1, where they say what closures, shared venues and fixed games say."""
 
 from collections.abc import Callable, Iterator
 from itertools import product
@@ -22,9 +19,12 @@ def unsupported(what: str) -> InputError:
 
 
 class Resources:
-    def __init__(self, root: Element, n: int, rounds: int) -> None:
-        self.teams, self.rounds = list(range(1, n + 1)), list(range(1, rounds + 1))
-        self.compact = rounds == 2 * (n - 1)
+    """An instance's teams by name, and its slots as rounds from 1, with their groups."""
+
+    def __init__(self, root: Element, teams: list[str], rounds: int) -> None:
+        self.teams = teams
+        self.rounds = list(range(1, rounds + 1))
+        self.compact = rounds == 2 * (len(teams) - 1)
         self._groups: dict[tuple[str, str], list[int]] = {}
         for kind in ("team", "slot"):
             for member in root.findall(f"Resources/{kind.title()}s/{kind}"):
@@ -32,17 +32,16 @@ class Resources:
                 for group in groups:
                     self._groups.setdefault((kind, group), []).append(whole_number_in(member, "id"))
 
-    def chosen(self, constraint: Element, kind: str, suffix: str = "") -> list[int]:
-        """The teams or slots that it names, themselves or by their groups."""
-        known = {str(n - 1): n for n in (self.teams if kind == "team" else self.rounds)}
+    def chosen(self, constraint: Element, kind: str, suffix: str = "") -> list[Any]:
+        """The teams or rounds that a constraint names, themselves or by their groups."""
+        members: list[Any] = self.teams if kind == "team" else self.rounds
+        known = {str(id_): member for id_, member in enumerate(members)}
         ids = _parts(constraint, f"{kind}s{suffix}")
         for group in _parts(constraint, f"{kind}Groups{suffix}"):
             ids += map(str, self._groups.get((kind, group), ()))
         if unknown := [id_ for id_ in ids if id_ not in known]:
-            raise InputError(
-                f"a {constraint.tag} names the {kind} {unknown[0]!r:.20}, which is not there"
-            )
-        return sorted({known[id_] for id_ in ids})
+            raise InputError(f"a {constraint.tag} names the unknown {kind} {unknown[0]!r:.20}")
+        return [known[id_] for id_ in sorted(set(ids), key=int)]
 
 
 def _parts(element: Element, attribute: str) -> list[str]:
@@ -54,7 +53,7 @@ def limits_of(constraint: Element) -> tuple[int, int]:
     return least, whole_number_in(constraint, "max")
 
 
-def _closures(teams: list[int], rounds: list[int], mode: str) -> _Read:
+def _closures(teams: list[str], rounds: list[int], mode: str) -> _Read:
     for side, team in product(mode, teams):
         yield {"H": "no_home", "A": "no_away"}[side], (team, rounds)
 
@@ -79,13 +78,7 @@ def _read_ca4(constraint: Element, known: Resources) -> _Read:
         for side, round_, pair in product(mode, rounds, product(teams, others)):
             if pair[0] != pair[1]:
                 yield "forbidden", _game(round_, *pair[:: 1 if side == "H" else -1])
-    elif (mode, limits, each_round, others, rounds) == (
-        "H",
-        (0, 1),
-        True,
-        known.teams,
-        known.rounds,
-    ):
+    elif (mode, limits, others, rounds) == ("H", (0, 1), known.teams, known.rounds) and each_round:
         yield from [("shared_venue", teams)] * (len(teams) > 1)
     else:
         raise unsupported("a CA4 other than a ban, or a venue that is shared all season")
@@ -94,10 +87,13 @@ def _read_ca4(constraint: Element, known: Resources) -> _Read:
 def _read_ga1(constraint: Element, known: Resources) -> _Read:
     rounds, (least, most) = known.chosen(constraint, "slot"), limits_of(constraint)
     try:
-        pairs = [meeting.split(",") for meeting in _parts(constraint, "meetings")]
-        games = sorted({(int(home) + 1, int(away) + 1) for home, away in pairs})
+        pairs = {tuple(map(int, meeting.split(","))) for meeting in _parts(constraint, "meetings")}
+        teams = dict(enumerate(known.teams))
+        games = [(teams[home], teams[away]) for home, away in sorted(pairs)]
     except ValueError:
         raise InputError("a GA1's meetings must be pairs of ids, as in '0,1;2,3;'") from None
+    except KeyError as unknown:
+        raise InputError(f"a GA1 names the unknown team {unknown}") from None
     if least == len(games) <= most and len(rounds) == 1:
         return (("fixed", _game(rounds[0], *game)) for game in games)
     if least == len(games) <= most:
@@ -107,7 +103,7 @@ def _read_ga1(constraint: Element, known: Resources) -> _Read:
     return (("forbidden", _game(round_, *game)) for round_, game in product(rounds, games))
 
 
-def _game(round_: int, home: int, away: int) -> dict[str, int]:
+def _game(round_: int, home: str, away: str) -> dict[str, Any]:
     return {"round": round_, "home": home, "away": away}
 
 
@@ -119,19 +115,15 @@ QUOTA_READERS: dict[str, Callable[[Element, Resources], _Read]] = {
 
 
 def write_quotas(instance: Instance, capacity: Element, game: Element) -> None:
-    """By their shape, whatever kind of rule they come from."""
+    """Write each quota as the constraint of its shape, whatever rule it comes from."""
 
     def ids(members: Any) -> str:
         return ";".join(map(str, members))
 
     for condition in conditions_of(instance):
         _, hosts, guests, least, most = condition.quotas[0]
-        limits = {
-            "min": least,
-            "max": most,
-            "slots": ids(round_ for quota in condition.quotas for round_ in quota.rounds),
-            **HARD,
-        }
+        slots = ids(round_ for quota in condition.quotas for round_ in quota.rounds)
+        limits = {"min": least, "max": most, "slots": slots, **HARD}
         if len(hosts) == len(guests) == 1:
             add(game, "GA1", meetings=f"{hosts[0]},{guests[0]};", **limits)
         elif len(hosts) == 1 or len(guests) == 1:

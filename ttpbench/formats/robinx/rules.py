@@ -14,7 +14,6 @@ from ttpbench.formats.robinx.quotas import (
 )
 from ttpbench.formats.robinx.xml_tree import add, text_of, whole_number_in
 from ttpbench.model import InputError, Instance, Rules, warn
-from ttpbench.model.conditions import Terms
 from ttpbench.model.instance import rules_beyond
 from ttpbench.model.rules import BENCHMARK_RULES, least_gap
 from ttpbench.model.tournament import MOST_ROUNDS, fewest_rounds
@@ -34,7 +33,7 @@ def read_rules(root: Element, teams: list[str]) -> Rules:
         raise InputError(f"there are {rounds} slots, but {n} teams play {needed} rounds")
     if sorted(whole_number_in(slot, "id") for slot in slots) != list(range(len(slots))):
         raise InputError(f"the slots' ids must be 0 to {rounds - 1}, each once")
-    known, streaks, gap = Resources(root, n, rounds), dict[str, int](), 0
+    known, streaks, gap = Resources(root, teams, rounds), dict[str, int](), 0
     entries: dict[str, list[Any]] = {}
     for constraint in _constraints(root):
         if constraint.tag == "CA3":
@@ -62,23 +61,16 @@ def read_rules(root: Element, teams: list[str]) -> Rules:
         min_gap=gap if gap > 1 else None,
         phased=mode == "P",
         dates=days if dated else None,
-        **{key: _by_name(key, some, teams) for key, some in entries.items()},
+        **{key: _as_rule(key, some) for key, some in entries.items()},
     )
 
 
-def _by_name(key: str, entries: list[Any], teams: list[str]) -> Any:
-    """A number could be taken for a team that is called so."""
-
-    def name(number: int) -> str:
-        return teams[int(Terms([str(team + 1) for team in range(len(teams))]).team(number)) - 1]
-
-    if key == "shared_venue":
-        return [list(map(name, group)) for group in entries]
-    if key in ("fixed", "forbidden"):
-        return [game | {side: name(game[side]) for side in ("home", "away")} for game in entries]
+def _as_rule(key: str, entries: list[Any]) -> Any:
+    if key not in ("no_home", "no_away"):
+        return entries
     closed: dict[str, list[int]] = {}
     for team, rounds in entries:
-        closed.setdefault(name(team), []).extend(rounds)
+        closed.setdefault(team, []).extend(rounds)
     return closed
 
 
@@ -103,10 +95,7 @@ def _require_travelling_tournament(root: Element) -> None:
     settings = {
         "Structure/Format/numberRoundRobin": (("2",), "a double round robin"),
         "Structure/Format/compactness": (("C", "R"), "a compact or relaxed season"),
-        "Structure/Format/gameMode": (
-            ("", "NULL", "NP", "P", "M"),
-            "a free, phased or mirrored one",
-        ),
+        "Structure/Format/gameMode": (("", "NULL", "NP", "P", "M"), "free, phased or mirrored"),
         "ObjectiveFunction/Objective": (("TR",), "least travel"),
     }
     for path, (accepted, meaning) in settings.items():
@@ -119,7 +108,7 @@ def _require_travelling_tournament(root: Element) -> None:
 
 
 def _constraints(root: Element) -> list[Element]:
-    """Wherever they stand in the file."""
+    """Find the constraints, wherever they stand, and refuse any that is unknown or soft."""
     known, listed = {"CA3", "SE1", *QUOTA_READERS}, set(root.findall("Constraints//*"))
     found = [
         element

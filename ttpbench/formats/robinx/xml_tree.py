@@ -13,7 +13,7 @@ MOST_ELEMENTS = 30_000  # 64 teams need about 4,500
 
 
 def is_xml(text: str) -> bool:
-    """A table may begin with a name in angle brackets, but does not also end in a tag."""
+    """Whether a text is XML, and not a table that begins with a name in angle brackets."""
     text = text.strip()
     return text.startswith(("<?xml", "<!", "<Instance", "<Solution")) or bool(
         text.startswith("<") and re.search(r"(</\w+|/)>$", text[-100:])

@@ -19,25 +19,21 @@ _EPOCH = datetime(2026, 1, 1, tzinfo=UTC)
 _LONGEST_CLUB = 40  # letters, in a file's name
 
 
-def require_dates(instance: Instance) -> None:
+def calendar_paths(instance: Instance, path: Path) -> list[Path]:
+    """Name the league's calendar and each club's: `season.ics`, `season-Oslo.ics` and so on."""
     if not instance.rules.dates:
         raise InputError("a calendar needs the rule `dates`, with one date for each round")
-
-
-def calendar_paths(instance: Instance, path: Path) -> list[Path]:
-    """The league's, and beside it one for each club: `season.ics` and `season-Oslo.ics`."""
     clubs = distinct((re.sub(r"\W+", "_", team) for team in instance.teams), _LONGEST_CLUB)
     return [path, *(path.with_stem(f"{path.stem}-{club}") for club in clubs)]
 
 
 def calendar_files(instance: Instance, schedule: Schedule, path: Path) -> dict[Path, bytes]:
-    require_dates(instance)
     games = schedule.games()
+    clubs = calendar_paths(instance, path)[1:]
     files = {path: _calendar(instance, instance.name, games)}
-    for team, club in enumerate(calendar_paths(instance, path)[1:]):
+    for team, club in enumerate(clubs):
         own = [game for game in games if team in (game.home, game.away)]
-        name = f"{instance.teams[team]} ({instance.name})"
-        files[club] = _calendar(instance, name, own)
+        files[club] = _calendar(instance, f"{instance.teams[team]} ({instance.name})", own)
     return files
 
 
@@ -57,7 +53,7 @@ def read_own_calendar(content: bytes, instance: Instance) -> Schedule | None:
 
 
 def _event_id(instance: Instance, home: int, away: int) -> str:
-    """An event is known by the clubs, the season's name and its two teams, and not by its day."""
+    """Identify an event by the clubs, the season's name and its two teams, and not by its day."""
     teams, rules = instance.teams, instance.rules
     season = rules.season or f"{instance.name} {(rules.dates or [''])[0]}"
     identity = json.dumps([sorted(teams), season, teams[home], teams[away]])

@@ -1,15 +1,16 @@
-"""The rounds of a list of games that has only dates."""
+"""The dates in a list of games, and the rounds that follow from them."""
 
 import re
 from collections import Counter
 from contextlib import suppress
-from datetime import datetime, timedelta
+from datetime import date, datetime, timedelta
 
+from ttpbench.formats.seasons.fixtures import dates_of
 from ttpbench.formats.tables.grid import Row
 from ttpbench.model import InputError, Instance, warn
 from ttpbench.model.instance import has_byes
 
-_IDLE = re.compile(
+_WEEKDAY_OR_TIME = re.compile(
     r"\b(mon|tue|wed|thu|fri|sat|sun)[a-z]*|[t ]\d\d?:\d\d.*|(?<=\d)(st|nd|rd|th)\b", re.I
 )
 _ORDERS = [
@@ -21,17 +22,20 @@ _ORDERS = [
 
 
 def rounds_by_date(cells: Row, games: list[tuple[int, int]], league: Instance) -> list[int]:
-    """A game's round, from 0, is how many games both its teams have played before."""
-    dates, played, rounds = _dates(cells, league), Counter[int](), [0] * len(games)
-    if has_byes(league):  # so each date is a round
-        days = league.rules.dates or sorted({f"{day:%Y-%m-%d}" for day in dates})
+    """Give each game its round, from 0: how many games both its teams have played before."""
+    dates = _dates(cells, league)
+    warn(f"the rounds follow the dates, and {cells[0].text!r} was read as {dates[0]:%d %B %Y}")
+    if has_byes(league):  # then each date is a round
+        days = dates_of(league) or sorted(set(dates))
         for cell, day in zip(cells, dates, strict=True):
-            if len(days) != league.rounds or f"{day:%Y-%m-%d}" not in days:
+            if len(days) != league.rounds or day not in days:
                 raise cell.error(
                     f"{cell.text!r} is not one of {league.rounds} dates, a round each; "
                     "with byes, the list needs those or a column headed 'round'"
                 )
-        rounds, games = [days.index(f"{day:%Y-%m-%d}") for day in dates], []
+        return [days.index(day) for day in dates]
+    played = Counter[int]()
+    rounds = [0] * len(games)
     for game in sorted(range(len(games)), key=dates.__getitem__):
         rounds[game], other = (played[team] for team in games[game])
         if rounds[game] != other:
@@ -40,17 +44,16 @@ def rounds_by_date(cells: Row, games: list[tuple[int, int]], league: Instance) -
                 f"{other}, so the dates do not fall into rounds; add a column headed 'round'"
             )
         played.update(games[game])
-    warn(f"the rounds follow the dates, and {cells[0].text!r} was read as {dates[0]:%d %B %Y}")
     return rounds
 
 
 def note_other_dates(cells: Row, rounds: list[int], league: Instance) -> None:
-    """What is written takes its dates from the rules, so a date that was changed here is lost."""
-    if not (days := league.rules.dates):
+    """Warn of a date that is not the rules', since what is written takes its dates from them."""
+    if not (days := dates_of(league)):
         return
     with suppress(InputError):
         for cell, day, round_ in zip(cells, _dates(cells, league), rounds, strict=True):
-            if f"{day:%Y-%m-%d}" != days[round_]:
+            if day != days[round_]:
                 warn(
                     f"line {cell.line} has the date {cell.text!r}, but the rules put "
                     f"round {round_ + 1} on {days[round_]}; theirs are the dates that count"
@@ -58,25 +61,22 @@ def note_other_dates(cells: Row, rounds: list[int], league: Instance) -> None:
                 break
 
 
-def _dates(cells: Row, league: Instance) -> list[datetime]:
-    """Of the orders of day, month and year that fit all: the league's, or the shortest season's."""
-    texts = [" ".join(re.findall(r"\d+|(?<![a-z])[a-z]{3}", _plain(cell.text))) for cell in cells]
-    readings: list[dict[str, datetime]] = [{} for _ in _ORDERS]
+def _dates(cells: Row, league: Instance) -> list[date]:
+    """Read dates in the order of day, month and year that gives the rules' or the shortest span."""
+    plain = (_WEEKDAY_OR_TIME.sub("", cell.text[:60]).lower() for cell in cells)
+    texts = [" ".join(re.findall(r"\d+|(?<![a-z])[a-z]{3}", text)) for text in plain]
+    readings: list[dict[str, date]] = [{} for _ in _ORDERS]
     for order, reading in zip(_ORDERS, readings, strict=True):
         with suppress(ValueError):
             for text in dict.fromkeys(texts):
-                reading[text] = datetime.strptime(text, order)
+                reading[text] = datetime.strptime(text, order).date()
     if not (whole := [reading for reading in readings if len(reading) == len(set(texts))]):
         unread = next(place for place, t in enumerate(texts) if t not in max(readings, key=len))
         raise cells[unread].is_not("a date with its year, in the same form as the others")
 
-    def oddness(reading: dict[str, datetime]) -> tuple[int, timedelta]:
-        known = sum(f"{day:%Y-%m-%d}" in (league.rules.dates or ()) for day in reading.values())
+    def oddness(reading: dict[str, date]) -> tuple[int, timedelta]:
+        known = sum(str(day) in (league.rules.dates or ()) for day in reading.values())
         return -known, max(reading.values()) - min(reading.values())
 
     best = min(whole, key=oddness)
     return [best[text] for text in texts]
-
-
-def _plain(text: str) -> str:
-    return _IDLE.sub("", text[:60]).lower()

@@ -1,10 +1,11 @@
 """A season as its clubs see it: dated games, each club's own list, and a workbook of them."""
 
+import csv
+import io
 from datetime import date
 from itertools import pairwise
 from typing import Any
 
-from ttpbench.formats.seasons.game_list import HEADER
 from ttpbench.formats.tables.workbook import GAMES_SHEET, write_workbook
 from ttpbench.model import Instance, Schedule, check, in_user_unit
 from ttpbench.model.instance import has_byes
@@ -18,17 +19,17 @@ def dates_of(instance: Instance) -> list[date]:
 
 
 def game_table(instance: Instance, schedule: Schedule) -> Table:
-    """The date comes last, so that the other columns are the same for every league."""
+    """List the games. The date comes last, so that every league has the same first columns."""
     teams, days = instance.teams, dates_of(instance)
     games = [
         [round_ + 1, teams[home], teams[away], *days[round_ : round_ + 1]]
         for round_, home, away in schedule.games()
     ]
-    return [[*HEADER, *["date"] * bool(days)], *games]
+    return [["round", "home", "away", *["date"] * bool(days)], *games]
 
 
 def club_table(instance: Instance, schedule: Schedule, team: int) -> Table:
-    """A game's travel is all that the club has had since its last, by way of home if it went."""
+    """List a club's games, each with its travel since the last, by way of home if it went."""
     row, days = schedule.opponents[team].tolist(), dates_of(instance)
     travel, ticks = dict[int | None, float](), 0
     for (_, start), (round_, end) in pairwise(stops_of(instance, team, row)):
@@ -43,11 +44,21 @@ def club_table(instance: Instance, schedule: Schedule, team: int) -> Table:
 
 
 def travel_table(instance: Instance, schedule: Schedule) -> Table:
-    """Empty but for the headings, if the season has games missing."""
+    """List each club's travel, and the total. A season with games missing has none."""
     verdict = check(instance, schedule)
     rows = zip(instance.teams, verdict.team_distances or (), strict=False)
     total = [] if verdict.distance is None else [["All clubs", verdict.distance]]
     return [["club", "travel"], *map(list, rows), *total]
+
+
+def write_games(instance: Instance, schedule: Schedule) -> str:
+    """Write the games as CSV. An apostrophe keeps a name from being run as a formula."""
+    text = io.StringIO()
+    csv.writer(text, lineterminator="\n").writerows(
+        [f"'{cell}" if str(cell).startswith(("=", "+", "-", "@", "'")) else cell for cell in row]
+        for row in game_table(instance, schedule)
+    )
+    return text.getvalue()
 
 
 def write_fixture_book(instance: Instance, schedule: Schedule) -> bytes:

@@ -1,6 +1,7 @@
 """A season as a table of opponents, by signed number or by name with @, either way round."""
 
 import re
+from functools import partial
 
 import numpy as np
 
@@ -8,7 +9,7 @@ from ttpbench.formats.seasons.game_list import is_bye, read_games, round_numbers
 from ttpbench.formats.tables.cells import Names, is_counting, whole_number
 from ttpbench.formats.tables.grid import Cell, Grid, Row, filled
 from ttpbench.model import InputError, Instance, Schedule
-from ttpbench.model.instance import has_byes, has_default_names
+from ttpbench.model.instance import has_default_names
 from ttpbench.model.tournament import fewest_rounds
 
 _BEFORE = re.compile(r"(?P<side>at|vs?)\.? +(?P<team>.+)", re.I)
@@ -16,7 +17,7 @@ _AFTER = re.compile(r"(?P<team>.+?) *[(\[](?P<side>h|a|home|away)[)\]]", re.I)
 
 
 def write_table(instance: Instance, schedule: Schedule) -> str:
-    """As on the benchmark pages: a row a round, and a column a team."""
+    """Write a row for each round and a column for each team, as the benchmark pages do."""
 
     def shown(entry: int) -> str:
         return ("@" if entry < 0 else "") + instance.teams[abs(entry) - 1] if entry else "-"
@@ -32,35 +33,36 @@ def write_table(instance: Instance, schedule: Schedule) -> str:
 
 
 def read_season_grid(grid: Grid, instance: Instance) -> Schedule:
+    """Read a list of games, or else a table of opponents."""
     if schedule := read_games(grid, instance):
         return schedule
-    own = Names(instance.teams)
-    grid = grid._replace(rows=[[_with_at(cell, own) for cell in row] for row in grid.rows])
-    names = _names_in_use(grid, instance)
+    names = _names_in_use(_with_at_signs(grid.rows, Names(instance.teams)), instance)
     rows = grid.rows
-    if grid.separator == " ":
-        rows = [_with_at_joined(names.rejoined(row), names) for row in rows]
+    if grid.spaced:
+        rows = [names.rejoined(row, partial(_name_in, names)) for row in rows]
+    rows = _with_at_signs(rows, names)
     header, body = _split_off_header(rows, names)
-    if has_byes(instance) and len(body) != instance.n:  # it may date from before rounds were added
-        instance = _with_rounds(instance, len(body))
+    # The table may date from before rounds were added to the league.
+    if len(body) != instance.n and fewest_rounds(instance.n) <= len(body) < instance.rounds:
+        instance = Instance(instance.distances, teams=instance.teams, rules={"rounds": len(body)})
     by_round = _runs_by_round(body, instance)
     width = instance.n if by_round else instance.rounds
     labels = [row[0] for row in body] if len(body[0]) > width else []
     table = np.array([[_opponent(cell, names) for cell in row[-width:]] for row in body])
 
-    def rounds(cells: Row) -> list[int]:
-        order = round_numbers(cells, instance)
-        if len(set(order)) < len(order):
-            raise cells[0].error("two rounds have the same number")
+    def order_of(labels: Row, are_rounds: bool) -> list[int]:
+        order = round_numbers(labels, instance) if are_rounds else names.teams_in(labels)
+        for place, label in enumerate(labels):
+            if order[place] in order[:place]:
+                raise label.error(f"{label.text!r} comes twice")
         return order
 
-    order_rows, order_columns = (rounds, names.order_of) if by_round else (names.order_of, rounds)
     if labels:
-        table[order_rows(labels)] = table.copy()
+        table[order_of(labels, by_round)] = table.copy()
     if header:
         if len(header) < width:
             raise header[0].error(f"there are {len(header)} headings over {width} columns")
-        table[:, order_columns(header[-width:])] = table.copy()
+        table[:, order_of(header[-width:], not by_round)] = table.copy()
     if (table == 0).sum() >= instance.rounds and abs(table).max() < instance.n:
         raise InputError(
             "opponents seem to be numbered from 0, which has no sign; number them from 1"
@@ -68,69 +70,53 @@ def read_season_grid(grid: Grid, instance: Instance) -> Schedule:
     return Schedule(table.T if by_round else table)
 
 
-def _with_rounds(instance: Instance, rounds: int) -> Instance:
-    if not fewest_rounds(instance.n) <= rounds < instance.rounds:
-        return instance
-    return Instance(instance.distances, teams=instance.teams, rules={"rounds": rounds})
-
-
-def _names_in_use(grid: Grid, instance: Instance) -> Names:
-    """A league without names takes those of the table, in the table's order."""
+def _names_in_use(rows: list[Row], instance: Instance) -> Names:
+    """The league's names. One that has none takes those of the table, in the table's order."""
     own = Names(instance.teams)
-    texts = (cell.text for row in grid.rows for cell in row)
+    texts = (cell.text for row in rows for cell in row)
     visited = {text[1:].strip() for text in texts if text.startswith("@")}
-    if not has_default_names(instance) or all(own.find(name) is not None for name in visited):
+    if not has_default_names(instance) or all(name in own for name in visited):
         return own
     theirs = Names(sorted(visited))
-    games = [row for row in grid.rows if any(cell.text.startswith("@") for cell in row)]
-    for cells in [
-        *(row[-instance.n :] for row in grid.rows if row not in games),
-        [row[0] for row in games],
-    ]:
-        if len(cells) == instance.n and all(theirs.find(cell.text) is not None for cell in cells):
-            labels = [cell.text for cell in cells]
+    games = [row for row in rows if any(cell.text.startswith("@") for cell in row)]
+    headers = [row[-instance.n :] for row in rows if row not in games]
+    for cells in [*headers, [row[0] for row in games]]:
+        labels = [cell.text for cell in cells]
+        if len(labels) == instance.n and all(label in theirs for label in labels):
             return own if is_counting(labels) else Names(labels)
     return own
 
 
-def _with_at(cell: Cell, names: Names) -> Cell:
-    """`X (A)` and `at X` as `@X`; `X (H)` and `vs X` as `X`."""
-    if len(cell.text) > 100 or names.find(cell.text.removeprefix("@")) is not None:
-        return cell
-    match = _BEFORE.fullmatch(cell.text) or _AFTER.fullmatch(cell.text)
-    return cell._replace(text="@" * (match["side"][0] in "aA") + match["team"]) if match else cell
+def _with_at_signs(rows: list[Row], names: Names) -> list[Row]:
+    return [[cell._replace(text=_with_at(cell.text, names)) for cell in row] for row in rows]
 
 
-def _with_at_joined(row: Row, names: Names) -> Row:
-    """For a row that was split at spaces."""
-    joined: Row = []
-    for cell in row:
-        both = cell._replace(text=f"{joined[-1].text} {cell.text}") if joined else cell
-        if joined and joined[-1].text == "@":
-            joined[-1] = joined[-1]._replace(text="@" + cell.text)
-        elif joined and names.find((game := _with_at(both, names)).text.lstrip("@")) is not None:
-            joined[-1] = game
-        else:
-            joined.append(cell)
-    return joined
+def _with_at(text: str, names: Names) -> str:
+    """Write `X (A)` and `at X` as `@X`, and `X (H)` and `vs X` as `X`."""
+    if len(text) > 100 or text.removeprefix("@") in names:
+        return text
+    match = _BEFORE.fullmatch(text) or _AFTER.fullmatch(text)
+    return "@" * (match["side"][0] in "aA") + match["team"] if match else text
+
+
+def _name_in(names: Names, text: str) -> str:
+    return _with_at(text, names).removeprefix("@")
 
 
 def _split_off_header(rows: list[Row], names: Names) -> tuple[Row, list[Row]]:
-    """The body runs from the first row with a game away to the last."""
+    """Find the header, and the body: from the first row with an away game to the last."""
 
     def is_away(cell: Cell) -> bool:
         if cell.text.startswith("@"):
-            return names.find(cell.text) is None
+            return cell.text not in names
         return (whole_number(cell.plain) or 0) < 0
 
+    def is_entry(cell: Cell) -> bool:
+        is_number = whole_number(cell.plain) is not None
+        return is_number or cell.text in names or is_away(cell) or is_bye(cell, names)
+
     def is_entries(row: Row) -> bool:
-        known = [
-            is_away(c)
-            or names.find(c.text) is not None
-            or whole_number(c.plain) is not None
-            or is_bye(c, names)
-            for c in filled(row)
-        ]
+        known = list(map(is_entry, filled(row)))
         return len(known) > 2 and 2 * sum(known) > len(known)
 
     places = [place for place, row in enumerate(rows) if is_entries(row) and any(map(is_away, row))]
@@ -141,7 +127,7 @@ def _split_off_header(rows: list[Row], names: Names) -> tuple[Row, list[Row]]:
     start, stop = places[0], places[-1] + 1
 
     def is_rest(place: int) -> bool:
-        """A round in which nobody plays."""
+        """Whether a row is a round in which nobody plays."""
         row = rows[place] if 0 <= place < len(rows) else []
         return len(row) > 2 and all(c.plain == "0" or is_bye(c, names) for c in row[1:])
 
@@ -179,7 +165,7 @@ def _opponent(cell: Cell, names: Names) -> int:
     if cell.plain == "-" or is_bye(cell, names):
         return 0
     side, text = (-1, cell.text[1:].strip()) if cell.text.startswith("@") else (1, cell.plain)
-    if names.find(text) is None and (number := whole_number(text)) is not None:
+    if text not in names and (number := whole_number(text)) is not None:
         if abs(number) > len(names.names) or (side < 0 and number < 0):
             raise cell.is_not(f"an opponent: the teams are numbered 1 to {len(names.names)}")
         return side * number

@@ -1,12 +1,12 @@
 """NumPy's files, and the arrays, lists and DataFrames of a program, as grids."""
 
 import io
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from typing import Any
 
 import numpy as np
 
-from ttpbench.formats.tables.cells import is_counting
+from ttpbench.formats.tables.cells import is_counting, unmistakable
 from ttpbench.formats.tables.grid import MOST_CELLS, Grid, grid_of, too_large
 from ttpbench.model import InputError
 
@@ -17,38 +17,40 @@ def read_npy(content: bytes) -> Grid:
     try:
         array = np.load(io.BytesIO(content), allow_pickle=False)
     except Exception as error:  # its header's parser raises many kinds
-        raise InputError(
-            f"the NumPy file is damaged or cut off, or holds objects: {error}"
-        ) from None
+        raise InputError(f"the NumPy file is damaged, or holds objects: {error}") from None
     return grid_from(array)
 
 
 def grid_from(table: Any) -> Grid:
+    return grid_of([unmistakable(value) for value in row] for row in _rows_of(table))
+
+
+def _rows_of(table: Any) -> Iterable[Iterable[Any]]:
     if getattr(table, "size", 0) > MOST_CELLS:
         raise too_large()
     if hasattr(table, "columns") and hasattr(table, "index"):
-        return _grid_of_frame(table)
+        return _rows_of_frame(table)
     if isinstance(table, np.ndarray):
         # Through text, so that 0.1 in 32 bits is still 0.1.
         table = table.astype(str).tolist()
     rows = list(table.values()) if isinstance(table, Mapping) else []
     if rows and all(isinstance(row, Mapping) for row in rows):
         names = list(table)
-        return grid_of([["", *names], *([name, *map(table[name].get, names)] for name in names)])
+        return [["", *names], *([name, *map(table[name].get, names)] for name in names)]
     if isinstance(table, list | tuple) and table:
         if all(isinstance(row, Mapping) for row in table):
             keys = list(table[0])
-            return grid_of([keys, *([row.get(key) for key in keys] for row in table)])
+            return [keys, *([row.get(key) for key in keys] for row in table)]
         if all(isinstance(row, list | tuple | np.ndarray) for row in table):
-            return grid_of(table)
+            return table
     raise InputError("expected a table: equally long rows, or a list of records")
 
 
-def _grid_of_frame(frame: Any) -> Grid:
+def _rows_of_frame(frame: Any) -> list[Any]:
     header = list(frame.columns)
     rows = frame.astype(str).where(frame.notna(), "").to_numpy().tolist()
     only_rows_numbered = frame.index.dtype.kind == "i" != frame.columns.dtype.kind
     if is_counting(map(str, frame.index)) or only_rows_numbered:
-        return grid_of(rows if is_counting(map(str, header)) else [header, *rows])
+        return list(rows) if is_counting(map(str, header)) else [header, *rows]
     labelled = ([label, *row] for label, row in zip(frame.index, rows, strict=True))
-    return grid_of([[frame.index.name, *header], *labelled])
+    return [[frame.index.name, *header], *labelled]

@@ -3,10 +3,11 @@
 import re
 import unicodedata
 from collections import Counter
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from functools import lru_cache
+from typing import Any
 
-from ttpbench.formats.tables.grid import Cell, Row
+from ttpbench.formats.tables.grid import Cell, Row, joined, text_of
 from ttpbench.model import InputError, suggestion
 
 _PLAIN = re.compile(r"[+-]?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][+-]?[0-9]+)?")
@@ -27,8 +28,13 @@ def whole_number(text: str) -> int | None:
     return int(value) if value is not None and value.is_integer() else None
 
 
-def read_numbers(cells: Iterable[Cell], separator: str, grouping: bool = True) -> dict[Cell, float]:
-    """Read them all by one decimal mark. Without `grouping`, no mark can part thousands."""
+def unmistakable(value: Any) -> Any:
+    """Give a number that a program wrote a fourth decimal place, if it would pass for thousands."""
+    return f"{value}0" if re.fullmatch(r"-?[0-9]{1,3}\.[0-9]{2}[1-9]", str(value)) else value
+
+
+def read_numbers(cells: Iterable[Cell], grouping: bool = True) -> dict[Cell, float]:
+    """Read cells by the one decimal mark that fits all. `grouping` allows marks for thousands."""
     cells = list(cells)
     by_point, by_comma = ({c: _value(c.plain, mark, grouping) for c in cells} for mark in ".,")
     for cell in cells:
@@ -42,21 +48,14 @@ def read_numbers(cells: Iterable[Cell], separator: str, grouping: bool = True) -
             f"{with_comma.text!r} has a decimal comma, but {with_point.text!r} "
             f"on line {with_point.line} has a point"
         )
-    if len(readings) == 2:
-        _refuse_unclear([cell for cell in cells if by_point[cell] != by_comma[cell]], separator)
-    return readings[0]  # type: ignore[return-value]
-
-
-def _refuse_unclear(cells: list[Cell], separator: str) -> None:
-    """Each of these has three digits after its mark, as in 1,148, and nothing shows what it is."""
     for cell in cells:
-        text = cell.text
-        is_pythons = not separator and "," not in text and not text.endswith("0")  # of an array
-        if not is_pythons:
+        if readings[0][cell] != readings[-1][cell]:
             raise cell.error(
-                f"{text!r} could be {re.sub('[.,]', '', text)} or {text.replace(',', '.')}; "
+                f"{cell.text!r} could be {re.sub('[.,]', '', cell.text)} or "
+                f"{cell.text.replace(',', '.')}; "
                 "leave out marks between thousands, or add a fourth decimal place"
             )
+    return readings[0]  # type: ignore[return-value]
 
 
 def _value(text: str, decimal_mark: str, grouping: bool = True) -> float | None:
@@ -74,15 +73,13 @@ def folded(name: str) -> str:
     return " ".join(unicodedata.normalize("NFKC", name).casefold().split())
 
 
-def words_of(heading: Cell) -> list[str]:
-    """`HomeTeam`, `home_team` and `Home team` have the same."""
-    return re.findall(r"[^\W_]+", folded(re.sub("(?<=[a-z])(?=[A-Z])", " ", heading.text[:80])))
-
-
-def headed(header: Row, words: str) -> Row:
-    """The headings that have one of these words, the shortest first."""
-    found = [cell for cell in header if any(re.fullmatch(words, w) for w in words_of(cell))]
-    return sorted(found, key=lambda cell: len(words_of(cell)))
+def counted(cells: Row, numbers: Sequence[int], size: int, what: str) -> list[int]:
+    """Count the cells' numbers from 0, whether the file counts from 0 or from 1."""
+    first = 0 if 0 in numbers else 1
+    for cell, number in zip(cells, numbers, strict=True):
+        if not first <= number < size + first:
+            raise cell.is_not(f"{what} from {first} to {size + first - 1}")
+    return [number - first for number in numbers]
 
 
 def is_counting(texts: Iterable[str]) -> bool:
@@ -92,17 +89,22 @@ def is_counting(texts: Iterable[str]) -> bool:
 
 
 class Names:
+    """Finds teams by name. Letter case and spacing count only where they tell two apart."""
+
     def __init__(self, names: Sequence[str]) -> None:
         self.names = names
         self._exact = {name: number for number, name in enumerate(names)}
         loose = [folded(name) for name in names]
         uses = Counter(loose)
         self._loose = {name: number for number, name in enumerate(loose) if uses[name] == 1}
-        self._most_words = 1 + max(len(name.split()) for name in names)
+        self._most_words = 2 + max(len(name.split()) for name in names)
+
+    def __contains__(self, text: str) -> bool:
+        return self.find(text) is not None
 
     def find(self, text: str) -> int | None:
-        """An apostrophe in front is how a spreadsheet is told that a name is no formula."""
-        for spelling in (text, text.removeprefix("'")):
+        """The number of the team of this name, from 0, if there is one."""
+        for spelling in (text, text.removeprefix("'")):  # which tells a spreadsheet it is text
             if (number := self._exact.get(spelling, self._loose.get(folded(spelling)))) is not None:
                 return number
         return None
@@ -118,33 +120,20 @@ class Names:
             raise InputError(f"there is no team {name!r}.{suggestion(name[:80], self.names)}")
         return number
 
-    def order_of(self, labels: Row) -> list[int]:
-        """The team of each label. Labels that are all numbers may count from 0 or from 1."""
-        teams = self.numbered(labels) or [self.require(label) for label in labels]
-        for place, label in enumerate(labels):
-            if teams[place] in teams[:place]:
-                raise label.error(f"{label.text!r} comes twice")
-        return teams
+    def teams_in(self, cells: Row) -> list[int]:
+        """The team of each cell: by name, or by number if all are numbers."""
+        numbers = [n for cell in cells if (n := whole_number(cell.text.rstrip(":"))) is not None]
+        if len(numbers) < len(cells) or all(cell.text in self for cell in cells):
+            return [self.require(cell) for cell in cells]
+        return counted(cells, numbers, len(self.names), "a team's number,")
 
-    def numbered(self, cells: Row) -> list[int] | None:
-        numbers = [whole_number(cell.text.rstrip(":")) for cell in cells]
-        if None in numbers or all(self.find(cell.text) is not None for cell in cells):
-            return None
-        first = 0 if 0 in numbers else 1
-        for cell, number in zip(cells, numbers, strict=True):
-            if number not in range(first, len(self.names) + first):
-                raise cell.is_not(f"a team's number, from {first} to {len(self.names) + first - 1}")
-        return [number - first for number in numbers if number is not None]
-
-    def rejoined(self, row: Row) -> Row:
-        """A row that was split at spaces, with the words of each name together again."""
-        joined, start = [], 0
+    def rejoined(self, row: Row, name_in: Callable[[str], str] = str) -> Row:
+        """Mend a row that was split at spaces. `name_in` takes the name out of a longer text."""
+        pieces = []
+        start = 0
         while start < len(row):
-            for stop in range(min(len(row), start + self._most_words), start, -1):
-                text = " ".join(cell.text for cell in row[start:stop])
-                known = (self.find(name) is not None for name in (text, text.removeprefix("@")))
-                if stop == start + 1 or (row[start].text != "@" and any(known)):
-                    break
-            joined.append(row[start]._replace(text=text))
-            start = stop
-        return joined
+            runs = (row[start : start + size] for size in range(self._most_words, 1, -1))
+            known = (run for run in runs if name_in(text_of(run)) in self)
+            pieces.append(next(known, [row[start]]))
+            start += len(pieces[-1])
+        return joined(pieces, row[0].line)

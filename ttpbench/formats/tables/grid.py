@@ -3,7 +3,7 @@
 import re
 import warnings
 from bisect import bisect_left
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from typing import Any, NamedTuple, TypeVar
 
 from ttpbench.model import InputError
@@ -11,7 +11,7 @@ from ttpbench.model.instance import MOST_TEAMS
 
 MOST_ROWS, MOST_COLUMNS, MOST_CELLS = 10_000, 4 * MOST_TEAMS, 100_000
 
-_RULE = re.compile(r"[-=_:+ ]{2,}|[-=_]")
+_RULED_LINE = re.compile(r"[-=_:+ ]{2,}|[-=_]")
 _DASHES = str.maketrans("\N{MINUS SIGN}\N{EN DASH}\N{EM DASH}", "---")
 
 Reading = TypeVar("Reading")
@@ -24,7 +24,7 @@ class Cell(NamedTuple):
 
     @property
     def plain(self) -> str:
-        """With every kind of dash as a minus sign."""
+        """The text, with every kind of dash as a minus sign."""
         return self.text.translate(_DASHES)
 
     def error(self, what: str) -> InputError:
@@ -39,10 +39,10 @@ Row = list[Cell]
 
 
 class Grid(NamedTuple):
-    """It has no empty rows or columns, and no row ends in an empty cell."""
+    """A file's cells, with no empty rows or columns. No row ends in an empty cell."""
 
     rows: list[Row]
-    separator: str = ""  # none if the cells were Python's own values
+    spaced: bool = False  # split at spaces, so a name may be in pieces and a blank leaves no trace
     hidden: frozenset[int] = frozenset()  # the lines that a spreadsheet's filter hides
 
 
@@ -51,7 +51,7 @@ def too_large() -> InputError:
     return InputError(f"the table is too large for {MOST_TEAMS} teams: it has over {limits}")
 
 
-def grid_of(lines: Iterable[Sequence[Any]], separator: str = "") -> Grid:
+def grid_of(lines: Iterable[Sequence[Any]], *, spaced: bool = False) -> Grid:
     rows, cells = [], 0
     for line, values in enumerate(lines, start=1):
         cells += len(values)
@@ -60,13 +60,13 @@ def grid_of(lines: Iterable[Sequence[Any]], separator: str = "") -> Grid:
         row = [Cell(_as_text(value), line, column) for column, value in enumerate(values, start=1)]
         while row and not row[-1].text:
             row.pop()
-        if row and not _is_rule(row):
+        if row and not _is_ruled_line(row):
             rows.append(row)
     # A title may stand in a margin that the table leaves empty.
     body = [row for row in rows if len(filled(row)) > 1] or rows
     used = {cell.column for row in body for cell in filled(row)}
     rows = [[cell for cell in row if cell.text or cell.column in used] for row in rows]
-    return Grid(rows, separator)
+    return Grid(rows, spaced)
 
 
 def filled(row: Row) -> Row:
@@ -74,14 +74,33 @@ def filled(row: Row) -> Row:
 
 
 def under(row: Row, column: int) -> Cell:
-    """An empty cell, if the row has none there."""
+    """The row's cell in a column, or an empty one."""
     place = bisect_left(row, column, key=lambda cell: cell.column)
     found = place < len(row) and row[place].column == column
-    return row[place] if found else Cell("", row[0].line, column)
+    return row[place] if found else Cell("", row[0].line if row else 0, column)
+
+
+def split_cells(row: Row, parts: Mapping[Cell, Sequence[str]]) -> Row:
+    """Put their parts in place of some cells, moving the later ones to the right."""
+    split: Row = []
+    for place, cell in enumerate(row):
+        first = cell.column + len(split) - place
+        texts = parts.get(cell, [cell.text])
+        split += [Cell(text, cell.line, column) for column, text in enumerate(texts, first)]
+    return split
+
+
+def joined(pieces: Iterable[Iterable[Cell]], line: int) -> Row:
+    """Make a row with one cell for each run of words."""
+    return [Cell(text_of(words), line, column) for column, words in enumerate(pieces, start=1)]
+
+
+def text_of(cells: Iterable[Cell]) -> str:
+    return " ".join(cell.text for cell in cells if cell.text)
 
 
 def attempt(read: Callable[[Grid], Reading], grid: Grid) -> Reading:
-    """What a reading assumed is said only if it succeeds."""
+    """Read a grid, and pass on the warnings only if that succeeds."""
     with warnings.catch_warnings(record=True, action="always") as assumed:
         reading = read(grid)
     for note in assumed or ():
@@ -90,7 +109,7 @@ def attempt(read: Callable[[Grid], Reading], grid: Grid) -> Reading:
 
 
 def first_reading(grids: Iterable[Grid], read: Callable[[Grid], Reading]) -> Reading:
-    """By the first way of splitting a text that makes sense. Failing all, the likeliest's error."""
+    """Read the first grid that makes sense. If none does, raise the first one's error."""
     errors = []
     for grid in grids:
         try:
@@ -100,9 +119,9 @@ def first_reading(grids: Iterable[Grid], read: Callable[[Grid], Reading]) -> Rea
     raise errors[0]
 
 
-def _is_rule(row: Row) -> bool:
+def _is_ruled_line(row: Row) -> bool:
     texts = [cell.text for cell in filled(row)]
-    return all(map(_RULE.fullmatch, texts)) and max(map(len, texts)) > 1
+    return all(map(_RULED_LINE.fullmatch, texts)) and max(map(len, texts)) > 1
 
 
 def _as_text(value: Any) -> str:

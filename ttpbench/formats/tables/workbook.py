@@ -11,10 +11,12 @@ from typing import Any
 from defusedxml.ElementTree import fromstring
 
 from ttpbench.files import LARGEST_FILE
+from ttpbench.formats.tables.cells import unmistakable
 from ttpbench.formats.tables.grid import MOST_COLUMNS, Grid, Reading, attempt, grid_of
 from ttpbench.model import InputError
 
-ZIP_MARK, OLD_EXCEL_MARK = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
+_OLD_EXCEL_MARK = b"\xd0\xcf\x11\xe0"
+WORKBOOK_MARKS = b"PK\x03\x04", _OLD_EXCEL_MARK
 
 GAMES_SHEET = "Games"  # in a workbook of ttpbench's own, the other sheets only repeat this one
 
@@ -24,7 +26,7 @@ _UNREAD_PARTS = (".png", ".jpg", ".jpeg", ".emf", ".bin")
 
 
 def read_workbook(content: bytes, read: Callable[[Grid], Reading]) -> Reading:
-    """From the one sheet that `read` accepts."""
+    """Read the one sheet that `read` accepts."""
     readings, errors = {}, []
     for title, grid in _sheets(content).items():
         try:
@@ -35,9 +37,8 @@ def read_workbook(content: bytes, read: Callable[[Grid], Reading]) -> Reading:
         raise InputError(max(errors)[1] if errors else "the workbook is empty")
     first, *others = readings.values()
     if any(other != first for other in others):
-        raise InputError(
-            f"the sheets {' and '.join(map(repr, readings))} differ; keep only the one meant"
-        )
+        titles = " and ".join(map(repr, readings))
+        raise InputError(f"the sheets {titles} differ; keep only the one meant")
     return first
 
 
@@ -55,7 +56,7 @@ def write_workbook(sheets: Sequence[tuple[str, Iterable[Sequence[Any]]]]) -> byt
 
 
 def distinct(names: Iterable[str], longest: int) -> list[str]:
-    """For sheets or files: cut to length, and numbered where only letter case would part them."""
+    """Cut the names of sheets or files to length, and number those that are then alike."""
     taken: dict[str, str] = {}
     for name in names:
         numbered = (f"{name[: longest - 3]}_{number}" for number in count(2))
@@ -78,7 +79,7 @@ def _fill(sheet: Any, rows: Iterable[Sequence[Any]]) -> None:
 
 def _sheets(content: bytes) -> dict[str, Grid]:
     try:
-        _require_modest(content)
+        _require_readable(content)
         from openpyxl import load_workbook
 
         with warnings.catch_warnings():
@@ -104,7 +105,7 @@ def _asks_to_be_calculated(archive: zipfile.ZipFile) -> bool:
 
 
 def _grid_of(sheet: Any, uncalculated: bool) -> Grid:
-    grid = grid_of(_values(sheet), "\t")  # its text was typed, like that of a text file
+    grid = grid_of(_values(sheet))
     with sheet._get_source() as source:  # openpyxl tells of neither hidden rows nor lost values
         tree = fromstring(source.read())
     for cell in tree.iterfind(".//{*}c[{*}f]"):
@@ -124,15 +125,14 @@ def _values(sheet: Any) -> Iterator[Sequence[Any]]:
     sheet.reset_dimensions()
     for row in sheet.iter_rows(values_only=True):
         used = max((place for place, value in enumerate(row, 1) if value is not None), default=0)
-        yield row if len(row) > 4 * MOST_COLUMNS else list(map(_unmistakable, row[:used]))
+        # Its text was typed, and so may be as unclear as that of a text file.
+        values = [unmistakable(value) if type(value) is float else value for value in row[:used]]
+        yield row if len(row) > 4 * MOST_COLUMNS else values
 
 
-def _unmistakable(value: Any) -> Any:
-    """The number 2.375 gets a fourth decimal place, since as text it could be 2375."""
-    return f"{value:.4f}" if isinstance(value, float) and str(value)[-4:-3] == "." else value
-
-
-def _require_modest(content: bytes) -> None:
+def _require_readable(content: bytes) -> None:
+    if content.startswith(_OLD_EXCEL_MARK):
+        raise InputError("old or encrypted Excel files are not supported; save it as xlsx or CSV")
     if content.count(b"PK\x01\x02") > _MOST_PARTS:
         raise InputError("the workbook has too many parts")
     with zipfile.ZipFile(io.BytesIO(content)) as archive:
@@ -142,9 +142,7 @@ def _require_modest(content: bytes) -> None:
         parsed = [part for part in parts if not part.filename.lower().endswith(_UNREAD_PARTS)]
         for some, limit in ((parts, LARGEST_FILE), (parsed, _MOST_XML)):
             if sum(part.file_size for part in some) > limit:
-                raise InputError(
-                    f"the workbook unpacks to over {limit // 10**6} MB, which is too large"
-                )
+                raise InputError(f"the workbook unpacks to over the limit of {limit // 10**6} MB")
         for part in parts:
             with archive.open(part) as file:  # a part may be longer than it says
                 if b"<!DOCTYPE" in file.read(part.file_size + 1):
