@@ -6,7 +6,7 @@ import pytest
 import ttpbench as ttp
 from ttpbench.benchmarks.own_bests import read_own_bests
 from ttpbench.benchmarks.records import all_records
-from ttpbench.study import Trial, update_records
+from ttpbench.study import Trial, best_known, open_benchmarks, update_records
 from ttpbench.version import shipped
 
 OPEN = "GAL22_Mirrored"  # it has no published schedule
@@ -83,3 +83,8 @@ def test_a_mirrored_season_counts_as_classic_if_it_beats_that_record(tmp_path, c
     table = update_records(runs_with(result, league.name), tmp_path)
     assert (table.own_distance[classic] == result.distance) == counts
     assert (tmp_path / "schedules" / f"{classic}_{result.distance}.xml").exists() == counts
+
+
+def test_a_benchmark_is_open_until_its_optimum_is_published_or_proven_here():
+    assert {"NL16", "NL10", "LINE10"} & set(open_benchmarks()) == {"NL16"}
+    assert (best_known("NL10"), best_known(OPEN)) == (59436, None)

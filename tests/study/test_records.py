@@ -9,7 +9,7 @@ from ttpbench.parallel.clusters import open_cluster
 from ttpbench.parallel.dask_pool import CorePool
 from ttpbench.parallel.machine import core_count
 from ttpbench.solvers import SOLVERS
-from ttpbench.study import Trial, load_runs
+from ttpbench.study import Trial, ant_trial, load_runs, thesis_cida
 from ttpbench.study.records import RunStore, key_of
 from ttpbench.study.running import run_trials, unfinished
 from ttpbench.study.trial import task_for
@@ -101,3 +101,14 @@ def test_a_committed_record_has_the_key_of_its_trial(method):
     given = run.params, int(run.seed), seconds, int(run.workers)
     trial = Trial(run.instance, method, *given, rules=run.rules)
     assert key_of(trial.identity | {"revision": int(run.revision)}) == run.key
+
+
+def test_no_trials_give_no_rows(store):
+    assert run_trials([], store, "local").empty
+
+
+def test_the_thesis_trials_have_its_settings():
+    assert ant_trial("NL8", "AS", {"rule": "as"}, 0, 200, "cycles").params["cycles"] == 200
+    assert ant_trial("NL8", "AS", {"rule": "as"}, 0, 200, "seconds").seconds == 200
+    params = thesis_cida("NL6", "Rule A", cap=10, workers=2, pivot="A").params
+    assert params["forward_checking"] and params["whole_subtrees"] and params["pivot"] == "A"

@@ -2,6 +2,7 @@ import json
 import os
 import shutil
 import signal
+import tempfile
 
 import nbformat
 import pandas as pd
@@ -10,8 +11,10 @@ import pytest
 
 from tests.processes import has_ended, started, wait_until
 from ttpbench.study.records import RunStore
-from ttpbench.study.shipped import experiments, shipped_notebooks
+from ttpbench.study.shipped import experiments, notebooks_for, shipped_notebooks
 from ttpbench.version import shipped
+
+EXPERIMENTS = sorted(shipped("notebooks").glob("experiments/*.ipynb"))
 
 
 @pytest.mark.parametrize("path", shipped_notebooks(), ids=lambda path: path.stem)
@@ -41,7 +44,11 @@ def test_the_smoke_profile_makes_everything(cli, client, tmp_path):
 
 
 @pytest.mark.parametrize("blow", [signal.SIGKILL, signal.SIGINT])
-def test_stopped_halfway_it_repeats_no_finished_trial(cli, client, tmp_path, blow):
+def test_stopped_halfway_it_repeats_no_finished_trial(cli, client, tmp_path, monkeypatch, blow):
+    """Both runs have a temporary folder whose path is too long for a kernel's socket."""
+    (long := tmp_path / ("long" * 30)).mkdir()
+    monkeypatch.setenv("TMPDIR", str(long))
+    monkeypatch.setattr(tempfile, "tempdir", str(long))
     command = ("reproduce", "table_5_6", "--profile", "smoke", "--out", tmp_path)
     with started(*command, "--workers", 1) as driver:
         wait_until(lambda: list(tmp_path.glob("runs/loose-*")))
@@ -66,7 +73,7 @@ def test_trials_run_through_jobs_with_tls(cli, tmp_path):
     }
     (tmp_path / "jobs.yaml").write_text(json.dumps(jobs))
     where = ("--out", tmp_path, "--cluster", tmp_path / "jobs.yaml")
-    assert cli("reproduce", "table_8_2", "--profile", "smoke", *where)[0] == 0
+    assert cli("reproduce", "processors", "--profile", "smoke", *where)[0] == 0
     assert "needs 2 processors" in (tmp_path / "table_8_2.md").read_text("utf-8")
     assert "PRIVATE KEY" not in (tmp_path / "executed" / "processors.ipynb").read_text("utf-8")
 
@@ -81,18 +88,16 @@ def test_the_thesis_profile_states_its_cost(cli, tmp_path):
     )
 
 
+def test_an_experiment_is_known_by_its_name_and_by_its_outputs():
+    assert notebooks_for(["restarts", "table_5_2", "Table_8_4"]) == ["restarts", "proof_times"]
+    assert notebooks_for([]) == [path.stem[3:] for path in EXPERIMENTS]
+
+
 def test_mistakes_get_one_message(cli, tmp_path):
     assert "Did you mean table_8_4" in cli("reproduce", "table_84", "--out", tmp_path)[2]
     (tmp_path / "README.md").write_text("mine")
     assert cli("reproduce", "--out", tmp_path)[0] == 2
     assert (tmp_path / "README.md").read_text() == "mine"
-
-
-def test_a_long_temporary_folder_does_no_harm(tmp_path, monkeypatch):
-    (long := tmp_path / ("long" * 30)).mkdir()
-    monkeypatch.setenv("TMPDIR", str(long))
-    with started("reproduce", "table_5_2", "--profile", "smoke", "--out", tmp_path) as driver:
-        assert driver.communicate(timeout=300)[0].startswith("table_5_2")
 
 
 def papermill_run(name, out, client, **parameters):

@@ -14,16 +14,23 @@ from ttpbench.version import shipped
 
 NOTEBOOKS = shipped("notebooks")
 LESSONS = sorted(NOTEBOOKS.glob("lessons/*.ipynb"))
+EVERY = [*sorted(NOTEBOOKS.glob("*.ipynb")), *LESSONS]
 FRONT = [NOTEBOOKS / "start_here.ipynb", NOTEBOOKS / "tour.ipynb", NOTEBOOKS / "real_league.ipynb"]
 
 
 # Lesson 7 is run with the experiments, as it takes parameters.
 @pytest.mark.parametrize("path", [*FRONT, *LESSONS[:-1]], ids=lambda path: path.stem)
 def test_it_runs_and_its_links_lead_somewhere(path, tmp_path):
-    executed = papermill.execute_notebook(path, None, progress_bar=False, cwd=tmp_path)
+    brief = {"seconds": 2} if path.stem == "real_league" else None
+    executed = papermill.execute_notebook(path, None, brief, progress_bar=False, cwd=tmp_path)
     assert any(cell.get("outputs") for cell in executed.cells)
     prose = "".join(cell.source for cell in executed.cells if cell.cell_type == "markdown")
     assert all((path.parent / link).is_file() for link in re.findall(r"\]\((\S+)\)", prose))
+
+
+@pytest.mark.parametrize("path", EVERY, ids=lambda path: path.stem)
+def test_a_cell_fits_on_a_screen(path):
+    assert max(len(cell.source.splitlines()) for cell in nbformat.read(path, 4).cells) <= 40
 
 
 def test_the_map_has_every_lesson_and_each_ends_with_exercises():
@@ -56,3 +63,8 @@ def test_the_traced_tree_is_the_searched_one(forest, forced):
     assert [len(one.skipped) for one in traced] == history.skipped.tolist()
     assert [one.next_threshold for one in traced[:-1]] == history.threshold[1:].tolist()
     assert traced[-1].expanded[-1] == (traced[-1].solution, 8276)
+
+
+def test_the_widgets_trace_a_search_to_its_end():
+    assert ttp.watch_ant("NL4").steps[-1].event == "built"
+    assert ttp.watch_search("NL4").iterations[-1].threshold == 8276

@@ -2,8 +2,9 @@
 
 from ttpbench.study.campaign import open_benchmarks, update_records
 from ttpbench.study.evidence import decided, listed, welch
-from ttpbench.study.experiment import Experiment, as_list, check_parameters
+from ttpbench.study.experiment import Experiment
 from ttpbench.study.known import best_known, cida_run_of, proof_of
+from ttpbench.study.parameters import as_list, check_parameters
 from ttpbench.study.records import load_runs
 from ttpbench.study.summary import Summary
 from ttpbench.study.tables import cells_of

@@ -2,7 +2,7 @@
 
 import numpy as np
 import pandas as pd
-from scipy.stats import ttest_ind_from_stats
+import scipy  # its `stats` loads on first use, which spares every worker half a second
 
 
 def decided(holds: pd.Series, fails: pd.Series) -> pd.Series:
@@ -60,6 +60,6 @@ def welch(*samples: pd.Series | float) -> pd.Series:
     """
     table = pd.DataFrame(dict(enumerate(samples))).astype(float)
     with np.errstate(all="ignore"):
-        p_value = ttest_ind_from_stats(*table.to_numpy().T, equal_var=False).pvalue
+        p_value = scipy.stats.ttest_ind_from_stats(*table.to_numpy().T, equal_var=False).pvalue
     constant = (table[1] == 0) & (table[4] == 0)
     return pd.Series(p_value, table.index).mask(constant, (table[0] == table[3]).astype(float))

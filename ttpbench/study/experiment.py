@@ -3,23 +3,16 @@
 import io
 import json
 import os
-import re
 import sys
 from collections.abc import Iterable
-from itertools import pairwise
 from os import PathLike
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 import pandas as pd
-from IPython import get_ipython
 from IPython.display import Image, Markdown
 
-from ttpbench.benchmarks import benchmark
 from ttpbench.files import Writer, make_folder
-from ttpbench.formats.loading import load
-from ttpbench.model import InputError
-from ttpbench.model.params import read_value
 from ttpbench.study import report
 from ttpbench.study.measuring import FAILED
 from ttpbench.study.outputs import Outputs
@@ -60,12 +53,12 @@ class Experiment:
 
     Example:
         >>> import tempfile
-        >>> from ttpbench.study import Experiment, Trial
+        >>> from ttpbench.study import Experiment, Summary, Trial
         >>> experiment = Experiment("ants", "2 cycles", out=tempfile.mkdtemp())
         >>> runs = experiment.run([Trial("NL4", "aco", {"cycles": 2})])
         Trials: 1, of which 1 to run
-        >>> runs.distance.tolist()
-        [8276]
+        >>> "8,276" in experiment.table("best", "Distance", Summary(runs, "distance").cells()).data
+        True
     """
 
     def __init__(
@@ -96,13 +89,6 @@ class Experiment:
 
         Returns:
             A row a trial, in their order, with its record's fields and its `variant`.
-
-        Example:
-            >>> import tempfile
-            >>> from ttpbench.study import Experiment
-            >>> Experiment("none", "no trials", out=tempfile.mkdtemp()).run([]).empty
-            Trials: 0, of which 0 to run
-            True
         """
         store, trials = RunStore(self.out / "runs"), list(trials)
         if self._cost_file:
@@ -117,25 +103,15 @@ class Experiment:
         return runs
 
     def table(self, name: str, subject: str, *cells: pd.DataFrame, note: str = "") -> Markdown:
-        """Write a table as CSV, Markdown and LaTeX, beside the thesis's table of that name if any.
+        """Write a table as CSV, Markdown and LaTeX, and return it for a notebook to show.
+
+        If the thesis has a table of that name, its figures stand beside the measured ones.
 
         Args:
             name: Of the files.
             subject: The start of the caption.
             *cells: As from `Summary.cells` or `cells_of`.
             note: Markdown, to stand under that form of the table.
-
-        Returns:
-            The table, for a notebook to show.
-
-        Example:
-            >>> import tempfile
-            >>> import pandas as pd
-            >>> from ttpbench.study import Experiment, cells_of
-            >>> experiment = Experiment("mine", "one run", out=tempfile.mkdtemp())
-            >>> cells = cells_of(pd.DataFrame({"exact": {"NL4": 8276}}))
-            >>> "8,276" in experiment.table("optima", "Optima", cells).data
-            True
         """
         measured, theirs = pd.concat(cells), published_cells(name)
         skipped = sorted(set(theirs.get("instance", ())) - set(measured.instance))
@@ -152,26 +128,13 @@ class Experiment:
         return Markdown(markdown)
 
     def figure(self, name: str, subject: str, cells: pd.DataFrame, figure: "Figure") -> Image:
-        """Write a picture as PNG, and the cells that it shows as CSV.
+        """Write a picture as PNG and its cells as CSV, and return it for a notebook to show.
 
         Args:
             name: Of the files.
             subject: The start of the caption.
             cells: What the picture shows.
             figure: As from `chart`.
-
-        Returns:
-            The picture, for a notebook to show.
-
-        Example:
-            >>> import tempfile
-            >>> import pandas as pd
-            >>> import ttpbench as ttp
-            >>> from ttpbench.study import Experiment, cells_of
-            >>> experiment = Experiment("mine", "one run", out=tempfile.mkdtemp())
-            >>> cells = cells_of(pd.DataFrame({"exact": {"NL4": 8276}}))
-            >>> experiment.figure("optima", "Optima", cells, ttp.chart(cells, "Miles")).format
-            'png'
         """
         caption = self._write_csv(name, subject, cells)
         figure.suptitle(f"{report.title_of(name)}. {subject}", wrap=True)
@@ -245,19 +208,7 @@ class Experiment:
             print(f"{notice}{', '.join(about)}.", file=stream, flush=True)
 
     def conclude(self) -> Markdown:
-        """Save the findings, and bring the folder's README up to date.
-
-        Returns:
-            The verdicts, for a notebook to show.
-
-        Example:
-            >>> import tempfile
-            >>> from ttpbench.study import Experiment
-            >>> experiment = Experiment("mine", "one run", out=tempfile.mkdtemp())
-            >>> verdicts = experiment.conclude()
-            >>> (experiment.out / "README.md").exists()
-            True
-        """
+        """Save the findings, update the folder's README, and return the verdicts to show."""
         columns = ["key", "ending", "hardware", "seconds", "workers", "method", "revision"]
         runs = pd.DataFrame(self._runs.values(), columns=columns)
         recorded = runs.dropna(subset="key")
@@ -280,61 +231,10 @@ class Experiment:
         return f"Profile {self._profile}: {self._budget}."
 
     def _write_csv(self, name: str, subject: str, cells: pd.DataFrame) -> str:
-        """Returns the caption."""
+        """Write the cells, each with the profile and the budget, and return the caption."""
         labelled = cells.assign(profile=self._profile, budget=self._budget)
         if "source" in labelled:
             labelled.loc[labelled.source == "published", ["profile", "budget"]] = ""
         text = labelled.to_csv(index=False, float_format="%.10g", lineterminator="\n")
         self._files.write(f"{name}.csv", text)
         return f"{subject}. {self._scope()}"
-
-
-def as_list(given: Any, among: Iterable[Any] | None = None, most_teams: int = 0) -> list[Any]:
-    """Read a notebook's parameter that is a list. papermill's `-p` can only give text or a number.
-
-    Args:
-        given: A list, one item, or items between commas.
-        among: The only items that make sense, if there is such a limit.
-        most_teams: If the items are leagues, the largest that makes sense.
-
-    Returns:
-        The items, with numbers as numbers and each benchmark under its usual name.
-
-    Example:
-        >>> from ttpbench.study import as_list
-        >>> as_list("nl8, galaxy6"), as_list(4), as_list("[4, 6]")
-        (['NL8', 'GAL6'], [4], [4, 6])
-    """
-    if isinstance(given, str):
-        given = [read_value(part.strip(" '\"")) for part in given.strip("[] ").split(",") if part]
-    items = list(given) if isinstance(given, Iterable) else [given]
-    items = [named.name if (named := benchmark(str(item))) else item for item in items]
-    allowed = items if among is None else list(among)
-    if not items or any(item not in allowed for item in items):
-        hint = "at least one item" if among is None else f"some of {', '.join(map(str, allowed))}"
-        raise InputError(
-            f"this experiment takes {hint}, not {', '.join(map(str, items)) or 'none'}"
-        )
-    for item in items if most_teams else ():
-        if load(item).n > most_teams:
-            raise InputError(f"this experiment takes up to {most_teams} teams, and {item} has more")
-    return list(dict.fromkeys(items))
-
-
-def check_parameters() -> None:
-    """Refuse a parameter that papermill was given and the notebook lacks; it would only warn.
-
-    Call it in the cell after the one tagged `parameters`. Without papermill it does nothing.
-
-    Example:
-        >>> from ttpbench.study import check_parameters
-        >>> check_parameters()
-    """
-    cells = getattr(get_ipython(), "user_ns", {}).get("In", [])
-    for before, cell in pairwise(cells):
-        if cell.startswith("# Parameters\n"):
-            known, given = (re.findall(r"^(\w+) *[=:]", text, re.M) for text in (before, cell))
-            for name in set(given) - set(known):
-                raise InputError(
-                    f"this notebook has no parameter {name}; it has {', '.join(known)}"
-                )

@@ -18,27 +18,21 @@ def best_known(name: str) -> int | None:
 
 
 def proof_of(name: str, out: Path) -> dict[str, Any] | None:
-    """Read the proof of a benchmark's optimum, if one is on file, and check its schedule.
+    """Read the `--json` result of a proof of a benchmark's optimum, or give None.
+
+    Its schedule is checked.
 
     Args:
         name: Of the benchmark.
         out: A folder whose `proofs/` is searched before ttpbench's own.
-
-    Returns:
-        The `--json` result of the proof, or None.
     """
     return next((run for run in _on_file(name, out, "proofs") if run["status"] == "optimal"), None)
 
 
 def cida_run_of(name: str, out: Path) -> dict[str, Any] | None:
-    """Read a long run of CIDA* on a benchmark, finished or not, if one is on file.
+    """Read a long run of CIDA* from `proofs/cida/`, by `name` and `out` as `proof_of` does.
 
-    Args:
-        name: Of the benchmark.
-        out: A folder whose `proofs/cida/` is searched before ttpbench's own.
-
-    Returns:
-        Its `--json` result, or None. Its `lower_bound` is the threshold that it has reached.
+    It need not be finished. Its `lower_bound` is the threshold that it has reached.
     """
     return next(_on_file(name, out, "proofs/cida"), None)
 

@@ -149,9 +149,9 @@ def short_names(teams: Sequence[str]) -> list[str]:
     words = [re.findall(r"\w+", team.upper()) or [team] for team in teams]
     uses, codes = Counter(word for some in words for word in set(some)), list[str]()
     for number, some in enumerate(words, start=1):
-        telling = min(some, key=lambda word: (len(word) < 3, uses[word]))
-        others = (telling[:2] + letter for letter in "".join(some)[::-1])
-        choices = [telling[:3], *others, f"#{number}"]
+        rarest = min(some, key=lambda word: (len(word) < 3, uses[word]))
+        others = (rarest[:2] + letter for letter in "".join(some)[::-1])
+        choices = [rarest[:3], *others, f"#{number}"]
         codes.append(next(code for code in choices if code not in codes))
     return codes
 

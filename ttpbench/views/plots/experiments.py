@@ -77,6 +77,7 @@ def _draw_series(axes: Axes, cells: pd.DataFrame, bars: bool) -> None:
         colour, values = COLOURS[number % len(COLOURS)], series["value"].to_numpy(float)
         limits = series.reindex(columns=["limit"]).limit.astype(object).fillna("").to_numpy()
         offset = (number - (len(variants) - 1) / 2) * width
+        # Bars stand side by side. On lines only the arrows move over, so that none hides another.
         places = np.arange(len(instances)) + offset * (bars or 0.5 * (limits != ""))
         if bars:
             drawn = axes.bar(places, values, width, color=colour, label=variant)

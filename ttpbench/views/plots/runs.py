@@ -18,12 +18,7 @@ _LETTERS_ALONG_AN_AXIS = 80
 
 
 def bounds(result: Result, ax: Axes | None = None) -> Axes:
-    """Plot the best distance and the lower bound against time.
-
-    Args:
-        result: Of any method.
-        ax: The matplotlib axes to draw on. By default new ones.
-    """
+    """Plot a `result`'s best distance and lower bound against time, on `ax` or on new axes."""
     return draw_bounds(result.instance, _course(result), ax)
 
 
@@ -31,9 +26,9 @@ def draw_bounds(instance: Instance, course: pd.DataFrame, ax: Axes | None) -> Ax
     ax = canvas(ax, instance.name)
     _steps(ax, course, "distance", "Best schedule", BLUE, "o")
     # A crude early bound would flatten all that follows.
-    telling = course.lower_bound >= _CRUDE * course.lower_bound.max()
+    close = course.lower_bound >= _CRUDE * course.lower_bound.max()
     if course.lower_bound.max() >= _CRUDE * course.distance.min() or course.distance.isna().all():
-        _steps(ax, course[telling], "lower_bound", "Lower bound", ORANGE, "^")
+        _steps(ax, course[close], "lower_bound", "Lower bound", ORANGE, "^")
     return _finish_time_plot(ax, instance)
 
 
@@ -62,12 +57,7 @@ def comparison(results: Sequence[Result] | Mapping[str, Result], ax: Axes | None
 
 
 def iterations(result: Result, ax: Axes | None = None) -> Axes:
-    """Plot the nodes of each iteration of `cida`, or of each pass of `exact`.
-
-    Args:
-        result: Of one of those methods.
-        ax: The matplotlib axes to draw on. By default new ones.
-    """
+    """Plot the nodes of each iteration in a `result` of `cida` or `exact`, on `ax` or new axes."""
     history = result.history
     if "expanded" in history:
         nodes, limits = history.expanded, history.threshold

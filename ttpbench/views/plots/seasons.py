@@ -32,11 +32,9 @@ _TRIP_LINES = ["-", "--", ":", "-."]
 
 
 def schedule(season: Result | Schedule, ax: Axes | None = None) -> Axes:
-    """Plot home and away by team and round, with the opponents where there is room for them.
+    """Plot a `season`'s games at home and away by team and round, on `ax` or on new axes.
 
-    Args:
-        season: A `Result`, or a `Schedule` that knows its league.
-        ax: The matplotlib axes to draw on. By default new ones.
+    The opponents are named where there is room for them.
     """
     instance, games = _league_and_games(season)
     n, rounds = games.opponents.shape
@@ -105,11 +103,9 @@ def draw_venues(instance: Instance, ax: Axes) -> None:
 
 
 def travel(season: Result | Schedule, ax: Axes | None = None) -> Axes:
-    """Plot each team's travel, against a lower bound on what it could manage alone.
+    """Plot each team's travel in a `season`, on `ax` or on new axes.
 
-    Args:
-        season: A `Result`, or a `Schedule` that knows its league.
-        ax: The matplotlib axes to draw on. By default new ones.
+    It stands against a lower bound on what the team could manage alone.
     """
     instance, games = _league_and_games(season)
     distances = check(instance, games).team_distances
