@@ -99,8 +99,8 @@ def _descend(search: ttp.Search) -> None:
 def _work() -> dict[str, Callable[[], ttp.Result]]:
     solve = partial(ttp.solve, workers=1, seed=1)
     return {
-        "exact": partial(ttp.bound, ttp.load("NL8"), 39721, workers=1),
-        "cida": partial(solve, ttp.load("CIRC6").with_rules(max_streak=4), "cida"),
+        "exact": partial(ttp.bound, ttp.load("NL10"), 58000, workers=1),
+        "cida": partial(solve, ttp.load("CIRC8"), "cida"),
         "aco": partial(solve, ttp.load("NL10"), "aco", params={"cycles": 60}),
         "anneal": partial(_heuristic, ttp.load("NL16"), "anneal", 4),
         "beam": partial(_heuristic, ttp.load("NL12"), "beam", 10),

@@ -109,7 +109,7 @@ class Neighbourhood:
         size, _, members = self._sizes[kind]
         first, second, member = (int(rng.random() * count) for count in (size, size - 1, members))
         second += second >= first
-        if self._crosses_halves(kind, first, second):
+        if self._half and self._crosses_halves(kind, first, second):
             return self.random_move(rng)
         return Move(kind, min(first, second), max(first, second), member)
 
@@ -145,7 +145,7 @@ class Neighbourhood:
             or any(map(operator.ge, numbers, self._sizes[kind]))
         ):
             raise InputError(f"{move} needs two different teams or rounds of this league, from 0")
-        if self._crosses_halves(kind, numbers[0], numbers[1]):
+        if self._half and self._crosses_halves(kind, numbers[0], numbers[1]):
             raise InputError("under these rules, two rounds that swap must be in the same half")
         code: Any = list(_KINDS).index(kind), *(at + (role == "r") for at, role in roles)
         return self._kernel.try_move(self._plan, code, keep)
