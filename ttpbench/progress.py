@@ -13,7 +13,8 @@ from ttpbench.model import InputError, Progress
 
 Display: TypeAlias = Callable[[Progress], None]
 
-_FIRST_LINE_SECONDS, _LONGEST_SILENCE = 2.0, 300.0
+_FIRST_LINE_SECONDS = 2.0
+_LONGEST_SILENCE = 300.0
 _BAR_DELAY = 0.5  # seconds; a bar that came and went at once would only flicker
 
 

@@ -21,7 +21,8 @@ if TYPE_CHECKING:
 __all__ = ["TspResult", "random_cities", "solve"]
 
 # A set of cities and the length of its spanning tree share one word.
-_MOST_CITIES, _LONGEST_EDGE = 32, 10**7
+_MOST_CITIES = 32
+_LONGEST_EDGE = 10**7
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
@@ -98,8 +99,11 @@ def _solve(matrix: Array, params: CidaParams, control: Control, workers: int | N
     from ttpbench.solvers.cida.tsp import TspProblem
 
     params = with_defaults(params, depth=2, step=3)
-    problem, deepening, solution = TspProblem(matrix), None, None
-    rows, details = list[IterationRow](), dict[str, Any]()
+    problem = TspProblem(matrix)
+    deepening = None
+    solution = None
+    rows = list[IterationRow]()
+    details = dict[str, Any]()
     with control.catching_interrupts(), ThreadPool(workers) as pool, suppress(Stopped):
         deepening = Deepening(problem, params, control, pool)
         solution = deepening.solve(lambda row, _solution: rows.append(row), details)

@@ -39,7 +39,8 @@ def is_edited(file: Path) -> bool:
 @cache
 def imported_by(file: Path, package: Path = PACKAGE) -> set[Path]:
     """The modules of the package that a file imports, in any form and at any place in it."""
-    wanted, root = [], package.parent
+    wanted = []
+    root = package.parent
     for node in ast.walk(ast.parse(_as_imported(file))):
         if isinstance(node, ast.Import):
             wanted += [root.joinpath(*alias.name.split(".")) for alias in node.names]
@@ -53,7 +54,8 @@ def imported_by(file: Path, package: Path = PACKAGE) -> set[Path]:
 
 def reached_from(file: Path, package: Path = PACKAGE) -> set[Path]:
     """The file, and the modules that it imports at any depth."""
-    reached, waiting = set(), {file}
+    reached = set()
+    waiting = {file}
     while waiting:
         reached |= waiting
         waiting = {module for path in waiting for module in imported_by(path, package)} - reached

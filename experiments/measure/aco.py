@@ -9,7 +9,8 @@ from ttpbench.solvers.aco.ant import time_constructions
 
 
 def report(_options: Namespace) -> None:
-    nl16, params = ttp.load("NL16"), ttp.AcoParams()
+    nl16 = ttp.load("NL16")
+    params = ttp.AcoParams()
     seconds = [time_constructions(nl16, params, 1000, seed, 60)["seconds"] for seed in range(20)]
     header = ["Mean seconds of 20", "Longest"]
     print_table("One ant builds 1,000 seasons of 16 teams", header, [[mean(seconds), max(seconds)]])

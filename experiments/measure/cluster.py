@@ -66,7 +66,8 @@ def report_estimates(_options: Namespace) -> None:
 def _estimates() -> Iterator[list[object]]:
     optima = {name: ttp.solve(ttp.load(name), "exact").distance for name in EIGHT_TEAMS}
     for name, target in (optima | SHORT_BOUNDS).items():
-        guess, truth = ttp.estimate(ttp.load(name), target), ttp.bound(ttp.load(name), target)
+        guess = ttp.estimate(ttp.load(name), target)
+        truth = ttp.bound(ttp.load(name), target)
         of_nodes = truth.nodes and guess.nodes / truth.nodes
         of_time = guess.cpu_seconds / truth.cpu_seconds
         yield [name, target, guess.nodes, of_nodes, of_time, guess.seconds]

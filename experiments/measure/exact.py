@@ -54,12 +54,14 @@ def _refutations(yardstick: Path | None) -> Iterator[list[object]]:
     all_ours = all_theirs = 0.0
     for name in ("NL8", "GAL8", "SUP8"):
         target = all_records()[name].lower_bound
-        ours, theirs = [], []
+        ours = []
+        theirs = []
         for _ in range(REPEATS):  # in turn, so that both meet the same noise
             ours.append(run_command("bound", name, "--target", target, "--workers", 1).output)
             theirs.append(_time_yardstick(yardstick, name, target) if yardstick else 0.0)
         seconds = median(run["seconds"] for run in ours)
-        all_ours, all_theirs = all_ours + seconds, all_theirs + median(theirs)
+        all_ours = all_ours + seconds
+        all_theirs = all_theirs + median(theirs)
         yield [name, ours[0]["nodes"], *_compared(seconds, median(theirs))]
     yield ["In all", None, *_compared(all_ours, all_theirs)]
 

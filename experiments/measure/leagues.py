@@ -12,7 +12,8 @@ import numpy as np
 import ttpbench as ttp
 from experiments.measure.tools import print_table
 
-SECONDS, SEED = 60, 0  # the settings were chosen with seeds from 100
+SECONDS = 60
+SEED = 0  # the settings were chosen with seeds from 100
 PLANTED_RULES = 30
 
 _BYE_RECORDS = Path(__file__).parents[1] / "published" / "bye_records.csv"
@@ -53,7 +54,8 @@ def _byes(seed: int = SEED) -> Iterator[list[object]]:
 
 def planted(league: ttp.Instance, season: ttp.Schedule, count: int, seed: int) -> ttp.Instance:
     """With so many further rules that the season keeps, of four kinds in turn."""
-    random, games = np.random.default_rng(seed), season.games()
+    random = np.random.default_rng(seed)
+    games = season.games()
     rules: dict[str, Any] = {"no_home": {}, "no_away": {}, "fixed": [], "forbidden": []}
     for number, at in enumerate(random.permutation(len(games))[:count]):
         round_, home, away = (part + 1 for part in games[at])
@@ -71,7 +73,8 @@ def clashing(league: ttp.Instance) -> Iterator[ttp.Instance]:
     """With one clash of two rules, and then with one of three."""
     rules = league.rules
     assert rules.fixed and rules.no_home and rules.shared_venue
-    game, (one, other) = rules.fixed[0], rules.shared_venue[0]
+    game = rules.fixed[0]
+    (one, other) = rules.shared_venue[0]
     closed = [*rules.no_home.get(game["home"], ()), game["round"]]
     yield league.with_rules(no_home={**rules.no_home, game["home"]: closed})
     named = [game["round"] for game in rules.fixed]

@@ -24,8 +24,11 @@ def report(options: Namespace) -> None:
 def solve_with_cp_sat(instance: ttp.Instance, seconds: float) -> list[object]:
     from ortools.sat.python import cp_model
 
-    model, teams, rounds = cp_model.CpModel(), range(instance.n), range(instance.rounds)
-    pairs, limit = list(permutations(teams, 2)), instance.rules.max_streak
+    model = cp_model.CpModel()
+    teams = range(instance.n)
+    rounds = range(instance.rounds)
+    pairs = list(permutations(teams, 2))
+    limit = instance.rules.max_streak
     at = {key: model.new_bool_var("") for key in product(teams, rounds, teams)}
     for guest, host in pairs:
         model.add_exactly_one(at[guest, round_, host] for round_ in rounds)
@@ -53,7 +56,8 @@ def solve_with_cp_sat(instance: ttp.Instance, seconds: float) -> list[object]:
     model.minimize(sum(travel))
 
     solver = cp_model.CpSolver()
-    solver.parameters.max_time_in_seconds, solver.parameters.num_workers = seconds, core_count()
+    solver.parameters.max_time_in_seconds = seconds
+    solver.parameters.num_workers = core_count()
     status = solver.solve(model)
     distance = None
     if status in (cp_model.OPTIMAL, cp_model.FEASIBLE):

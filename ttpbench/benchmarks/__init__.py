@@ -19,7 +19,8 @@ class Family:
     credit: str
 
 
-_UTHUS, _EASTON = "Uthus, Riddle and Guesgen", "Easton, Nemhauser and Trick (2001)"
+_UTHUS = "Uthus, Riddle and Guesgen"
+_EASTON = "Easton, Nemhauser and Trick (2001)"
 _HOSHINO = "Hoshino and Kawarabayashi (2012)"
 FAMILIES = {
     "NL": Family(range(4, 17, 2), "baseball's National League", _EASTON),
@@ -75,7 +76,8 @@ def _classic(prefix: str, n: int) -> Instance:
     with (DATA / f"{prefix}{FAMILIES[prefix].sizes[-1]}.csv").open(encoding="utf-8") as file:
         rows = list(csv.reader(file))[1 : n + 1]
     distances = [[int(cell) for cell in row[1 : n + 1]] for row in rows]
-    teams, coordinates = [row[0] for row in rows], None
+    teams = [row[0] for row in rows]
+    coordinates = None
     if (cities := DATA / f"{prefix}-cities.csv").exists():
         coordinates = np.loadtxt(cities, delimiter=",", skiprows=1, usecols=(1, 2), max_rows=n)
     return Instance(distances, teams=teams, name=f"{prefix}{n}", coordinates=coordinates)

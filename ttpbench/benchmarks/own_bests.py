@@ -10,7 +10,8 @@ from ttpbench.model import InputError
 from ttpbench.version import shipped
 
 FILE = "records.csv"
-LOWER_BOUND, DISTANCE = "lower_bound", "distance"
+LOWER_BOUND = "lower_bound"
+DISTANCE = "distance"
 
 _FORMAT = "1"
 

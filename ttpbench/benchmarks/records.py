@@ -46,7 +46,8 @@ def all_records() -> dict[str, Record]:
     for table, ending in {"records.csv": "", "mirrored_records.csv": MIRRORED}.items():
         with (DATA / table).open(encoding="utf-8") as file:
             for row in csv.DictReader(file):
-                name, best = row["instance"] + ending, row["best_known"]
+                name = row["instance"] + ending
+                best = row["best_known"]
                 records[name] = Record(name, int(row["lower_bound"]), int(best) if best else None)
     return records
 

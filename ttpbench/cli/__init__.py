@@ -21,7 +21,10 @@ from ttpbench.version import __version__
 
 _FORMATS = "RobinX .xml, .csv, .xlsx, .json, .txt, .html or .ics"
 
-FAILED, UNUSABLE_INPUT, INTERRUPTED, BROKEN_PIPE = 1, 2, 130, 141
+FAILED = 1
+UNUSABLE_INPUT = 2
+INTERRUPTED = 130
+BROKEN_PIPE = 141
 
 
 class _Parser(argparse.ArgumentParser):
@@ -36,7 +39,8 @@ class _Parser(argparse.ArgumentParser):
 def parse(argv: Sequence[str] | None) -> argparse.Namespace:
     parser = _build_parser()
     options, unknown = parser.parse_known_args(argv)
-    options.for_jupyter, options.arguments = unknown, sys.argv[1:] if argv is None else argv
+    options.for_jupyter = unknown
+    options.arguments = sys.argv[1:] if argv is None else argv
     if options.for_jupyter and options.name != "lab":
         parser.error(f"unrecognized arguments: {' '.join(options.for_jupyter)}")
     return options
@@ -56,7 +60,8 @@ def _build_parser() -> argparse.ArgumentParser:
     _add_instance(solve)
     methods = f"{', '.join(SOLVERS)}, or your own as module:function; default: auto"
     solve.add_argument("--method", default="auto", help=methods)
-    solve.epilog, solve.formatter_class = _describe_methods(), argparse.RawDescriptionHelpFormatter
+    solve.epilog = _describe_methods()
+    solve.formatter_class = argparse.RawDescriptionHelpFormatter
     solve.add_argument("--seed", type=int, default=0, help="of the random choices; default: 0")
     solve.add_argument("--start", type=Path, metavar="FILE", help="a schedule to improve on")
     solve.add_argument("--keep", type=int, metavar="N", help="repair --start, leaving N rounds")

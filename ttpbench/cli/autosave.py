@@ -37,7 +37,8 @@ class Autosave:
 
     def __call__(self, progress: Progress) -> None:
         if progress.schedule and progress.distance != self._written and monotonic() >= self._due:
-            self._written, started = progress.distance, monotonic()
+            self._written = progress.distance
+            started = monotonic()
             so_far = result_so_far(progress)
             so_far = replace(so_far, status=Status.FEASIBLE, notes=(_STILL_RUNNING,))
             with _only_warning():

@@ -12,7 +12,8 @@ from ttpbench.parallel.queues.cluster_file import ClusterFile, is_cluster_file, 
 from ttpbench.parallel.queues.schedulers import Refused, queue_for
 from ttpbench.parallel.queues.scripts import driver_script
 
-_LONGEST_MARGIN, _SHARE_FOR_MARGIN = 300, 0.25  # of the walltime, to save and to submit in
+_LONGEST_MARGIN = 300  # seconds
+_SHARE_FOR_MARGIN = 0.25  # of the walltime, to save and to submit in
 _SHORTEST_WALLTIME = 60
 _SUBMITTING_SECONDS = 15  # of tries, on a login node
 
@@ -30,7 +31,8 @@ class Chain:
         self.log = log_of(options.checkpoint)
         # The run's own, so that cancelling by name spares the user's other runs.
         self.name = f"ttpbench-{hashlib.sha256(bytes(self.log.resolve())).hexdigest()[:6]}"
-        self._options, self._deadline = options, time.time() + _SUBMITTING_SECONDS
+        self._options = options
+        self._deadline = time.time() + _SUBMITTING_SECONDS
         self.time_is_up = threading.Event()
 
     def watch_the_walltime(self, job_started: float) -> None:

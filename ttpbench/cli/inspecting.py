@@ -143,7 +143,8 @@ def _benchmarks_as_text() -> str:
     lines += ["", "ttpbench's own, where they improve on those:"]
     own_bests = shipped_bests()
     for name, record in all_records().items():
-        own, better = own_bests.get(name, {}), {}
+        own = own_bests.get(name, {})
+        better = {}
         if own.get(LOWER_BOUND, 0) > record.bound_to_beat:
             better[LOWER_BOUND] = own[LOWER_BOUND]
         if own.get(DISTANCE, inf) < record.distance_to_beat:

@@ -22,7 +22,8 @@ INCOMPLETE = 1
 
 
 def reproduce_command(options: Namespace) -> int:
-    notebooks, profile = notebooks_for(options.names), options.profile
+    notebooks = notebooks_for(options.names)
+    profile = options.profile
     require_limits(None, options.workers)
     out = options.out or Path("reproduced", profile)
     jobs = read_cluster_file(Path(options.cluster)) if is_cluster_file(options.cluster) else None
@@ -51,14 +52,16 @@ def _warn_of_long_trials(limits: list[float | None], jobs: ClusterFile) -> None:
 
 def _describe_cost(costs: list[tuple[float | None, int]]) -> str:
     limits = [seconds and seconds * cores for seconds, cores in costs]
-    hours, unlimited = sum(filter(None, limits)) / 3600, limits.count(None)
+    hours = sum(filter(None, limits)) / 3600
+    unlimited = limits.count(None)
     return f"{len(limits):,} trials to run, limited to {hours:,.1f} CPU-hours in all" + (
         f"; {unlimited:,} of them have no time limit" if unlimited else ""
     )
 
 
 def _run_notebooks(notebooks: list[str], out: Path, options: Namespace) -> bool:
-    complete, log = True, None if options.quiet else sys.stderr
+    complete = True
+    log = None if options.quiet else sys.stderr
     with open_cluster(
         options.cluster or "local", options.workers, dashboard=options.dashboard
     ) as client:

@@ -85,7 +85,8 @@ def placement(options: Namespace) -> Iterator[dict[str, Any]]:
         return
     from ttpbench.parallel.clusters import open_cluster
 
-    name, in_a_job = options.cluster or "local", getattr(options, "job_started", None) is not None
+    name = options.cluster or "local"
+    in_a_job = getattr(options, "job_started", None) is not None
     with open_cluster(
         name, options.workers, dashboard=options.dashboard, in_a_job=in_a_job
     ) as client:

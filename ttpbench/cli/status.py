@@ -24,7 +24,9 @@ def status_command(options: Namespace) -> int:
 
 def _status_of(path: Path) -> dict[str, Any]:
     header, _ = read_checkpoint(path)
-    totals, report, unit = header["totals"], header.get("report", {}), 10 ** header["decimals"]
+    totals = header["totals"]
+    report = header.get("report", {})
+    unit = 10 ** header["decimals"]
     distances = [[ticks / unit for ticks in row] for row in header["ticks"]]
     league = Instance(distances, teams=header.get("teams"), rules=header["rules"])
     distance = totals["schedule"] and check(league, Schedule(totals["schedule"])).distance

@@ -124,7 +124,8 @@ def _why_unknown(path: Path) -> str:
     if path.is_dir():
         return "this is a folder, not a file or a benchmark"
     if parts := split_name(str(path)):
-        first, last = FAMILIES[parts[0]].sizes[0], FAMILIES[parts[0]].sizes[-1]
+        first = FAMILIES[parts[0]].sizes[0]
+        last = FAMILIES[parts[0]].sizes[-1]
         sizes = f"{first} teams" if first == last else f"even sizes from {first} to {last}"
         return f"no such benchmark: {parts[0]} comes in {sizes}"
     return f"no such file or benchmark.{suggestion(str(path), NAMES)}"

@@ -138,7 +138,8 @@ def off_the_clock() -> Iterator[None]:
     """Stop the clock of the run whose user's function this thread is in."""
     caller = _caller.get()
     token = _caller.set(None)  # so that a pause within a pause counts once
-    started, cpu_started = time.perf_counter(), time.thread_time()
+    started = time.perf_counter()
+    cpu_started = time.thread_time()
     try:
         yield
     finally:

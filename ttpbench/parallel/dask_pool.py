@@ -28,10 +28,12 @@ from ttpbench.version import build_name
 JOBS_KEY = "ttpbench-jobs"  # of the scheduler's metadata on jobs: walltime, memory, any failure
 
 _CHECK_SECONDS = 1.0
-_SILENT_SECONDS, _ANSWER_SECONDS = 30, 20
+_SILENT_SECONDS = 30
+_ANSWER_SECONDS = 20
 _SHARE_BEFORE_A_PAUSE = 0.7  # of a worker's memory limit; dask pauses it at 0.8
 _SLICE_SECONDS_PER_SLOT = 0.2  # so that the driver handles about five tasks a second
-_SHORTEST_SLICE, _LONGEST_SLICE = 1.0, 20.0
+_SHORTEST_SLICE = 1.0
+_LONGEST_SLICE = 20.0
 
 _log = logging.getLogger("ttpbench")
 
@@ -77,7 +79,8 @@ class DaskPool:
         self, seconds: float = math.inf, stop: threading.Event | None = None
     ) -> bool:
         """Wait for a first worker. Returns False if the time ran out or the run was stopped."""
-        deadline, announced = time.monotonic() + seconds, False
+        deadline = time.monotonic() + seconds
+        announced = False
         while not self._threads:
             if self._failure or (self._refused and not self._known):
                 raise InputError(self._failure or next(iter(self._refused.values())))
@@ -228,7 +231,8 @@ class DaskPool:
 
             return build_name()
 
-        builds, refusals = self._ask(newcomers, build_there).result(2 * _ANSWER_SECONDS), {}
+        builds = self._ask(newcomers, build_there).result(2 * _ANSWER_SECONDS)
+        refusals = {}
         for address, build in builds.items():
             # One that cannot be reached is asked again.
             if build != build_name() and not isinstance(build, OSError | KeyError):
@@ -303,7 +307,8 @@ class CorePool(DaskPool):
         with self._lock:
             permitted = {(self._known[worker].host, core) for core in self._known[worker].cores}
             if free := sorted(permitted - self._claimed_cores())[:threads]:
-                self._permitted[worker], self._claimed[worker] = permitted, set(free)
+                self._permitted[worker] = permitted
+                self._claimed[worker] = set(free)
                 super()._admit(worker, len(free))
 
 

@@ -59,7 +59,8 @@ class Dispatch(Generic[Work]):
             time.sleep(_POLL_SECONDS)
         for future in wait(self._submitted, _POLL_SECONDS, FIRST_COMPLETED).done:
             try:
-                outcome, self._losses = future.result(), 0
+                outcome = future.result()
+                self._losses = 0
             except WorkLost:
                 outcome = None
                 self._losses += self._submitted[future].losses_before >= self._losses

@@ -15,7 +15,8 @@ from ttpbench.parallel.control import Stopped
 
 CLOSED = -(1 << 62)  # below every bound
 
-_MOST_CHANNELS, _IDLE_SECONDS = 1000, 120
+_MOST_CHANNELS = 1000
+_IDLE_SECONDS = 120
 _notices: dict[str, int] = {}
 _lock = threading.Lock()
 
@@ -90,7 +91,8 @@ class TableCache:
 
 
 _cache = ContextVar("tables", default=TableCache())  # noqa: B039  (all threads share it)
-current_cache, use_cache = _cache.get, _cache.set
+current_cache = _cache.get
+use_cache = _cache.set
 
 
 @contextmanager

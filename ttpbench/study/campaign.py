@@ -69,7 +69,8 @@ def _update(runs: pd.DataFrame, out: Path) -> pd.DataFrame:
     bests = {(best.benchmark, best.kind): best for best in before}
     seasons = {}
     for best, season in (*_proven(out / "proofs"), *_found(runs)):
-        held, sign = bests.get((best.benchmark, best.kind)), 1 if best.kind == DISTANCE else -1
+        held = bests.get((best.benchmark, best.kind))
+        sign = 1 if best.kind == DISTANCE else -1
         if held is None or sign * best.value < sign * held.value:
             bests[best.benchmark, best.kind] = best
             if best.kind == DISTANCE:
@@ -98,7 +99,8 @@ def _proven(folder: Path) -> Candidates:
 
 def _found(runs: pd.DataFrame) -> Candidates:
     for run in runs.to_dict("records"):
-        name, method = run["instance"], run["method"]
+        name = run["instance"]
+        method = run["method"]
         if name not in all_records() or not isinstance(run.get("schedule"), list):
             continue
         if run["instance_digest"] != Trial(name, "auto").identity["instance_digest"]:

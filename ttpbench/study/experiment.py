@@ -71,11 +71,14 @@ class Experiment:
         cluster: Any = "local",
         cost_file: str | None = None,
     ) -> None:
-        self.name, self.out = name, Path(str(out)).expanduser()
+        self.name = name
+        self.out = Path(str(out)).expanduser()
         if not cost_file:
             make_folder(self.out)
-        self._profile, self._budget = profile, budget
-        self._cluster, self._cost_file = cluster, cost_file
+        self._profile = profile
+        self._budget = budget
+        self._cluster = cluster
+        self._cost_file = cost_file
         self._files = Outputs(self.out, name)
         self._runs: dict[str, Any] = {}
         self._outputs: dict[str, str] = {}
@@ -90,7 +93,8 @@ class Experiment:
         Returns:
             A row a trial, in their order, with its record's fields and its `variant`.
         """
-        store, trials = RunStore(self.out / "runs"), list(trials)
+        store = RunStore(self.out / "runs")
+        trials = list(trials)
         if self._cost_file:
             costs = {t.key: (t.seconds, t.workers) for t in unfinished(trials, store.records())}
             if moved := Writer().write(Path(self._cost_file), json.dumps(costs)):
@@ -113,13 +117,15 @@ class Experiment:
             *cells: As from `Summary.cells` or `cells_of`.
             note: Markdown, to stand under that form of the table.
         """
-        measured, theirs = pd.concat(cells), published_cells(name)
+        measured = pd.concat(cells)
+        theirs = published_cells(name)
         skipped = sorted(set(theirs.get("instance", ())) - set(measured.instance))
         absent = {"instance": skipped, "variant": measured.variant.iloc[0], "remark": "not run"}
         parts = [measured, pd.DataFrame(absent), theirs.assign(source="published")]
         both = pd.concat(parts, ignore_index=True).reindex(columns=list(_COLUMNS)).astype(_COLUMNS)
         both = both.fillna({"source": "measured", "limit": "", "remark": ""})
-        table, caption = lay_out(both), self._write_csv(name, subject, both)
+        table = lay_out(both)
+        caption = self._write_csv(name, subject, both)
         markdown = f"**{report.title_of(name)}.** {caption}\n\n{as_markdown(table)}\n"
         markdown += f"\n{note}\n" if note else ""
         self._files.write(f"{name}.md", markdown)

@@ -18,8 +18,11 @@ Record = dict[str, Any]
 Measure = Callable[..., Record]  # of a league, a solver, and the keywords of `solve`
 
 # How a trial ends. A user's function that took far more than its time has overrun.
-FINISHED, CAPPED, OVERRAN = "finished", "capped", "overran"
-FAILED, INTERRUPTED = "failed", "interrupted"
+FINISHED = "finished"
+CAPPED = "capped"
+OVERRAN = "overran"
+FAILED = "failed"
+INTERRUPTED = "interrupted"
 
 _SHARE_OF_OVERTIME = 0.1  # a function may exceed its limit by this share,
 _SECONDS_OF_OVERTIME = 1  # and by this much more

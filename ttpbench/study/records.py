@@ -146,7 +146,8 @@ def _read(path: Path) -> Iterator[Record]:
             version = record["format_version"]
             whole = {"key", "params", "ending", *_KEYED_BY} - {"revision"} <= record.keys()
         except (ValueError, LookupError, TypeError):
-            version, whole = RECORD_FORMAT, False
+            version = RECORD_FORMAT
+            whole = False
         if version not in (1, RECORD_FORMAT):
             raise InputError(f"{path}, line {number}: format {version} needs a newer ttpbench")
         if not whole:

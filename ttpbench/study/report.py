@@ -59,7 +59,8 @@ def _judge_readings(cases: Mapping[str, pd.Series], needs: str) -> tuple[str, st
 
     Readings with the same outcome share a sentence, under their common first words if any.
     """
-    readings_by_outcome, sentences = defaultdict(list), []
+    readings_by_outcome = defaultdict(list)
+    sentences = []
     for reading, some in cases.items():
         readings_by_outcome[judge(some, needs)].append(reading)
     for (_, evidence), (reading, *alike) in readings_by_outcome.items():

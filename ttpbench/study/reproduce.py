@@ -37,7 +37,8 @@ class _ThisPython(AsyncKernelManager):
         if os.name == "posix":  # sockets in a private folder, which other users cannot listen to
             short = len(os.fsencode(tempfile.gettempdir())) < 70  # a socket's path has 103 bytes
             self._sockets = tempfile.TemporaryDirectory(dir=None if short else "/tmp")
-            self.transport, self.ip = "ipc", str(Path(self._sockets.name, "kernel"))
+            self.transport = "ipc"
+            self.ip = str(Path(self._sockets.name, "kernel"))
 
 
 def cost_of(notebooks: Sequence[str], profile: str, out: Path) -> list[tuple[float | None, int]]:

@@ -14,7 +14,9 @@ from ttpbench.study.measuring import FAILED, INTERRUPTED, Record
 from ttpbench.study.records import RunStore, as_line, as_table
 from ttpbench.study.trial import Trial, task_for
 
-MISSING, TOO_LONG = "missing", "needs a longer walltime"  # why a trial has no record
+# Why a trial has no record.
+MISSING = "missing"
+TOO_LONG = "needs a longer walltime"
 
 _REPORT_SECONDS = 30
 _STARTING_SECONDS = 10  # of a job, before it can take a trial
@@ -62,7 +64,9 @@ def _perform_all(
     from ttpbench.parallel.clusters import open_cluster
     from ttpbench.parallel.dask_pool import CorePool
 
-    ended, reported_at, errors = 0, time.monotonic(), set()
+    ended = 0
+    reported_at = time.monotonic()
+    errors = set()
 
     def take(record: Record) -> None:
         nonlocal ended, reported_at
@@ -78,7 +82,9 @@ def _perform_all(
 
     with open_cluster(cluster) as client, CorePool(client) as pool:
         pool.await_a_worker()
-        cores, walltime, count = pool.most_cores, pool.jobs.get("walltime"), len(trials)
+        cores = pool.most_cores
+        walltime = pool.jobs.get("walltime")
+        count = len(trials)
         trials = [trial for trial in trials if fits_walltime(trial.seconds, walltime)]
         if len(trials) < count:
             print(f"{count - len(trials):,} may outlast a job's walltime, and are left out")

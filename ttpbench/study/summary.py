@@ -17,7 +17,8 @@ from ttpbench.study.labels import column_labels, row_labels
 from ttpbench.study.measuring import CAPPED, FINISHED
 from ttpbench.study.tables import cells_of
 
-SIGNIFICANCE, TIE = 0.05, "tie"
+SIGNIFICANCE = 0.05
+TIE = "tie"
 
 
 class Summary:
@@ -62,8 +63,10 @@ class Summary:
         finished = values.where(runs.ending == FINISHED)
         grows = measure in ("nodes", "seconds", "cpu_seconds", "games_tried")
         floors = values.where(grows & (runs.ending == CAPPED), finished)
-        self.mean, self.sd = table(finished, "mean"), table(finished, "std")
-        self.best, self.count = table(finished, "min"), table(finished, "count").fillna(0)
+        self.mean = table(finished, "mean")
+        self.sd = table(finished, "std")
+        self.best = table(finished, "min")
+        self.count = table(finished, "count").fillna(0)
         self.low = table(floors.fillna(0), "mean").fillna(0)
         self.high = self.mean.where(self.count == table(finished, "size"), np.inf)
         self.remark = table(runs.ending, _remark).fillna("not run")
@@ -141,7 +144,8 @@ class Summary:
             A row a cell, with its `value`, `sd`, `runs`, `remark`, and whether it is a `limit`.
         """
         capped = self.remark.map(lambda remark: CAPPED in remark)
-        at_most, at_least = self.high < np.inf, capped & (self.low > 0)
+        at_most = self.high < np.inf
+        at_least = capped & (self.low > 0)
         limit = self.high.where(at_most, self.low.where(at_least))
         exact = self.mean.notna() & at_most
         kind = np.select([exact, at_most, at_least], ["", "at most", "at least"], "")

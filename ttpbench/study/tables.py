@@ -58,7 +58,9 @@ def _latex_text(text: str) -> str:
 
 
 def _text(cell: dict[Any, Any]) -> str:
-    value, sd, remark = cell["value"], cell["sd"], cell["remark"]
+    value = cell["value"]
+    sd = cell["sd"]
+    remark = cell["remark"]
     if pd.isna(value):
         return str(remark or "-")
     if cell["variant"].startswith("P: "):

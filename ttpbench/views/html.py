@@ -10,7 +10,8 @@ from ttpbench.benchmarks.records import best_published, record_for
 from ttpbench.model import Instance, Result, Schedule, check
 from ttpbench.views import AWAY, AWAY_INK, HOME, HOME_INK
 
-_MOST_VIOLATIONS, _LONGEST_IN_A_CELL = 3, 4
+_MOST_VIOLATIONS = 3
+_LONGEST_IN_A_CELL = 4
 _MOST_TEAMS_WITH_SIGNS = 12  # in a wider season only the colour marks a game away
 _STYLE = f"""<style>
 .ttp {{line-height: 1.5; color: var(--jp-content-font-color1, inherit)}}
@@ -70,7 +71,8 @@ def schedule_html(schedule: Schedule, marks: Marks | None = None, news: str = ""
     instance = schedule.instance
     if instance is None:
         return panel([], season_table(schedule))
-    verdict, marks = check(instance, schedule), dict(marks or {})
+    verdict = check(instance, schedule)
+    marks = dict(marks or {})
     total = "no total" if verdict.distance is None else f"{verdict.distance:,}"
     if verdict.valid and verdict.distance is not None:
         summary = f"{instance.name}: {total}. {against_record(instance, verdict.distance)}"
@@ -118,11 +120,13 @@ def season_table(
 ) -> str:
     n, rounds = schedule.opponents.shape
     teams = schedule.instance.teams if schedule.instance else [str(t + 1) for t in range(n)]
-    codes, no_game = short_names(teams), "bye" * (rounds > 2 * (n - 1))
+    codes = short_names(teams)
+    no_game = "bye" * (rounds > 2 * (n - 1))
     has_signs = n <= _MOST_TEAMS_WITH_SIGNS
 
     def cell(team: int, round_: int, entry: int) -> str:
-        mark, other = (marks or {}).get((team, round_), Mark("")), abs(entry) - 1
+        mark = (marks or {}).get((team, round_), Mark(""))
+        other = abs(entry) - 1
         side = "home" if entry > 0 else "away" if entry else no_game or "free"
         sign = "@" if entry < 0 and has_signs else ""
         text = as_html_text(sign + codes[other] if entry else mark.text or no_game)
@@ -147,7 +151,8 @@ def short_names(teams: Sequence[str]) -> list[str]:
     if max(map(len, teams)) <= _LONGEST_IN_A_CELL:
         return list(teams)
     words = [re.findall(r"\w+", team.upper()) or [team] for team in teams]
-    uses, codes = Counter(word for some in words for word in set(some)), list[str]()
+    uses = Counter(word for some in words for word in set(some))
+    codes = list[str]()
     for number, some in enumerate(words, start=1):
         rarest = min(some, key=lambda word: (len(word) < 3, uses[word]))
         others = (rarest[:2] + letter for letter in "".join(some)[::-1])

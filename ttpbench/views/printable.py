@@ -30,7 +30,9 @@ h3 {{margin: 0 0 .2em}}
 
 
 def page(instance: Instance, schedule: Schedule) -> str:
-    verdict, figure, picture = check(instance, schedule), new_figure(height=4.5), io.BytesIO()
+    verdict = check(instance, schedule)
+    figure = new_figure(height=4.5)
+    picture = io.BytesIO()
     draw_venues(instance, figure.add_subplot())
     figure.savefig(picture, format="png", dpi=150)
     codes = zip(short_names(instance.teams), instance.teams, strict=True)
@@ -71,7 +73,9 @@ def _total(instance: Instance, schedule: Schedule) -> str:
 
 
 def _rounds(instance: Instance, schedule: Schedule) -> str:
-    names, days, sections = list(map(escape, instance.teams)), dates_of(instance), []
+    names = list(map(escape, instance.teams))
+    days = dates_of(instance)
+    sections = []
     for round_, games in groupby(schedule.games(), key=lambda game: game.round):
         lines = [f"{names[home]} v {names[away]}" for _, home, away in games]
         if resting := [names[team] for team in (schedule.opponents[:, round_] == 0).nonzero()[0]]:

@@ -22,10 +22,12 @@ _OTHER_KEYS = "rules", "name", "instance", "format_version", "symmetric", "recor
 def read_json_league(stored: Any, wanted: Sequence[str] = ()) -> Instance:
     fields = fields_of(stored)
     fields = _from_map_service(fields) or fields
-    table, teams = first_of(fields, *_TABLE_KEYS), first_of(fields, *_TEAM_KEYS)
+    table = first_of(fields, *_TABLE_KEYS)
+    teams = first_of(fields, *_TEAM_KEYS)
     if isinstance(teams, list) and teams and all(isinstance(team, dict) for team in teams):
         names = None if table is None else [fields_of(team).get("name") for team in teams]
-        table, teams = teams if table is None else table, names
+        table = teams if table is None else table
+        teams = names
     if table is None and fields and not all(isinstance(row, dict) for row in fields.values()):
         raise InputError("the JSON has no 'distances'")
     is_names = isinstance(teams, list) and all(isinstance(team, str | int) for team in teams)
@@ -33,7 +35,8 @@ def read_json_league(stored: Any, wanted: Sequence[str] = ()) -> Instance:
         raise InputError("'teams' must be a list of names")
     if wanted and teams and isinstance(table, list) and len(table) == len(teams):
         rows = zip(teams, table, strict=True)
-        table, teams = [["", *teams], *([t, *r] for t, r in rows if isinstance(r, list))], None
+        table = [["", *teams], *([t, *r] for t, r in rows if isinstance(r, list))]
+        teams = None
     league = read_league_table(stored if table is None else table, wanted)
     if isinstance(table, dict) and teams and not wanted and list(league.teams) != teams:
         raise InputError("'teams' and 'distances' name different teams, or in another order")

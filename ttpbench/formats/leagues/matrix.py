@@ -91,8 +91,10 @@ def _split_off_titles(rows: list[Row]) -> tuple[list[Row], list[Row]]:
         absent = "there is no table of distances, or of latitudes and longitudes"
         words = [cell for row in rows[1:] for cell in row[1:] if _is_word(cell)]
         raise words[0].is_not(f"a number, so {absent}") if words else InputError(absent)
-    start, stop = places[0], places[-1] + 1
-    top, bottom = rows[start], rows[stop - 1]
+    start = places[0]
+    stop = places[-1] + 1
+    top = rows[start]
+    bottom = rows[stop - 1]
     headings = {folded(cell.text) for row in rows[:start] if len(row) > 2 for cell in row}
     word_and_number = len(top) == 2 and _is_word(top[0])
     if word_and_number and not headings and len(places) > 2 and len(rows[places[1]]) > 3:
@@ -108,7 +110,8 @@ def _split_off_titles(rows: list[Row]) -> tuple[list[Row], list[Row]]:
         is_tip = len(distances) == 1 and bool(re.search("[1-9]", distances[0].text))
         return is_tip and _is_word(label) and folded(label.text) not in headings
 
-    start, stop = start - is_name_beside(start - 1, top), stop + is_name_beside(stop, bottom)
+    start = start - is_name_beside(start - 1, top)
+    stop = stop + is_name_beside(stop, bottom)
     return rows[:start], rows[start:stop]
 
 
@@ -121,10 +124,13 @@ def _stated_count(body: list[Row]) -> int | None:
 
 def _split_off_names(above: list[Row], body: list[Row], grid: Grid) -> tuple[Row, Row, list[Row]]:
     """The names over the columns and beside the rows, either of which may be absent."""
-    header, first_cells, top = above[-1] if above else [], [row[0] for row in body], body[0]
+    header = above[-1] if above else []
+    first_cells = [row[0] for row in body]
+    top = body[0]
     # Numbers as names. A symmetric matrix with a blank diagonal can look the same.
     has_corner = len(top) == len(body) and not is_number(top[0])
-    over, beside = top[has_corner:], first_cells[1:]
+    over = top[has_corner:]
+    beside = first_cells[1:]
     alike = sorted(cell.text for cell in over) == sorted(cell.text for cell in beside)
     meant = is_counting(cell.text for cell in over) or any(map(_is_word, top))
     if len(body) > 2 and alike and meant:
@@ -178,7 +184,8 @@ def _matrix(body: list[Row], header: Row, labels: Row) -> Array:
     require_team_count(len(matrix))
     matrix[np.diag_indices_from(matrix)] = np.nan_to_num(matrix.diagonal())
 
-    missing, apart = np.isnan(matrix), ~np.eye(len(matrix), dtype=bool)
+    missing = np.isnan(matrix)
+    apart = ~np.eye(len(matrix), dtype=bool)
     if (missing ^ missing.T)[apart].all():
         return np.asarray(np.fmax(matrix, matrix.T))
     if missing.any():
@@ -212,7 +219,8 @@ def _ragged(line: int, entries: int, teams: int) -> InputError:
 
 
 def _as_square(values: list[list[float]], body: list[Row]) -> Array:
-    n, widths = len(values), [len(row) for row in values]
+    n = len(values)
+    widths = [len(row) for row in values]
     if set(widths) == {n - 1} and not np.isnan(values).any():  # spaces leave no trace of a blank
         spread = np.array([[*row[:team], 0, *row[team:]] for team, row in enumerate(values)])
         if (spread == spread.T).all():
@@ -228,12 +236,14 @@ def _as_square(values: list[list[float]], body: list[Row]) -> Array:
 def _as_triangle(values: list[list[float]]) -> Array | None:
     """Read a triangle, which is known by the lengths of its rows, however they are aligned."""
     rows = [row for row in ([value for value in row if value == value] for row in values) if row]
-    lengths, rising = [len(row) for row in rows], list(range(1, len(rows) + 1))
+    lengths = [len(row) for row in rows]
+    rising = list(range(1, len(rows) + 1))
     if len(rows) < 2 or lengths not in (rising, rising[::-1]):
         return None
     lower = lengths == rising
     has_diagonal = not any(row[-1 if lower else 0] for row in rows)
-    n, gap = len(rows) + (not has_diagonal), int(not has_diagonal)
+    n = len(rows) + (not has_diagonal)
+    gap = int(not has_diagonal)
     matrix = np.full((n, n), np.nan)
     matrix[np.tril_indices(n, -gap) if lower else np.triu_indices(n, gap)] = np.concatenate(rows)
     return matrix

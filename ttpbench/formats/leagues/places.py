@@ -80,7 +80,8 @@ def _league(grid: Grid, header: Row, rows: list[Row], axes: Row, wanted: Sequenc
     unit = "kilometres, rounded to the metre" if one_town else "whole kilometres"
     warn(f"distances are great circles, in {unit}")
     for team, name in enumerate(shown):
-        nearest, others = np.delete(distances[team], team).min(), np.arange(len(rows)) != team
+        nearest = np.delete(distances[team], team).min()
+        others = np.arange(len(rows)) != team
         if nearest > _FAR * distances[others][:, others].max() or not degrees[team].any():
             warn(f"{name} is {nearest:,.0f} km from the nearest other team; check its place")
     return league

@@ -36,16 +36,19 @@ def without_totals(grid: Grid) -> Grid:
 
 def without_units(grid: Grid) -> Grid:
     """Turn `120 km` into 120, and a travel time into its minutes."""
-    numbers, units = {}, dict[str, Cell]()
+    numbers = {}
+    units = dict[str, Cell]()
     for cell in (cell for row in grid.rows for cell in row if cell.text[:1].isdigit()):
         if len(cell.text) > 40 or is_number(cell):
             continue
         if length := _LENGTH.fullmatch(cell.text):
-            numbers[cell], unit = length[1], length[2].lower()
+            numbers[cell] = length[1]
+            unit = length[2].lower()
             unit = "km" if unit[0] == "k" else "miles" if unit.startswith("mi") else "metres"
         elif time := _CLOCK.fullmatch(cell.text) or _SPOKEN.fullmatch(cell.text):
             parts = zip(time.groups(), (1440, 60, 1, 1 / 60), strict=True)
-            numbers[cell], unit = f"{sum(float(n or 0) * size for n, size in parts):.4f}", "minutes"
+            numbers[cell] = f"{sum(float(n or 0) * size for n, size in parts):.4f}"
+            unit = "minutes"
         else:
             continue
         if re.search("[1-9]", numbers[cell]):

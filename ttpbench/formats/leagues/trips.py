@@ -7,7 +7,8 @@ from ttpbench.formats.tables.columns import columns_of, headed, tables_in
 from ttpbench.formats.tables.grid import Cell, Grid, filled
 from ttpbench.model import InputError, Instance, warn
 
-_FROM, _TO = "from|origin|source|start|von", "to|destination|dest|target|end|nach"
+_FROM = "from|origin|source|start|von"
+_TO = "to|destination|dest|target|end|nach"
 _MEASURES = "distance|dist|km|miles|kilomet..s|met..s", "duration|time|minutes|seconds|hours"
 
 

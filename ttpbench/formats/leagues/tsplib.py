@@ -43,7 +43,8 @@ def read_tsplib(lines: list[str]) -> Instance:
     rows, columns = _CELLS[layout](n)  # type: ignore[operator]
     if len(weights) != len(rows):
         raise InputError(f"a {layout} of {n} has {len(rows)} weights, not {len(weights)}")
-    matrix, values = np.zeros((n, n)), list(read_numbers(weights).values())
+    matrix = np.zeros((n, n))
+    values = list(read_numbers(weights).values())
     matrix[columns, rows] = values
     matrix[rows, columns] = values
     barred = set(matrix.diagonal()) - {0}  # a large number there only bars staying put

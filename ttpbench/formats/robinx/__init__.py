@@ -44,7 +44,8 @@ def read_instance(text: str) -> Instance:
 
 def read_solution(text: str, instance: Instance) -> tuple[Schedule, float | None]:
     """Read the schedule, and the distance that the file claims for it."""
-    root, n = _root(text, "Solution"), instance.n
+    root = _root(text, "Solution")
+    n = instance.n
     games: list[Any] = [
         [whole_number_in(game, key) for key in ("slot", "home", "away")]
         for game in root.findall("Games/ScheduledMatch")
@@ -98,7 +99,8 @@ def write_instance(instance: Instance) -> str:
     for team, name in enumerate(instance.teams):
         add(teams, "team", id=team, league=0, name=name, teamGroups=0)
     add(resources, "SlotGroups")
-    slots, days = add(resources, "Slots"), instance.rules.dates
+    slots = add(resources, "Slots")
+    days = instance.rules.dates
     for slot in range(instance.rounds):
         add(slots, "slot", id=slot, name=days[slot] if days else f"Slot{slot}")
 

@@ -59,8 +59,10 @@ def _closures(teams: list[str], rounds: list[int], mode: str) -> _Read:
 
 
 def _read_ca1(constraint: Element, known: Resources) -> _Read:
-    teams, rounds = known.chosen(constraint, "team"), known.chosen(constraint, "slot")
-    (least, most), mode = limits_of(constraint), constraint.get("mode", "")
+    teams = known.chosen(constraint, "team")
+    rounds = known.chosen(constraint, "slot")
+    (least, most) = limits_of(constraint)
+    mode = constraint.get("mode", "")
     if mode in ("H", "A", "HA") and least == most == 0:
         return _closures(teams, rounds, mode)
     if mode in ("H", "A") and known.compact and least == len(rounds) <= most:
@@ -70,8 +72,10 @@ def _read_ca1(constraint: Element, known: Resources) -> _Read:
 
 def _read_ca4(constraint: Element, known: Resources) -> _Read:
     teams, others = (known.chosen(constraint, "team", suffix) for suffix in "12")
-    rounds, mode = known.chosen(constraint, "slot"), constraint.get("mode1", "")
-    limits, each_round = limits_of(constraint), constraint.get("mode2") == "EVERY"
+    rounds = known.chosen(constraint, "slot")
+    mode = constraint.get("mode1", "")
+    limits = limits_of(constraint)
+    each_round = constraint.get("mode2") == "EVERY"
     if mode in ("H", "A", "HA") and limits == (0, 0) and others == known.teams:
         yield from _closures(teams, rounds, mode)
     elif mode in ("H", "A", "HA") and limits == (0, 0):
@@ -85,7 +89,8 @@ def _read_ca4(constraint: Element, known: Resources) -> _Read:
 
 
 def _read_ga1(constraint: Element, known: Resources) -> _Read:
-    rounds, (least, most) = known.chosen(constraint, "slot"), limits_of(constraint)
+    rounds = known.chosen(constraint, "slot")
+    (least, most) = limits_of(constraint)
     try:
         pairs = {tuple(map(int, meeting.split(","))) for meeting in _parts(constraint, "meetings")}
         teams = dict(enumerate(known.teams))
@@ -130,5 +135,6 @@ def write_quotas(instance: Instance, capacity: Element, game: Element) -> None:
             teams, mode = (hosts, "H") if len(hosts) == 1 else (guests, "A")
             add(capacity, "CA1", teams=ids(teams), mode=mode, **limits)
         else:
-            teams1, teams2 = ids(hosts), ids(guests)
+            teams1 = ids(hosts)
+            teams2 = ids(guests)
             add(capacity, "CA4", teams1=teams1, teams2=teams2, mode1="H", mode2="EVERY", **limits)

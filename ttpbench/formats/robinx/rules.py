@@ -18,7 +18,8 @@ from ttpbench.model.instance import rules_beyond
 from ttpbench.model.rules import BENCHMARK_RULES, least_gap
 from ttpbench.model.tournament import MOST_ROUNDS, fewest_rounds
 
-_MOST_CONSTRAINTS, _MOST_ENTRIES = 10_000, 100_000
+_MOST_CONSTRAINTS = 10_000
+_MOST_ENTRIES = 100_000
 _IDLE_LIMIT = "No season can break the streak limit of "
 _WRITTEN_RULES = BENCHMARK_RULES | {"rounds", "min_gap", "phased"}
 _WRITTEN_RULES |= {"no_home", "no_away", "shared_venue", "fixed", "forbidden"}
@@ -26,14 +27,17 @@ _WRITTEN_RULES |= {"no_home", "no_away", "shared_venue", "fixed", "forbidden"}
 
 def read_rules(root: Element, teams: list[str]) -> Rules:
     _require_travelling_tournament(root)
-    n, slots = len(teams), root.findall("Resources/Slots/slot")
+    n = len(teams)
+    slots = root.findall("Resources/Slots/slot")
     rounds = len(slots) or fewest_rounds(n)  # which wins over the stated compactness
     if not fewest_rounds(n) <= rounds <= MOST_ROUNDS:
         needed = f"{fewest_rounds(n)} to {MOST_ROUNDS}"
         raise InputError(f"there are {rounds} slots, but {n} teams play {needed} rounds")
     if sorted(whole_number_in(slot, "id") for slot in slots) != list(range(len(slots))):
         raise InputError(f"the slots' ids must be 0 to {rounds - 1}, each once")
-    known, streaks, gap = Resources(root, teams, rounds), dict[str, int](), 0
+    known = Resources(root, teams, rounds)
+    streaks = dict[str, int]()
+    gap = 0
     entries: dict[str, list[Any]] = {}
     for constraint in _constraints(root):
         if constraint.tag == "CA3":
@@ -80,7 +84,8 @@ def write_constraints(root: Element, instance: Instance) -> None:
     constraints = add(root, "Constraints")
     kinds = "Basic", "Capacity", "Game", "Break", "Fairness", "Separation"
     groups = {kind: add(constraints, f"{kind}Constraints") for kind in kinds}
-    limit, games = instance.rules.max_streak, 2 * (instance.n - 1)
+    limit = instance.rules.max_streak
+    games = 2 * (instance.n - 1)
     if limit >= games:  # RobinX's validator rejects a window longer than the season
         add(root.findall("MetaData")[0], "Remarks", f"{_IDLE_LIMIT}{limit}")
     for side in "HA" * (limit < games):
@@ -109,7 +114,8 @@ def _require_travelling_tournament(root: Element) -> None:
 
 def _constraints(root: Element) -> list[Element]:
     """Find the constraints, wherever they stand, and refuse any that is unknown or soft."""
-    known, listed = {"CA3", "SE1", *QUOTA_READERS}, set(root.findall("Constraints//*"))
+    known = {"CA3", "SE1", *QUOTA_READERS}
+    listed = set(root.findall("Constraints//*"))
     found = [
         element
         for element in root.iter()
@@ -129,7 +135,8 @@ def _constraints(root: Element) -> list[Element]:
 
 def _streak_limit(constraint: Element, known: Resources) -> tuple[str, int]:
     _require_all_teams(constraint, known, "1", "2")
-    side, (least, limit) = constraint.get("mode1", ""), limits_of(constraint)
+    side = constraint.get("mode1", "")
+    (least, limit) = limits_of(constraint)
     if side not in ("H", "A") or whole_number_in(constraint, "intp") != limit + 1 or least:
         raise unsupported("a CA3 other than a limit on home or away streaks")
     if not known.compact and constraint.get("mode2") != "GAMES":

@@ -54,7 +54,8 @@ def read_own_calendar(content: bytes, instance: Instance) -> Schedule | None:
 
 def _event_id(instance: Instance, home: int, away: int) -> str:
     """Identify an event by the clubs, the season's name and its two teams, and not by its day."""
-    teams, rules = instance.teams, instance.rules
+    teams = instance.teams
+    rules = instance.rules
     season = rules.season or f"{instance.name} {(rules.dates or [''])[0]}"
     identity = json.dumps([sorted(teams), season, teams[home], teams[away]])
     return f"{uuid.uuid5(_EVENTS, identity)}@ttpbench"
@@ -63,7 +64,9 @@ def _event_id(instance: Instance, home: int, away: int) -> str:
 def _calendar(instance: Instance, name: str, games: Iterable[Game]) -> bytes:
     from icalendar import Calendar, Event, vText
 
-    calendar, days, now = Calendar(), dates_of(instance), datetime.now(UTC)
+    calendar = Calendar()
+    days = dates_of(instance)
+    now = datetime.now(UTC)
     calendar.add("prodid", _PRODUCT)
     calendar.add("version", "2.0")
     calendar.add("x-wr-calname", vText("".join(filter(str.isprintable, name))))

@@ -20,7 +20,8 @@ def dates_of(instance: Instance) -> list[date]:
 
 def game_table(instance: Instance, schedule: Schedule) -> Table:
     """List the games. The date comes last, so that every league has the same first columns."""
-    teams, days = instance.teams, dates_of(instance)
+    teams = instance.teams
+    days = dates_of(instance)
     games = [
         [round_ + 1, teams[home], teams[away], *days[round_ : round_ + 1]]
         for round_, home, away in schedule.games()
@@ -30,11 +31,14 @@ def game_table(instance: Instance, schedule: Schedule) -> Table:
 
 def club_table(instance: Instance, schedule: Schedule, team: int) -> Table:
     """List a club's games, each with its travel since the last, by way of home if it went."""
-    row, days = schedule.opponents[team].tolist(), dates_of(instance)
-    travel, ticks = dict[int | None, float](), 0
+    row = schedule.opponents[team].tolist()
+    days = dates_of(instance)
+    travel = dict[int | None, float]()
+    ticks = 0
     for (_, start), (round_, end) in pairwise(stops_of(instance, team, row)):
         ticks += instance.ticks[start, end]
-        travel[round_], ticks = in_user_unit(instance, ticks), ticks if round_ is None else 0
+        travel[round_] = in_user_unit(instance, ticks)
+        ticks = ticks if round_ is None else 0
     table: Table = [["round", *["date"] * bool(days), "opponent", "where", "travel"]]
     for round_, entry in enumerate(row):
         game = [instance.teams[abs(entry) - 1], "home" if entry > 0 else "away", travel.get(round_)]

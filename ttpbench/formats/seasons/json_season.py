@@ -84,7 +84,8 @@ def _in_league_order(schedule: Schedule, teams: Any, instance: Instance) -> Sche
     order = [names.find(str(team)) for team in teams] if isinstance(teams, list) else []
     if set(order) != set(range(instance.n)) or len(order) != instance.n:
         return schedule
-    renumbered, opponents = np.array([-1, *order]) + 1, np.empty_like(schedule.opponents)
+    renumbered = np.array([-1, *order]) + 1
+    opponents = np.empty_like(schedule.opponents)
     given = schedule.opponents
     opponents[renumbered[1:] - 1] = np.sign(given) * renumbered[abs(given)]
     return Schedule(opponents)

@@ -124,7 +124,8 @@ def _split_off_header(rows: list[Row], names: Names) -> tuple[Row, list[Row]]:
         raise InputError(
             "there are no games: no list of them, no @ before a name, and no minus signs"
         )
-    start, stop = places[0], places[-1] + 1
+    start = places[0]
+    stop = places[-1] + 1
 
     def is_rest(place: int) -> bool:
         """Whether a row is a round in which nobody plays."""
@@ -132,7 +133,8 @@ def _split_off_header(rows: list[Row], names: Names) -> tuple[Row, list[Row]]:
         return len(row) > 2 and all(c.plain == "0" or is_bye(c, names) for c in row[1:])
 
     while is_rest(start - 1) or is_rest(stop):
-        start, stop = start - is_rest(start - 1), stop + is_rest(stop)
+        start = start - is_rest(start - 1)
+        stop = stop + is_rest(stop)
     above = rows[start - 1] if start else []
     is_header = is_entries(above) or (
         len(above) >= len(rows[start]) - 1 > 2
@@ -142,7 +144,9 @@ def _split_off_header(rows: list[Row], names: Names) -> tuple[Row, list[Row]]:
 
 
 def _runs_by_round(body: list[Row], instance: Instance) -> bool:
-    n, rounds, widths = instance.n, instance.rounds, [len(row) for row in body]
+    n = instance.n
+    rounds = instance.rounds
+    widths = [len(row) for row in body]
     usual = max(widths, key=widths.count)
     for row in body:
         if len(row) != usual:

@@ -9,7 +9,9 @@ from typing import Any, NamedTuple, TypeVar
 from ttpbench.model import InputError
 from ttpbench.model.instance import MOST_TEAMS
 
-MOST_ROWS, MOST_COLUMNS, MOST_CELLS = 10_000, 4 * MOST_TEAMS, 100_000
+MOST_ROWS = 10_000
+MOST_COLUMNS = 4 * MOST_TEAMS
+MOST_CELLS = 100_000
 
 _RULED_LINE = re.compile(r"[-=_:+ ]{2,}|[-=_]")
 _DASHES = str.maketrans("\N{MINUS SIGN}\N{EN DASH}\N{EM DASH}", "---")
@@ -52,7 +54,8 @@ def too_large() -> InputError:
 
 
 def grid_of(lines: Iterable[Sequence[Any]], *, spaced: bool = False) -> Grid:
-    rows, cells = [], 0
+    rows = []
+    cells = 0
     for line, values in enumerate(lines, start=1):
         cells += len(values)
         if line > MOST_ROWS or len(values) > MOST_COLUMNS or cells > MOST_CELLS:

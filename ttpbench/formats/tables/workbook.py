@@ -21,13 +21,16 @@ WORKBOOK_MARKS = b"PK\x03\x04", _OLD_EXCEL_MARK
 GAMES_SHEET = "Games"  # in a workbook of ttpbench's own, the other sheets only repeat this one
 
 _MOST_XML = 4_000_000  # bytes; the sheets of 64 teams take three quarters of it
-_MOST_PARTS, _MOST_SHEETS, _LONGEST_TITLE = 1000, 20, 31
+_MOST_PARTS = 1000
+_MOST_SHEETS = 20
+_LONGEST_TITLE = 31
 _UNREAD_PARTS = (".png", ".jpg", ".jpeg", ".emf", ".bin")
 
 
 def read_workbook(content: bytes, read: Callable[[Grid], Reading]) -> Reading:
     """Read the one sheet that `read` accepts."""
-    readings, errors = {}, []
+    readings = {}
+    errors = []
     for title, grid in _sheets(content).items():
         try:
             readings[title] = attempt(read, grid)
@@ -45,8 +48,10 @@ def read_workbook(content: bytes, read: Callable[[Grid], Reading]) -> Reading:
 def write_workbook(sheets: Sequence[tuple[str, Iterable[Sequence[Any]]]]) -> bytes:
     from openpyxl import Workbook
 
-    workbook, content = Workbook(), io.BytesIO()
-    workbook.properties.creator, workbook.properties.version = "ttpbench", "2"
+    workbook = Workbook()
+    content = io.BytesIO()
+    workbook.properties.creator = "ttpbench"
+    workbook.properties.version = "2"
     workbook.remove(workbook.worksheets[0])
     plain = (re.sub(r"[][:*?/\\']|^history$", "_", title, flags=re.I) for title, _ in sheets)
     for title, (_, rows) in zip(distinct(plain, _LONGEST_TITLE), sheets, strict=True):
@@ -74,7 +79,8 @@ def _fill(sheet: Any, rows: Iterable[Sequence[Any]]) -> None:
         sheet.column_dimensions[column[0].column_letter].width = width + 3
         for cell in column:
             if isinstance(cell.value, str):  # never a formula, even once it has been edited
-                cell.data_type, cell.quotePrefix = "s", True
+                cell.data_type = "s"
+                cell.quotePrefix = True
 
 
 def _sheets(content: bytes) -> dict[str, Grid]:

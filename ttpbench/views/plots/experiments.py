@@ -70,11 +70,13 @@ def chart(
 
 
 def _draw_series(axes: Axes, cells: pd.DataFrame, bars: bool) -> None:
-    instances, variants = cells.instance.unique(), cells.variant.unique()
+    instances = cells.instance.unique()
+    variants = cells.variant.unique()
     width = _GROUP_WIDTH / len(variants)
     for number, variant in enumerate(variants):
         series = cells[cells.variant == variant].set_index("instance").reindex(instances)
-        colour, values = COLOURS[number % len(COLOURS)], series["value"].to_numpy(float)
+        colour = COLOURS[number % len(COLOURS)]
+        values = series["value"].to_numpy(float)
         limits = series.reindex(columns=["limit"]).limit.astype(object).fillna("").to_numpy()
         offset = (number - (len(variants) - 1) / 2) * width
         # Bars stand side by side. On lines only the arrows move over, so that none hides another.
@@ -85,7 +87,8 @@ def _draw_series(axes: Axes, cells: pd.DataFrame, bars: bool) -> None:
                 bar.set_alpha(0.4)
             _explain_gaps(axes, places[np.isnan(values)], series.remark[np.isnan(values)])
         else:
-            exact, marker = np.where(limits == "", values, np.nan), MARKERS[number % len(MARKERS)]
+            exact = np.where(limits == "", values, np.nan)
+            marker = MARKERS[number % len(MARKERS)]
             axes.plot(places, exact, color=colour, marker=marker, markersize=4, label=variant)
         if "sd" in series and series.sd.notna().any():
             spread = series.sd.to_numpy(float)

@@ -60,11 +60,13 @@ def iterations(result: Result, ax: Axes | None = None) -> Axes:
     """Plot the nodes of each iteration in a `result` of `cida` or `exact`, on `ax` or new axes."""
     history = result.history
     if "expanded" in history:
-        nodes, limits = history.expanded, history.threshold
+        nodes = history.expanded
+        limits = history.threshold
     else:
         passes = history.drop_duplicates("lower_bound")
         passes = passes[passes.nodes > 0]
-        nodes, limits = passes.nodes - passes.nodes.shift(fill_value=0), passes.lower_bound
+        nodes = passes.nodes - passes.nodes.shift(fill_value=0)
+        limits = passes.lower_bound
     unfinished = 0 if result.status == Status.OPTIMAL else result.nodes - int(nodes.sum())
     if not nodes.any() and not (unfinished and result.method in ("exact", "cida")):
         raise InputError("this run has begun no iteration of an exact search")
@@ -100,7 +102,8 @@ def pheromone(result: Result, team: int = 0, ax: Axes | None = None) -> Axes:
     """
     if "pheromone" not in result.details:
         raise InputError("only a run of the aco method has pheromone")
-    instance, levels = result.instance, result.details["pheromone"]
+    instance = result.instance
+    levels = result.details["pheromone"]
     require_whole("the team", team, least=0, most=instance.n - 1)
     size = 9, min(2 + 0.22 * instance.n, 7)
     ax = canvas(ax, f"Pheromone on the home games of {instance.teams[team]}", size, grid=False)

@@ -70,11 +70,14 @@ def trips(season: Result | Schedule, team: str | int = 0, ax: Axes | None = None
         ax: The matplotlib axes to draw on. By default new ones.
     """
     instance, games = _league_and_games(season)
-    home, points = _team_number(instance, team), _layout(instance)
+    home = _team_number(instance, team)
+    points = _layout(instance)
     distances = check(instance, games).team_distances
     total = f" travels {distances[home]:,}" if distances else ""
     ax = canvas(ax, instance.teams[home] + total, (9, 5.5 if instance.n <= 20 else 8), grid=False)
-    arrows, labels, codes = [], [], short_names(instance.teams)
+    arrows = []
+    labels = []
+    codes = short_names(instance.teams)
     for number, (first_round, venues) in enumerate(_trips_of(instance, games, home)):
         dashes, colour = divmod(number, len(COLOURS))
         line: dict[str, Any] = {"color": COLOURS[colour], "linestyle": _TRIP_LINES[dashes % 4]}
@@ -89,7 +92,8 @@ def trips(season: Result | Schedule, team: str | int = 0, ax: Axes | None = None
 
 
 def draw_venues(instance: Instance, ax: Axes) -> None:
-    points, crowded = _layout(instance), sum(map(len, instance.teams)) > _MOST_LETTERS_ON_A_MAP
+    points = _layout(instance)
+    crowded = sum(map(len, instance.teams)) > _MOST_LETTERS_ON_A_MAP
     ax.scatter(points[:, 0], points[:, 1], s=14, color="0.45", zorder=3)
     if instance.coordinates is None:
         ax.set(xlabel="Laid out from the distances", xticks=[], yticks=[])
@@ -112,7 +116,8 @@ def travel(season: Result | Schedule, ax: Axes | None = None) -> Axes:
     if distances is None:
         raise InputError("a schedule with missing or doubled games has no travel to plot")
     ax = canvas(ax, _title(instance, games))
-    places, floors = np.arange(instance.n), np.array(_own_bounds(instance))
+    places = np.arange(instance.n)
+    floors = np.array(_own_bounds(instance))
     least = ax.bar(places, floors, color=BLUE)
     above = ax.bar(places, distances - floors, bottom=floors, color=AWAY)
     ax.set(ylabel="Travel", xlim=(-0.7, instance.n - 0.3), ylim=(0, 1.05 * max(distances) or 1))
@@ -162,7 +167,8 @@ def _layout(instance: Instance) -> Array:
         if np.ptp(eastward) < np.ptp(points[:, 0]) - 1:
             points[:, 0] = eastward
         return points
-    squares, n = ((instance.distances + instance.distances.T) / 2) ** 2, instance.n
+    squares = ((instance.distances + instance.distances.T) / 2) ** 2
+    n = instance.n
     centring = np.eye(n) - 1 / n
     spreads, directions = np.linalg.eigh(-centring @ squares @ centring / 2)
     if spreads[-3] >= 0.999 * spreads[-1]:  # no plane shows it better than another
@@ -206,6 +212,7 @@ def _coasts() -> list[Array]:
 
 @lru_cache(maxsize=8)
 def _own_bounds(instance: Instance) -> list[float]:
-    ticks, limit = instance.ticks, streak_limit(instance)
+    ticks = instance.ticks
+    limit = streak_limit(instance)
     bounds = (max(trip_bounds(ticks, team, limit), default=0) for team in range(instance.n))
     return [in_user_unit(instance, bound) for bound in bounds]

@@ -17,7 +17,8 @@ class Stepper(widgets.VBox):
         play = widgets.Play(min=1, max=1, interval=pause, show_repeat=False)
         for trait in ("max", "value"):
             widgets.link((self._slider, trait), (play, trait))
-        back, step = button("Back", self._go_by(-1)), button("Step", self._go_by(1))
+        back = button("Back", self._go_by(-1))
+        step = button("Step", self._go_by(1))
         super().__init__(
             [row(*switches), row(back, step, *shortcuts, self._slider, play), self._picture]
         )

@@ -25,8 +25,10 @@ _KEY = (
 class AntStepper(Stepper):
     def __init__(self, instance: Instance, seed: int) -> None:
         require_suitable(ACO, instance, AcoParams())
-        self._instance, self.steps = instance, list[Step]()
-        self._safe, self._patterns = switch("Safe jumps"), switch("Patterns", True)
+        self._instance = instance
+        self.steps = list[Step]()
+        self._safe = switch("Safe jumps")
+        self._patterns = switch("Patterns", True)
         self._seed = widgets.BoundedIntText(
             seed, min=0, max=10**9, description="Seed", **sized(120)
         )
@@ -74,7 +76,8 @@ class AntStepper(Stepper):
         return marks
 
     def _caption(self, step: Step) -> str:
-        team, round_ = self._instance.teams[step.team], step.round + 1
+        team = self._instance.teams[step.team]
+        round_ = step.round + 1
         blamed = ", ".join(str(depth + 1) for depth in step.conflicts)
         match step.event:
             case "placed" | "built":

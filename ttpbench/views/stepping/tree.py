@@ -14,8 +14,12 @@ from ttpbench.views.controls import button, sized, switch
 from ttpbench.views.html import panel
 from ttpbench.views.stepping import Stepper
 
-_MOST_NODES, _MOST_TEAMS = 12_000, 6
-_WIDTH, _HEIGHT, _LEFT, _MARGIN = 860, 300, 58, 12
+_MOST_NODES = 12_000
+_MOST_TEAMS = 6
+_WIDTH = 860
+_HEIGHT = 300
+_LEFT = 58
+_MARGIN = 12
 _GREY, _PINK = "#8C8C8C", "#CC79A7"
 _KEY = {
     "new": BLUE,
@@ -60,7 +64,8 @@ class TreeStepper(Stepper):
         return len(self.iterations)
 
     def draw(self, step: int) -> str:
-        now, last = self.iterations[step], self.iterations[-1]
+        now = self.iterations[step]
+        last = self.iterations[-1]
         before = {path for earlier in self.iterations[:step] for path, _ in earlier.expanded}
         forced = {path for path, f in now.expanded if f > now.threshold}
         within = {path for path, _ in now.expanded} - forced
@@ -143,7 +148,8 @@ def _laid_out(iterations: list[TracedIteration]) -> dict[Path, float]:
         ends.update(iteration.skipped, iteration.elite_paths)
         ends |= {iteration.least_cut[1]} if iteration.least_cut else set()
     inner = {path[:depth] for path in ends for depth in range(len(path))}
-    leaves, spans = sorted(ends - inner), dict[Path, tuple[int, int]]()
+    leaves = sorted(ends - inner)
+    spans = dict[Path, tuple[int, int]]()
     for place, leaf in enumerate(leaves):
         for path in [(), *_prefixes(leaf)]:
             spans[path] = spans.get(path, (place,))[0], place

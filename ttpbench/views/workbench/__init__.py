@@ -38,32 +38,29 @@ _painter = ThreadPoolExecutor(1, thread_name_prefix="ttpbench-painter")
 class Workbench(widgets.VBox):
     def __init__(self, instance: Instance | str, methods: list[Method]) -> None:
         self._attempts: list[Attempt] = []
-        self._stale, self._status_lock = threading.Event(), threading.Lock()
-        self._league, self._method = (
-            choices.LeagueChoice(instance, self._guarded),
-            choices.MethodChoice(methods),
-        )
+        self._stale = threading.Event()
+        self._status_lock = threading.Lock()
+        self._league = choices.LeagueChoice(instance, self._guarded)
+        self._method = choices.MethodChoice(methods)
         self._start = self._button("Start", self._begin, button_style="primary")
         self._stop = self._button("Stop", self._halt, disabled=True)
-        self._status, self._message = widgets.HTML(_THEME), widgets.HTML()
+        self._status = widgets.HTML(_THEME)
+        self._message = widgets.HTML()
         self._shown = widgets.Dropdown(description="Run", **sized(250, 40))
         self._team = widgets.Dropdown(description="Team", **sized(260))
         self._file = widgets.Text("schedule.xml", description="File", **sized(150))
-        take, go_on = (
-            self._button("Take the run's", self._take),
-            self._button("Search on", self._search_on),
-        )
+        take = self._button("Take the run's", self._take)
+        go_on = self._button("Search on", self._search_on)
         self._editor = Editor(self._guarded, lambda: self._league.instance, take, go_on)
         self._pages = {title: (widgets.HTML(), _picture()) for title in PAGES}
         tabs = {title: widgets.VBox(page) for title, page in self._pages.items()}
         tabs |= {"Edit": self._editor.box, "Rules": self._league.form.box}
         tabs |= {"Settings": self._method.settings}
         self._tabs = widgets.Tab(list(tabs.values()), titles=list(tabs))
-        league, method = self._league, self._method
-        next_team, save = (
-            self._button("Next team", self._next_team),
-            self._button("Save", self._save),
-        )
+        league = self._league
+        method = self._method
+        next_team = self._button("Next team", self._next_team)
+        save = self._button("Save", self._save)
         super().__init__(
             [
                 row(league.name, league.upload, *league.rules, self._file, save),
@@ -146,7 +143,8 @@ class Workbench(widgets.VBox):
             self._team.index = ((self._team.index or 0) + 1) % len(self._team.options)
 
     def _save(self) -> str:
-        scene, path = self._scene(), Path(self._file.value.strip()).expanduser()
+        scene = self._scene()
+        path = Path(self._file.value.strip()).expanduser()
         season = self._editor.schedule if self._title() == "Edit" else scene.schedule()
         assert season.instance
         item: Result | Schedule = season
@@ -184,7 +182,8 @@ class Workbench(widgets.VBox):
                     self._list_runs()
             elif attempt.result and (trace := attempt.result.details.get("traceback")):
                 self._message.value = code_html(trace)
-            self._start.disabled, self._stop.disabled = attempt.running, not attempt.running
+            self._start.disabled = attempt.running
+            self._stop.disabled = not attempt.running
         self._repaint()
 
     def _open(self, title: str) -> None:
@@ -198,7 +197,8 @@ class Workbench(widgets.VBox):
         return dict(enumerate(self._attempts)).get(self._shown.value)
 
     def _scene(self) -> Scene:
-        league, team = self._league.instance, self._team.index or 0
+        league = self._league.instance
+        team = self._team.index or 0
         return Scene(league, self._attempts[:], self._shown_attempt(), team)
 
     def _repaint(self) -> None:
@@ -241,7 +241,8 @@ def _status_of(attempt: Attempt) -> str:
 
 
 def _sentence(news: str | Exception, before: str = "") -> str:
-    text, style = str(news), "line-height: 1.6"
+    text = str(news)
+    style = "line-height: 1.6"
     if isinstance(news, Exception):
         kind = "That did not work" if isinstance(news, InputError) else type(news).__name__
         text = f"{kind}: {text}"

@@ -14,7 +14,8 @@ from ttpbench.model import Instance, Progress, Result, Rules, Schedule
 from ttpbench.model.params import changed
 from ttpbench.solvers import solver_for
 
-_MOST_POINTS, _POINTS_FOR_THE_PACE = 2000, 50
+_MOST_POINTS = 2000
+_POINTS_FOR_THE_PACE = 50
 
 
 running_attempts: list["Attempt"] = []  # of every panel, so that a new one can adopt them
@@ -112,7 +113,8 @@ def _client_of(cluster: str | None) -> AbstractContextManager[Any]:
 
 def _instance_as_python(instance: Instance) -> str:
     rules = ", ".join(f"{name}={value!r}" for name, value in changed(instance.rules).items())
-    ending, name = f".with_rules({rules})" if rules else "", instance.name.removesuffix(MIRRORED)
+    ending = f".with_rules({rules})" if rules else ""
+    name = instance.name.removesuffix(MIRRORED)
     if instance.with_rules(**asdict(Rules())) == benchmark(name):
         return f"ttp.load({name.upper()!r}){ending}"
     matrix = pformat(instance.distances.tolist(), width=1000 if instance.n > 16 else 8 * instance.n)

@@ -53,7 +53,8 @@ class LeagueChoice:
 
     def take_upload(self) -> str:
         """Returns what the reader had to say of the file."""
-        (file,), self.upload.value = self.upload.value, ()
+        (file,) = self.upload.value
+        self.upload.value = ()
         with warnings.catch_warnings(record=True) as remarks:
             warnings.simplefilter("always")
             self._select(read_league(bytes(file["content"]), Path(file["name"])))
@@ -73,7 +74,8 @@ class LeagueChoice:
 
     def _show_rules(self) -> None:
         rules = self._as_given().rules
-        self._max_streak.value, self._mirrored.value = rules.max_streak, rules.mirrored
+        self._max_streak.value = rules.max_streak
+        self._mirrored.value = rules.mirrored
         self._repeats.value = not rules.no_repeat
         self.form.show(self._as_given())
 
@@ -118,7 +120,8 @@ class MethodChoice:
                 params = dict(read_param(part) for part in widget.value.split(",") if part.strip())
             elif (value := _value_of(widget)) not in (None, default):
                 params[widget.description] = value
-        method, seconds = self._methods[self.name.value], _value_of(self._seconds)
+        method = self._methods[self.name.value]
+        seconds = _value_of(self._seconds)
         arguments = {"method": method, "seconds": seconds, "seed": self._seed.value}
         return arguments | {"params": params, "checkpoint": self._checkpoint.value.strip() or None}
 

@@ -50,11 +50,13 @@ class Editor:
 
     def __init__(self, guarded: Guard, league: Callable[[], Instance], *buttons: Any) -> None:
         self.history: list[Schedule] = []
-        self._league, self._first_click = league, list[Cell]()
+        self._league = league
+        self._first_click = list[Cell]()
         kinds = {kind.replace("_", " ").capitalize(): kind for kind in _INSTRUCTIONS}
         self._kind = widgets.Dropdown(options=kinds, description="Move", **sized(210))
         self._upload = widgets.FileUpload(description="Load", layout={"width": "100px"})
-        self._undo_button, self._grid = button("Undo", guarded(self._undo)), ClickableGrid()
+        self._undo_button = button("Undo", guarded(self._undo))
+        self._grid = ClickableGrid()
         take, *others = buttons
         self._instruction = widgets.Label()
         controls = row(
@@ -80,16 +82,16 @@ class Editor:
     def click(self, team: int, round_: int) -> str:
         from ttpbench.solvers.local_search.neighbourhood import Neighbourhood
 
-        season, kind, clicks = self.schedule, self._kind.value, [*self._first_click, (team, round_)]
+        season = self.schedule
+        kind = self._kind.value
+        clicks = [*self._first_click, (team, round_)]
         if kind != "swap_homes" and len(clicks) == 1:
             self._draw(clicks[0])
             return ""
         self._draw()
         assert season.instance
-        (first_team, first_round), opponent = (
-            clicks[0],
-            abs(int(season.opponents[team, round_])) - 1,
-        )
+        (first_team, first_round) = clicks[0]
+        opponent = abs(int(season.opponents[team, round_])) - 1
         move = {
             "swap_homes": (team, opponent),
             "swap_rounds": (first_round, round_),
@@ -111,18 +113,21 @@ class Editor:
     def _load(self) -> str | None:
         if not self._upload.value:
             return None
-        (file,), self._upload.value = self._upload.value, ()
+        (file,) = self._upload.value
+        self._upload.value = ()
         self.open(read_schedule(bytes(file["content"]), Path(file["name"]), self._league()))
         return f"Read {file['name']}"
 
     def _draw(self, *first_click: Cell) -> None:
-        self._first_click, self._undo_button.disabled = list(first_click), len(self.history) < 2
+        self._first_click = list(first_click)
+        self._undo_button.disabled = len(self.history) < 2
         self._instruction.value = _INSTRUCTIONS[self._kind.value]
         if not self.history:
             self._grid.value = panel(["Take the schedule of a run, or load one from a file."], "")
             return
         *earlier, season = self.history[-2:]
-        marks, news = dict[Cell, Mark](), ""
+        marks = dict[Cell, Mark]()
+        news = ""
         if earlier and season.instance and earlier[0].instance == season.instance:
             changed = zip(*(earlier[0].opponents != season.opponents).nonzero(), strict=True)
             marks = {(int(team), int(round_)): Mark("changed") for team, round_ in changed}

@@ -102,7 +102,8 @@ def _season_page(name: str, scene: Scene, *team: int) -> Page:
 
 
 def _png(draw: Callable[..., object], height: float) -> bytes:
-    figure, picture = new_figure(height=height), io.BytesIO()
+    figure = new_figure(height=height)
+    picture = io.BytesIO()
     draw(ax=figure.add_subplot())
     figure.savefig(picture, format="png")
     return picture.getvalue()

@@ -28,7 +28,8 @@ class RulesForm:
     """`league` gives the league that is chosen, with these rules and any that it is passed."""
 
     def __init__(self, guarded: Guard, league: Callable[..., Instance]) -> None:
-        self._league, layout = league, {"width": "98%", "height": "240px"}
+        self._league = league
+        layout = {"width": "98%", "height": "240px"}
         self.text = widgets.Textarea(placeholder=_EXAMPLES, description="As text", layout=layout)
         self._club = widgets.Dropdown(description="Club", **sized(260, 80))
         self._rounds = widgets.Text(description="In rounds", placeholder="1, 2", **sized(210, 85))
@@ -70,7 +71,8 @@ class RulesForm:
         rounds = [read_value(part) for part in self._rounds.value.replace(",", " ").split()]
         if not rounds:
             raise InputError("type the rounds first, as in 1, 2")
-        banned, club = getattr(self._league().rules, key) or {}, self._club.value
+        banned = getattr(self._league().rules, key) or {}
+        club = self._club.value
         return self._change(**{key: banned | {club: [*banned.get(club, ()), *rounds]}})
 
     def _date(self) -> str:
