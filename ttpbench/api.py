@@ -27,9 +27,9 @@ from ttpbench.solvers.base import Lazy, Search, Solver
 from ttpbench.solvers.branch_bound import BOUND, ExactParams
 from ttpbench.solvers.checkpoint import Checkpoint, open_checkpoint
 from ttpbench.solvers.exact import ESTIMATE
-from ttpbench.solvers.functions import packed
 from ttpbench.solvers.local_search import STRUCTURAL
 from ttpbench.solvers.run import PROGRESS_SECONDS, Run
+from ttpbench.solvers.tracing import packed
 from ttpbench.solvers.trials import Job, prepared, run_trials
 
 if TYPE_CHECKING:

@@ -10,7 +10,7 @@ from functools import cache
 from pathlib import Path
 from typing import Any
 
-from ttpbench.solvers.functions import is_installed
+from ttpbench.solvers.tracing import is_installed
 from ttpbench.version import PACKAGE
 
 _COMPILED = ".pyc", ".nbi", ".nbc"  # Python's caches and numba's

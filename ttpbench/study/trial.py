@@ -20,7 +20,7 @@ from ttpbench.model.rules import stated
 from ttpbench.parallel.machine import hardware
 from ttpbench.parallel.worker import StopNotice, own_table_cache
 from ttpbench.solvers import Method
-from ttpbench.solvers.functions import Tracer, packed
+from ttpbench.solvers.tracing import Tracer, packed
 from ttpbench.study.inputs import noting_inputs
 from ttpbench.study.measuring import FAILED, Measure, Record, procedure_for
 from ttpbench.study.records import RECORD_FORMAT, key_of
