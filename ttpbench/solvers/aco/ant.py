@@ -21,7 +21,7 @@ _VARIABLE = whole_numbers("team", "round", "guests", "hosts")
 _STATUS = whole_numbers("depth", "number", "backjumps", "restarts", "games_tried", "patience")
 
 
-class Habits(NamedTuple):
+class AntSettings(NamedTuple):
     safe: bool
     backjump_limit: int
     greed: float  # q0; 0 is the rule of Ant System
@@ -30,7 +30,7 @@ class Habits(NamedTuple):
 
 
 class Ant(NamedTuple):
-    habits: Habits
+    settings: AntSettings
     partial: domains.Partial
     ticks: Array
     status: Array  # one record
@@ -43,7 +43,7 @@ class Ant(NamedTuple):
 def new_ant(instance: Instance, params: AcoParams) -> Ant:
     n, games = instance.n, instance.n * (instance.n - 1)
     variables = n if params.restart_variables == "teams" else games
-    habits = Habits(
+    settings = AntSettings(
         safe=params.backjumping == "safe",
         backjump_limit=int(params.restart_factor * variables) if params.restarts else 1 << 62,
         greed=float(params.q0 if params.rule == "acs" else 0),
@@ -51,7 +51,7 @@ def new_ant(instance: Instance, params: AcoParams) -> Ant:
         least_distance=float(instance.ticks[instance.ticks > 0].min(initial=1 << 40)) / 2,
     )
     return Ant(
-        habits=habits,
+        settings=settings,
         partial=domains.new_partial(
             n, streak_limit(instance), instance.rules.no_repeat, params.patterns
         ),
@@ -100,7 +100,7 @@ def advance_ant(ant: Ant, trail: Array, random: Array, steps: int) -> int:
         if team < 0:
             status["depth"] = depth + 1
             continue
-        if ant.habits.safe:
+        if ant.settings.safe:
             domains.blame(partial, team, round_, ant.conflicts[depth])
         domains.remove_game(partial, depth)
     return PAUSED
@@ -134,7 +134,7 @@ def _take_value(ant: Ant, variable: Any, trail: Array, random: Array) -> tuple[i
     team, guests, hosts = variable["team"], variable["guests"], variable["hosts"]
     home_games = count_bits(guests)
     count = home_games + count_bits(hosts)
-    if count > 1 and (len(trail) or ant.habits.alpha):
+    if count > 1 and (len(trail) or ant.settings.alpha):
         place = _weighted_choice(ant, variable, trail, random)
     else:
         place = random_below(random, count)
@@ -160,14 +160,14 @@ def _weighted_choice(ant: Ant, variable: Any, trail: Array, random: Array) -> in
             opponents ^= 1 << opponent
             host, guest = (team, opponent) if at_home else (opponent, team)
             weight = trail[round_, host, guest] if len(trail) else 1.0
-            if ant.habits.alpha:
-                turns, least = ant.partial.turns[round_], ant.habits.least_distance
+            if ant.settings.alpha:
+                turns, least = ant.partial.turns[round_], ant.settings.least_distance
                 added = ant.ticks[turns[host]["venue"], host]
                 added += ant.ticks[turns[guest]["venue"], host]
-                weight *= (least / max(added, least)) ** ant.habits.alpha
+                weight *= (least / max(added, least)) ** ant.settings.alpha
             weights[count], heaviest, count = weight, max(heaviest, weight), count + 1
 
-    lightest, total = heaviest if random_fraction(random) < ant.habits.greed else 0.0, 0.0
+    lightest, total = heaviest if random_fraction(random) < ant.settings.greed else 0.0, 0.0
     for place in range(count):
         total += weights[place] if weights[place] >= lightest else 0.0
         weights[place] = total
@@ -188,7 +188,7 @@ def _backjump(ant: Ant) -> bool:
     conflicts[word] &= ~(-1 << (depth & 63))  # a failed value is not to blame for itself
     while word and not conflicts[word]:
         word -= 1
-    if not conflicts[word] and ant.habits.safe:
+    if not conflicts[word] and ant.settings.safe:
         return False
     if not conflicts[word] or status["patience"] == 0:
         status["restarts"] += 1
@@ -196,7 +196,7 @@ def _backjump(ant: Ant) -> bool:
         return True
 
     culprit = word << 6 | highest_bit(conflicts[word])
-    if ant.habits.safe:  # the line that unsafe backjumping leaves out
+    if ant.settings.safe:  # the line that unsafe backjumping leaves out
         for shared in range(word + 1):
             ant.conflicts[culprit, shared] |= conflicts[shared]
     _undo_to(ant, culprit)
@@ -208,7 +208,7 @@ def _backjump(ant: Ant) -> bool:
 @subroutine
 def _start_over(ant: Ant) -> None:
     _undo_to(ant, 0)
-    ant.status[0]["patience"] = ant.habits.backjump_limit
+    ant.status[0]["patience"] = ant.settings.backjump_limit
     _choose_variable(ant, 0, 0)
 
 
