@@ -90,12 +90,12 @@ tsp_processors:
   subject: processors on the TSP
   terms: &simulation >-
     In a simulation the subtrees are really searched, by processors that take turns on one core, each
-    with a clock that counts its nodes. Handing out work takes no time there.
+    with a clock that counts its nodes. Handing out work takes no time there. It is shown, and decides nothing.
   outputs: [figure_6_4]
-  smoke: {cities: 8, problems: 2, cap: 5, timed_problems: 1, repeats: 1}
-  quick: {cities: 20, problems: 20, cap: 300, timed_problems: 1, repeats: 3}
-  full: &timed_tsp {<<: *twenty_problems, timed_problems: 3, repeats: 3}
-  thesis: *timed_tsp
+  smoke: {cities: 8, problems: 2, cap: 5, timed_problems: 1, timed_depths: [2], repeats: 1}
+  quick: {cities: 20, problems: 20, cap: 300, timed_problems: 1, timed_depths: [2], repeats: 3}
+  full: {<<: *twenty_problems, timed_problems: 3, timed_depths: [2], repeats: 3}
+  thesis: {<<: *twenty_problems, timed_problems: 20, timed_depths: [1, 2, 3], repeats: 3}
 deepening:
   chapter: &eight "Chapter 8: CIDA* on the tournament problem"
   subject: forced deepening and elite paths
@@ -128,7 +128,7 @@ processors:
   smoke: {instances: [CIRC6], timed: [CIRC6], repeats: 1, ten_teams: [], cap: 10}
   quick: {instances: [CIRC8], timed: [], repeats: 3, ten_teams: [], cap: 3600}
   full: {instances: &eight_teams [CIRC8, NL8, SUP8, GAL8], timed: [CIRC8], repeats: 3, ten_teams: [], cap: 3600}
-  thesis: {instances: *eight_teams, timed: *eight_teams, repeats: 3, ten_teams: [SUP10], cap: 3600}
+  thesis: {instances: *eight_teams, timed: *eight_teams, repeats: 3, ten_teams: [], cap: 3600}
 database_and_cache:
   chapter: *eight
   subject: the pattern database and the team cache
@@ -136,10 +136,10 @@ database_and_cache:
     The database holds each team's least travel left. The cache keeps a team's lookups until its own
     past changes.
   outputs: [section_8_1_4]
-  smoke: {instances: [NL6], built_only: [NL10], cap: 1, timed_seconds: 0.2, repeats: 2}
-  quick: {instances: *eight_teams, built_only: &ten [CIRC10, NL10, SUP10, GAL10], cap: 10, timed_seconds: 4, repeats: 8}
-  full: &cache {instances: *eight_teams, built_only: *ten, cap: 3600, timed_seconds: 5, repeats: 10}
-  thesis: *cache
+  smoke: {instances: [NL6], built_only: [NL10], cap: 1, timed_too: [], timed_seconds: 0.2, repeats: 2}
+  quick: {instances: *eight_teams, built_only: &ten [CIRC10, NL10, SUP10, GAL10], cap: 10, timed_too: [], timed_seconds: 4, repeats: 8}
+  full: &cache {instances: *eight_teams, built_only: *ten, cap: 3600, timed_too: [], timed_seconds: 5, repeats: 10}
+  thesis: {<<: *cache, timed_too: [CIRC6, NL6, SUP6, GAL6, CIRC10, NL10, SUP10, GAL10]}
 symmetry:
   chapter: *eight
   subject: symmetry and the order of the teams

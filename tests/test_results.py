@@ -2,6 +2,7 @@
 
 import json
 import shutil
+from collections import Counter
 from pathlib import Path
 
 import pandas as pd
@@ -10,7 +11,7 @@ import pytest
 import ttpbench as ttp
 from ttpbench.benchmarks.records import all_records
 from ttpbench.study import Trial, cida_run_of, proof_of, update_records
-from ttpbench.study.report import read_findings
+from ttpbench.study.report import BASES, read_findings
 from ttpbench.study.shipped import experiments
 
 RESULTS = Path(__file__).parents[1] / "results"
@@ -52,3 +53,37 @@ def test_no_table_rests_on_an_outdated_revision(name):
         method: Trial("9 cities" if method == "tsp" else "NL4", method).identity["revision"]
         for method in revisions
     }
+
+
+def committed_claims():
+    return [claim for found in read_findings(RESULTS).values() for claim in found["claims"]]
+
+
+def test_every_claim_has_a_basis_and_a_test_and_no_simulation_decides_one():
+    for claim in committed_claims():
+        assert claim["basis"] in BASES and claim["test"], claim["text"]
+        assert claim["basis"] != "simulated" or claim["command"], claim["text"]
+        assert claim["basis"] != "simulated" or claim["verdict"] == "inconclusive", claim["text"]
+        assert claim["verdict"] != "inconclusive" or claim["to_settle"], claim["text"]
+
+
+def test_the_readme_follows_from_the_tally():
+    claims = [claim for claim in committed_claims() if claim["source"] != "Beyond the thesis"]
+    tally = Counter(claim["verdict"] for claim in claims)
+    readme = (RESULTS.parent / "README.md").read_text("utf-8")
+    assert (
+        f"Most of what we could decide does. Of {len(claims)} claims, {tally['reproduced']} are "
+        f"reproduced, {tally['partly']} partly and {tally['not reproduced']} not; "
+        f"{tally['inconclusive']} are inconclusive."
+    ) in " ".join(readme.split())
+    assert tally["reproduced"] > tally["partly"] + tally["not reproduced"]
+    optima = [claim["verdict"] for claim in claims if claim["text"].startswith("The optim")]
+    assert optima == ["reproduced"] * 5
+
+
+def test_the_readme_and_table_8_5_name_the_proofs_that_were_given_a_schedule():
+    given = [path.stem for path in PROOFS if "--start" in json.loads(path.read_bytes())["command"]]
+    cells = pd.read_csv(RESULTS / "table_8_5.csv")
+    assert given == cells.instance[cells.remark == "given its schedule"].tolist() == ["CIRC10"]
+    readme = (RESULTS.parent / "README.md").read_text("utf-8")
+    assert "CIRC10's was also given an optimal schedule" in readme

@@ -7,6 +7,7 @@ that on the address space.
 import math
 import os
 import platform
+import re
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from contextvars import ContextVar
@@ -72,8 +73,10 @@ def require_memory(needed: int, purpose: str) -> None:
 def hardware() -> str:
     processor = platform.processor() or platform.machine()
     if (info := Path("/proc/cpuinfo")).exists():
-        names = [line for line in info.read_text().splitlines() if line.startswith("model name")]
-        processor = names[0].split(":")[1].strip() if names else processor
+        facts = dict(re.findall(r"^(.+?)\s*: (.*)$", info.read_text(), re.M))
+        processor = facts.get("model name", processor)
+        if "cpu family" in facts:  # virtual machines give several generations one name
+            processor += f" (family {facts['cpu family']} model {facts.get('model')})"
     return f"{processor}, {core_count()} cores, Python {platform.python_version()}"
 
 
