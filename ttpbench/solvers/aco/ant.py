@@ -108,7 +108,7 @@ def advance_ant(ant: Ant, trail: Array, random: Array, steps: int) -> int:
 
 @inlined
 def _choose_variable(ant: Ant, depth: int, round_: int) -> int:
-    """First fail: set up the team with the fewest values. Returns a team with none, or -1."""
+    """Set up the team with the fewest values (first fail). Returns a team with none, or -1."""
     partial, n, number = ant.partial, len(ant.ticks), ant.status[0]["number"]
     unpaired, least = partial.unpaired[unsigned(round_)], 1 << 62
     while unpaired:
@@ -150,7 +150,7 @@ def _take_value(ant: Ant, variable: Any, trail: Array, random: Array) -> tuple[i
 
 @subroutine
 def _weighted_choice(ant: Ant, variable: Any, trail: Array, random: Array) -> int:
-    """Equations 4.1 and 4.2. A greedy choice is made at random among equals."""
+    """Choose a game by Equations 4.1 and 4.2. A greedy choice is made at random among equals."""
     team, round_, weights = variable["team"], variable["round"], ant.weights
     count, heaviest = 0, 0.0
     for at_home in (True, False):
@@ -222,7 +222,7 @@ def _undo_to(ant: Ant, depth: int) -> None:
 def time_constructions(
     instance: Instance, params: AcoParams, count: int, seed: int, most_seconds: float
 ) -> dict[str, Any]:
-    """Figure 5.1 and Table 5.2: build `count` seasons at random, or as many as the time allows."""
+    """Build `count` random seasons, or as many as the time allows, for Figure 5.1 and Table 5.2."""
     ant, random, no_trail = new_ant(instance, params), random_state(seed), np.zeros((0, 0, 0))
     start_ant(ant, draw_below(random, instance.n))
     advance_ant(ant, no_trail, random, 0)  # compiles

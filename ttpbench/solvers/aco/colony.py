@@ -142,7 +142,10 @@ class Colony:
         )
 
     def _follows_restart_best(self, cycle: int) -> bool:
-        """Section 5.1.3. Until the first reinitialisation the two best ants are the same."""
+        """Whether the best ant since the last restart lays the pheromone (Section 5.1.3).
+
+        Until the first reinitialisation the two best ants are the same.
+        """
         if self._params.update_schedule == "RB/GB+IB":
             return cycle - (self._reinitialised_at or 0) <= self._patience / 2
         return self._params.update_schedule == "RB+IB"
@@ -171,7 +174,7 @@ class Pheromone:
         return np.ascontiguousarray(scaled if self._params.beta else scaled[:0])
 
     def reinforce(self, round_of: Array, distance: int, best_distance: int) -> None:
-        """Equations 3.1 and 3.2, for the season in which each game has the given round."""
+        """Lay pheromone on a season, given as each game's round (Equations 3.1 and 3.2)."""
         first_time, kept = self._highest is None, self._params.rho
         self._highest = 1 / ((1 - kept) * max(best_distance, 1))
         if first_time:

@@ -152,7 +152,7 @@ def _blame_games(partial: Partial, team: int, first: int, last: int, conflicts: 
 
 @inlined
 def _apply_pattern(partial: Partial, team: int, round_: int) -> None:
-    """Algorithm 5."""
+    """Force a team's sides in later rounds, as its pattern says (Algorithm 5)."""
     homes = count_bits(partial.unplayed[unsigned(team), HOME])
     aways = count_bits(partial.unplayed[unsigned(team), AWAY])
     if partial.patterns[homes, aways, 0] == EITHER:

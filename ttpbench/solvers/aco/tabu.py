@@ -97,7 +97,7 @@ def list_best_moves(tabu: Tabu, plan: Plan) -> None:
 
 @inlined
 def _scan_round_pair(tabu: Tabu, plan: Plan, early: int, late: int) -> None:
-    """The linked sets of teams are evaluated apart, and together make the swap of whole rounds."""
+    """Evaluate two rounds' partial swaps, whose deltas add up to that of the whole swap."""
     everyone = bits.all_of(len(plan.ticks))
     blocked = blocked_teams(tabu.blockers, plan, early, late)
     unseen, whole_delta = everyone & ~blocked, 0
@@ -163,7 +163,7 @@ def _best_improving_candidate(tabu: Tabu, plan: Plan) -> int:
 
 @inlined
 def _allowed(tabu: Tabu, move: Move, delta: int) -> bool:
-    """Not tabu, or better than the best so far."""
+    """Whether a move is not tabu, or gives a season better than the best so far."""
     status = tabu.status[0]
     free = tabu.tabu_until[move[0], move[1], move[2]] < status["iteration"]
     return free or status["distance"] + delta < status["best"]

@@ -14,7 +14,7 @@ from ttpbench.solvers.aco import ant as ants
 
 
 class Step(NamedTuple):
-    """Games are in the order of their making, and a *depth* is a place in that order."""
+    """One step of an ant. Games are in the order of their making; a *depth* is a place in it."""
 
     event: str  # placed, rejected, dead end, jumped, restarted or built
     games: list[Game]

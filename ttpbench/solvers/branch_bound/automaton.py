@@ -46,7 +46,7 @@ def as_excess(doubled_ticks: int, shift: int) -> int:
 
 @inlined
 def allowance(automaton: Automaton, limit: int) -> int:
-    """The excesses of a season within the limit add up to less than this."""
+    """The number below which the excesses of a season within the limit add up."""
     return max(((2 * (limit - automaton.root)) >> automaton.shift) + 1, 0)
 
 

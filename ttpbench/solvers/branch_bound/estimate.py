@@ -30,7 +30,7 @@ class _Measurement(NamedTuple):
 
 
 def estimate_proof(search: Search) -> None:
-    """For one pass below the cutoff, or below the run's best schedule."""
+    """Estimate the cost of one pass below the cutoff, or below the run's best schedule."""
     run, pool, params = search.run, search.pool, search.params
     tree = SearchTree(run, params)
     limit = tree.last_limit()

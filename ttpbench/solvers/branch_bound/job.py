@@ -56,7 +56,7 @@ def kind_of_team(instance: Instance) -> type[Team]:
 
 
 class League(NamedTuple):
-    """With the teams in the search's order."""
+    """What the tables are built from, with the teams in the search's order."""
 
     ticks: Array
     kind_of_team: type[Team]
@@ -66,14 +66,14 @@ class League(NamedTuple):
     swaps: bool
 
     def teams(self, poll: Callable[[], None]) -> Iterator[Team]:
-        """One at a time, as each has a large table."""
+        """Build the teams one at a time, as each has a large table."""
         for number in range(len(self.ticks)):
             yield self.kind_of_team(self.ticks, number, self.max_streak, poll)
 
 
 @dataclass(frozen=True, eq=False)
 class BoundingJob:
-    """`reach` is the greatest slack over the independent lower bound that the tables serve."""
+    """A worker's recipe for tables that serve a slack of up to `reach` ticks."""
 
     league: League
     reach: int
@@ -155,7 +155,7 @@ class SearchTree:
         return (min(too_long) - 1) // self.granularity * self.granularity
 
     def shares_for(self, limit: int) -> Array:
-        """Tuned to a pass below this limit, if the league and the slack are large enough."""
+        """The midpoint bound's shares: tuned to this limit, if league and slack are large."""
         league, n, slack = self.league, len(self.order), limit - self.root
         fewest_teams = _FEWEST_TEAMS_TO_TUNE - 2 * self._run.instance.rules.mirrored
         large = n >= fewest_teams and slack >= _FEWEST_STEPS_TO_TUNE * n * self.granularity
@@ -175,7 +175,7 @@ class SearchTree:
 
 
 class BoundingPass(Pass):
-    """Branch and bound. Once it is complete, no season is as short as `bound`."""
+    """One pass of branch and bound. Once it is complete, no season is as short as `bound`."""
 
     def __init__(
         self,
@@ -207,7 +207,7 @@ class BoundingPass(Pass):
         return super().state() | {"shares": self.shares}
 
     def slice_seconds(self) -> float:
-        """A batch splits into thousands of subproblems, so a long pass gets longer slices."""
+        """A slice's length. It grows with the pass, as each hands back thousands of subproblems."""
         return max(super().slice_seconds(), min(self.seconds / 10, _LONG_SLICE_SECONDS))
 
     def absorb(self, findings: tuple[Find | None, float | None]) -> None:

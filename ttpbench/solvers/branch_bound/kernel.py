@@ -59,7 +59,7 @@ def search_on(
 
 @subroutine
 def open_short_batch(tables: Tables, work: Workspace, round_: int, size: int, allowed: int) -> None:
-    """For the rare callers, which can share one compiled copy."""
+    """Open a batch, as a call: the rare callers can then share one compiled copy."""
     batch.open_batch(tables, work, round_, size, allowed)
 
 

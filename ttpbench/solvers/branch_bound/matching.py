@@ -24,7 +24,7 @@ _TAKEN = np.dtype([(field, np.uint16) for field in ("source", "target", "move")]
 
 
 class Matching(NamedTuple):
-    """With a column a lane. The first two keep the latest batch of every round."""
+    """The bound's arrays, a column a lane. The first two keep the latest batch of every round."""
 
     rows: Array  # [round, set]
     completions: Array  # [round * rows + row], the excess of the set's cheapest pairing
@@ -61,7 +61,7 @@ def completion_row(matching: Matching, round_: int, unpaired: int) -> int:
 def match(
     pairings: Pairings, matching: Matching, meetings: Array, n: int, round_: int, slack: Any
 ) -> None:
-    """A lane's completions are exact wherever it can afford them, and elsewhere too high."""
+    """Find each set's cheapest pairing: exact where a lane can afford it, else too high."""
     store_row(matching.room, _EVERYONE, subtract(slack, _charge_least_parts(matching, meetings, n)))
     taken = _list_steps(pairings, matching, meetings, n, round_)
     first_row, completions = round_ * len(matching.room), matching.completions
@@ -79,14 +79,14 @@ def match(
 
 @inlined
 def paired_lanes(matching: Matching, round_: int, slack: Any) -> int:
-    """The mask of those that can afford some pairing of the whole round."""
+    """The mask of the lanes that can afford some pairing of the whole round."""
     cheapest = load_row(matching.completions, round_ * len(matching.room) + _EVERYONE)
     return vectors.below(cheapest, slack)
 
 
 @inlined
 def _charge_least_parts(matching: Matching, meetings: Array, n: int) -> Any:
-    """Returns their sum. No two teams' parts are together more than their meeting.
+    """Give each team a least part, so that no meeting costs less than two. Returns their sum.
 
     Each team first takes half of its cheapest meeting, and then in turn all that the others leave.
     """

@@ -31,12 +31,12 @@ class Links(NamedTuple):
 
 
 def midpoint_round(tours: Tours) -> int:
-    """A mirrored search has an odd number of rounds, of which the middle one is in neither half."""
+    """The round from which the plain bound holds. A mirrored search's middle one is before it."""
     return tours.team.rounds - tours.team.half
 
 
 def labels_of(team: int, states: Array) -> Array:
-    """A list of shares holds each as its label plus the share, in ascending order."""
+    """The states' labels. A list of shares holds each as label plus share, in ascending order."""
     return (team << 40 | states) << 8
 
 
@@ -57,7 +57,7 @@ def relabelled_shares(shares: Array, teams: Iterable[Team], images: Array) -> Ar
 
 
 def discounts_from(tours: Tours, shares: Array) -> Array:
-    """Those that are not listed have the even share."""
+    """The discount of each state at the midpoint. One that is not listed has the even share."""
     labels = labels_of(tours.team.number, tours.states[tours.team.half])
     listed = np.append(shares, NEVER)[np.searchsorted(shares, labels)] - labels
     share = np.where(listed <= WHOLE_SHARE, listed, EVEN_SHARE)
@@ -65,7 +65,7 @@ def discounts_from(tours: Tours, shares: Array) -> Array:
 
 
 def links_of(tours: Tours, poll: Poll) -> Iterator[Links]:
-    """All that a tour within reach can use, in parts."""
+    """Yield all the links that a tour within reach can use, some at a time."""
     team, late, early = tours.team, midpoint_round(tours), tours.team.half
     sets = tours.states[early] >> team.SET_SHIFT
     for start in range(0, len(tours.states[late]), _STATES_AT_ONCE):

@@ -12,13 +12,13 @@ from ttpbench.bounds.team_travel import NEVER, Poll, mask_slices
 from ttpbench.compiled import kernel
 from ttpbench.compiled.bits import count_bits, lowest_bit
 from ttpbench.model import Array
-from ttpbench.solvers.branch_bound.teams import Onward, Team
+from ttpbench.solvers.branch_bound.teams import Successors, Team
 
 HOSTING = 16
 
 
 class MirroredTeam(Team):
-    """Its state is the opponents to meet, and its first and its last game, each with its streak."""
+    """A team whose state is the opponents to meet, and its first and last game and streak."""
 
     SET_SHIFT, ROWS = 18, 2
 
@@ -36,7 +36,7 @@ class MirroredTeam(Team):
         self._legs: Array = first_half + second_half
         self._place = np.searchsorted(self.columns, games)
         self._left = self._travel_left(poll)
-        first = self.onward(np.array([self.opening]))
+        first = self.successors(np.array([self.opening]))
         self.shortest = int((first.legs + first.left).min())
 
     @staticmethod
@@ -48,7 +48,7 @@ class MirroredTeam(Team):
         games = (states & (1 << 18) - 1).astype(np.int32)  # narrower arrays are quicker
         return states >> 18, games >> 13, games >> 9 & 15, games >> 4 & 31, games & 15
 
-    def onward(self, states: Array) -> Onward:
+    def successors(self, states: Array) -> Successors:
         to_meet, first, opening, last, streak = self.unpacked(states[:, None])
         game, limit, begun = self.columns, self.max_streak, streak > 0
         played = self.rounds - np.bitwise_count(to_meet).astype(np.int64)
@@ -63,10 +63,12 @@ class MirroredTeam(Team):
         left = self._left[mask, place[first], place[game], opening - 1, streak - 1]
         legs = np.where(begun, self._legs[last, game], self.ticks[self.number, self._venue[game]])
         following = to_meet << 18 | first << 13 | opening << 9 | game << 4 | streak
-        return Onward(following, legs, np.where(legal, left, NEVER))
+        return Successors(following, legs, np.where(legal, left, NEVER))
 
     def link(self, forwards: Array, backwards: Array) -> Array:
-        """The reverse's first half is this one's backwards, with the venues swapped.
+        """The travel that joins the start of a season to the start of its reverse, or NEVER.
+
+        The reverse's first half is this one's backwards, with the venues swapped.
 
         A streak that runs through all the games of either state may be longer than it shows. To
         allow such a link only weakens the bound, within the floor that `links_of` sets.
@@ -86,7 +88,7 @@ class MirroredTeam(Team):
         return sets | first << 13 | opening << 9 | last << 4 | streak
 
     def _travel_left(self, poll: Poll) -> Array:
-        """By [opponents to meet, first game, last game, opening streak - 1, streak - 1]."""
+        """The travel left by [opponents to meet, first game, last game, each streak - 1]."""
         games, limit = self.columns, self.max_streak
         table = np.empty(_table_shape(len(self.ticks), limit), np.int64)
         first, last, opening, streak = np.ix_(games, games, *[np.arange(1, limit + 1)] * 2)
@@ -110,7 +112,7 @@ def _table_shape(n: int, max_streak: int) -> tuple[int, ...]:
 
 @kernel
 def _relax_backwards(table: Array, legs: Array, start: int, stop: int) -> None:
-    """Games are numbered here by their place: the visits to each opponent, and then the others."""
+    """Fill in the travel left for some sets. Games are numbered with the visits first."""
     _, games, _, limit, _ = table.shape
     opponents = games // 2
     for to_meet in range(start, stop):

@@ -15,7 +15,7 @@ _OPENINGS_A_PART = 100  # so that large and small subtrees even out
 
 
 class Deal:
-    """Opening number i goes to part i mod `parts`, both counted from 0."""
+    """Deals openings into parts: number i goes to part i mod `parts`, both counted from 0."""
 
     def __init__(self, teams: int, parts: int) -> None:
         self.parts = parts
@@ -33,7 +33,7 @@ class Deal:
 
     @property
     def filled_parts(self) -> int:
-        """How many have an opening. A small league may have fewer first rounds than parts."""
+        """How many parts have an opening. A small league may have fewer first rounds than parts."""
         return min(self.parts, math.prod(self._choices))
 
     def openings_of(self, part: int) -> Array:

@@ -23,7 +23,7 @@ MOVES = VENUES * VENUES
 
 
 class Pairings(NamedTuple):
-    """Sets are numbered from the smallest up. Their steps are listed in the same order."""
+    """The graph of the sets, numbered from the smallest up, with their steps in the same order."""
 
     steps: Array  # in twos: a meeting at the first team's venue, then at the other's
     sets: int  # how many there are
@@ -80,7 +80,7 @@ def new_costs(rounds: int) -> Costs:
 
 @inlined
 def fill_costs(tables: Tables, costs: Costs, round_: int, states: Array) -> None:
-    """`states` is indexed by lane and team."""
+    """Work out each game's excess for a batch, whose `states` are by lane and team."""
     n, mirrored = len(tables.ticks), tables.automaton.mirrored
     for row in range(1 + mirrored):
         excess = tables.automaton.excess[row:]

@@ -179,7 +179,7 @@ class PartsPass(BoundingPass):
         self._limit_fell = state["part_limit_fell"].copy()
 
     def _job_with_exact_reach(self, limit: int, shares: Array) -> BoundingJob:
-        """Tables with spare reach would give another count, as their midpoint bound is weaker."""
+        """The job for a limit. Tables with spare reach might round more, and give another count."""
         reach = max(0, limit - self._tree.root)
         if self._job is None or self._job.reach != reach:
             self._release_tables()

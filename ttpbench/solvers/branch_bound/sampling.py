@@ -29,7 +29,7 @@ class Sample(NamedTuple):
 
 
 def thinned(subproblems: Array, most_per_length: int, random: np.random.Generator) -> Sample:
-    """Short subproblems are few and hold most of the work, so each length is sampled on its own."""
+    """Sample subproblems, each length on its own: short ones are few and hold most of the work."""
     chosen, weights = [np.arange(0)], [np.zeros(0)]
     for length in np.unique(subproblems["length"]):
         alike = np.flatnonzero(subproblems["length"] == length)
@@ -68,7 +68,7 @@ def estimate_nodes(
 def _resample(
     weights: Array, slacks: Array, population: int, random: np.random.Generator
 ) -> tuple[Array, Array]:
-    """Systematic sampling without copies: a heavy path is kept for sure, with its own weight."""
+    """Thin the paths by systematic sampling. A heavy one is kept for sure, with its own weight."""
     typical = np.average(slacks, weights=weights) + 1
     merit = weights * (slacks / typical + _SLACK_FLOOR) ** _SLACK_POWER
     chances = np.minimum(merit * population / merit.sum(), 1)

@@ -79,7 +79,7 @@ class BranchAndBound:
         return {"passes": self._passes, **(self._pass.state() if self._pass else {})}
 
     def _next_pass(self) -> BoundingPass:
-        """Tuning takes a second or so, and new tables, which a short pass would not repay."""
+        """Begin a pass. Its shares are tuned only if it is long enough to repay a second or so."""
         tree, limit = self._tree, self._next_limit()
         worth_tuning = self._one_pass
         if self._passes and (latest := self._passes[-1]).slack:
@@ -98,7 +98,7 @@ class BranchAndBound:
         return max((tree.root + slack) // tree.granularity * tree.granularity, run.lower_bound or 0)
 
     def _job_for(self, limit: int, shares: Array) -> BoundingJob:
-        """Tables should last a few passes, but not be much coarser than the limit needs."""
+        """The job for a limit. Its tables should last a few passes, but not be much too coarse."""
         tree = self._tree
         slack = max(0, limit - tree.root)
         spare = 1 if len(shares) else _SPARE_REACH.get(len(tree.order), 2)

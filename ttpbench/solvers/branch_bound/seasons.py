@@ -99,7 +99,7 @@ def _cut_if_relabelled(tables: Tables, seasons: Seasons, slot: int) -> None:
 
 @subroutine
 def _leave_midpoint_bound(tables: Tables, seasons: Seasons, slot: int) -> None:
-    """It has done its work, and the plain bound takes over."""
+    """Replace a slot's midpoint bound by the plain one, which holds from here on."""
     automaton = tables.automaton
     if seasons.spent[slot] != FORBIDDEN:
         bound = plain_bound(tables, seasons, automaton.midpoint, slot)

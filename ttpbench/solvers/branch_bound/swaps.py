@@ -15,13 +15,13 @@ _FEWEST_ROUNDS = 3
 
 @inlined
 def swaps_are_tried(tables: Tables, rounds: int) -> bool:
-    """Only in the first half, where a swap cannot change a season's direction."""
+    """Whether the rule applies: only in the first half, where a swap keeps the direction."""
     return tables.swaps and _FEWEST_ROUNDS <= rounds < len(tables.ticks)
 
 
 @subroutine
 def has_better_swap(tables: Tables, seasons: Seasons, rounds: int, slot: int) -> bool:
-    """Better is shorter, or as short with a lesser word for the earlier round."""
+    """Whether a legal swap is shorter, or as short with a lesser word for the earlier round."""
     words, ticks, opening = seasons.words[:, slot], tables.ticks, rounds == _FEWEST_ROUNDS
     before = 0 if opening else words[unsigned(rounds - 4)]
     early, late = words[unsigned(rounds - 3)], words[unsigned(rounds - 2)]

@@ -14,8 +14,8 @@ from ttpbench.bounds.trip_table import trip_table, trip_table_bytes
 from ttpbench.model import Array
 
 
-class Onward(NamedTuple):
-    """By [state, choice]."""
+class Successors(NamedTuple):
+    """What follows some states, by [state, choice]."""
 
     states: Array
     legs: Array
@@ -41,7 +41,7 @@ class Team(ABC):
     def table_bytes(n: int, max_streak: int) -> int: ...
 
     @abstractmethod
-    def onward(self, states: Array) -> Onward: ...
+    def successors(self, states: Array) -> Successors: ...
 
     @abstractmethod
     def link(self, forwards: Array, backwards: Array) -> Array:
@@ -57,7 +57,7 @@ class Team(ABC):
 
 
 class ClassicTeam(Team):
-    """Its state is the venues to visit, the home games left, where it is, and its streak there."""
+    """A team whose state is the venues to visit, the home games left, its place and its streak."""
 
     SET_SHIFT, ROWS = 12, 1
 
@@ -76,7 +76,7 @@ class ClassicTeam(Team):
     def unpacked(states: Array) -> tuple[Array, Array, Array, Array]:
         return states >> 12, states >> 8 & 15, states >> 4 & 15, states & 15
 
-    def onward(self, states: Array) -> Onward:
+    def successors(self, states: Array) -> Successors:
         to_visit, homes_left, at, streak = self.unpacked(states[:, None])
         limit, venue, at_home = self.max_streak, self.columns, self.columns == self.number
         was_home, aways_left = at == self.number, np.bitwise_count(to_visit).astype(np.int64)
@@ -89,7 +89,7 @@ class ClassicTeam(Team):
         to_visit = to_visit & ~(1 << venue)
         left = self._left[to_visit, np.minimum(streak, limit) - 1, venue]
         following = to_visit << 12 | (homes_left - at_home) << 8 | venue << 4 | streak
-        return Onward(following, self.ticks[at[:, 0]], np.where(legal, left, NEVER))
+        return Successors(following, self.ticks[at[:, 0]], np.where(legal, left, NEVER))
 
     def link(self, forwards: Array, backwards: Array) -> Array:
         *_, at, streak = self.unpacked(forwards)

@@ -18,7 +18,7 @@ _BYTES_A_MOVE, _MOVES_THAT_SURELY_FIT = 200, 100_000  # while a round is sorted,
 
 
 class Moves(NamedTuple):
-    """Those of one round. Their ends are places in the lists of states before and after it."""
+    """One round's moves. Their ends are places in the lists of states before and after it."""
 
     source: Array
     target: Array
@@ -27,7 +27,7 @@ class Moves(NamedTuple):
 
 
 class Tours(NamedTuple):
-    """Each list but the last is by rounds played."""
+    """A team's tours within a reach. Each list but the last is by rounds played."""
 
     team: Team
     reach: int
@@ -45,7 +45,7 @@ def least_by(places: Array, values: Array, count: int) -> Array:
 
 
 def tours_within(team: Team, reach: int, poll: Poll) -> Tours:
-    """Go forwards by the team's lower bound, and then backwards by exact values.
+    """Find a team's tours: forwards by its lower bound, and then backwards by exact values.
 
     The best ways to and from a state that is within reach are within reach too. So nothing here
     depends on the reach, but for what is left out.
@@ -91,7 +91,7 @@ def _hopeful_moves(
     for start in range(0, len(states), _STATES_AT_ONCE):
         poll()
         some = slice(start, start + _STATES_AT_ONCE)
-        following, legs, left = team.onward(states[some])
+        following, legs, left = team.successors(states[some])
         hopeful = np.flatnonzero(legs + left <= allowed[some, None])
         source, choice = np.divmod(hopeful, len(team.columns))
         column = team.columns[choice].astype(np.uint8)

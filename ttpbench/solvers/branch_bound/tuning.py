@@ -28,7 +28,7 @@ _MOST_LINKS = 300_000
 
 
 def tuned_shares(teams: Iterable[Team], slack: int, symmetries: Array, poll: Poll) -> Array:
-    """For a pass with this slack over the independent lower bound."""
+    """Tune the shares for a pass with this slack over the independent lower bound."""
     labels, shares, images = [], [], []
     for team in teams:
         scale = max(slack, 1) / (_SCALES_A_TEAM * len(team.ticks))
@@ -48,7 +48,7 @@ def tuned_shares(teams: Iterable[Team], slack: int, symmetries: Array, poll: Pol
 
 
 def _alike_in_each_orbit(shares: Array, images: Array) -> Array:
-    """Relabelling a season must not change its direction, or the two rules could lose it."""
+    """Average the shares over each orbit, as relabelling must not change a season's direction."""
     orbit = np.arange(len(shares))
     while ((least := np.vstack([orbit, orbit[images]]).min(axis=0)) < orbit).any():
         orbit = least
@@ -91,7 +91,7 @@ class _TreeModel:
         self._even_widths: Array | None = None
 
     def flows(self, discounts: Array) -> tuple[Array, Array]:
-        """Through each state that has a discount: of the season, and of its reverse."""
+        """The flow through each state that has a discount: of the season, and of its reverse."""
         tours, links = self._tours, self._links
         values = midpoint.midpoint_values(tours, [links], discounts)
         _, excesses = midpoint.tilted_excesses(tours, values, discounts)
@@ -107,7 +107,7 @@ class _TreeModel:
         return forwards, np.bincount(links.backwards, across, len(discounts))
 
     def _weights_in_tree(self, excesses: list[Array]) -> list[Array]:
-        """Of each round's moves. A round that the discounts have widened counts for more."""
+        """Weigh each round's moves. A round that the discounts have widened counts for more."""
         tours, team, n = self._tours, self._tours.team, len(self._tours.team.ticks)
         at_states: Array = np.ones(1)
         weights = []

@@ -75,7 +75,7 @@ class CountedDeepening(Deepening):
         return super().solve(report, details)
 
     def _census(self) -> Array:
-        """By [f - the root's, subtree]: the counts up to that f, and the least key from it on."""
+        """Count, by [f - the root's, subtree], the nodes up to f and the least key from f on."""
         problem, paths = self._problem, self.forest.paths
         require_memory(2 * _COUNT.itemsize * len(paths) * (self._slack + 1), "the census")
         census = np.zeros((len(paths), self._slack + 1), _COUNT)

@@ -30,7 +30,7 @@ class IterationRow(NamedTuple):
 
 
 class Deepening:
-    """`threshold` is at all times a lower bound on every solution in the problem's tree."""
+    """Runs the iterations. `threshold` is always a lower bound on every solution in the tree."""
 
     def __init__(self, problem: Problem, params: CidaParams, control: Control, pool: Pool) -> None:
         assert params.subtree_depth is not None
@@ -70,7 +70,7 @@ class Deepening:
         return None
 
     def state(self) -> State:
-        """For a checkpoint. The forest's paths are made again, and only its keys are stored."""
+        """What a checkpoint stores. The forest's paths are made again, so it has only keys."""
         elite_paths = [[tree, path.tolist()] for tree, path in self.forest.elite_paths.items()]
         reached = {"threshold": self.threshold, "depth": self._depth}
         forest = {"forest_keys": self.forest.keys, "elite_paths": elite_paths}
@@ -92,7 +92,7 @@ class Deepening:
         return kind(job, self.forest, params, self._pool, self._control)
 
     def _forced_depth(self) -> int:
-        """Section 7.2: steps of λ as far as the settled depth, then of one; 0 turns it off."""
+        """The next forced depth, or 0: in steps of λ to the settled depth, then of one (7.2)."""
         problem, step = self._problem, self._params.deepening_step
         if not self._params.forced_deepening or self._depth == problem.depth:
             return 0

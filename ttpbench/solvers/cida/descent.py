@@ -49,7 +49,7 @@ def new_workspace(depth: int) -> Workspace:
 
 @inlined
 def cut_key(f: int, depth: int) -> int:
-    """Orders cut nodes: least f first, and then the deepest."""
+    """A number that orders cut nodes: least f first, and then the deepest."""
     return f << 8 | (255 - depth)
 
 

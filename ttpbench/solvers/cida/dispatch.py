@@ -15,7 +15,7 @@ _LOOKAHEAD = 64  # subtrees
 
 
 class WholeSubtreePass(IterationPass):
-    """What a slice leaves of a subtree stays together, and goes before any new subtree."""
+    """An iteration in which each task has one subtree. What it leaves goes before a new one."""
 
     def _choose(self, _free: int, _slots: int) -> Array:
         while True:
@@ -28,7 +28,7 @@ class WholeSubtreePass(IterationPass):
 
 
 class SimulatedPass(IterationPass):
-    """Each processor has a clock that counts its nodes, and the one that is behind goes next.
+    """An iteration on simulated processors. The one whose node count is behind goes next.
 
     The subtrees are really searched, so a threshold that one finds early does spare the others.
     Handing out work takes no time.
@@ -38,7 +38,7 @@ class SimulatedPass(IterationPass):
     _state_at_start: dict[str, Any] | None = None
 
     def state(self) -> dict[str, Any]:
-        """The clocks are not stored, so a resumed run begins the iteration again."""
+        """The state at the iteration's start: the clocks are not stored, so it begins again."""
         return self._state_at_start or super().state()
 
     def run(self) -> None:

@@ -68,7 +68,10 @@ def _bars(n: int, max_streak: int, pattern_matching: bool) -> Array:
 
 @inlined
 def _bars_row(n: int, full_streak: int, homes_left: int, aways_left: int) -> int:
-    """`full_streak` is the side on which the team has reached the limit, or else EITHER."""
+    """A team's row of `bars`.
+
+    `full_streak` is the side on which the team has reached the limit, or else EITHER.
+    """
     return 2 * ((full_streak * n + homes_left) * n + aways_left)
 
 
@@ -139,7 +142,10 @@ def _free_after(
 
 @inlined
 def _opponents_after(domains: Domains, depth: int, opening: int, move: int) -> tuple[Any, Any]:
-    """Those left for the season, and for the next round. `opening` is the round's first depth."""
+    """The opponents that a team has left for the season, and for the next round.
+
+    `opening` is the round's first depth.
+    """
     unplayed = load_row(domains.unplayed, depth)
     next_round = unplayed if depth == opening else load_row(domains.next_round, depth)
     return (

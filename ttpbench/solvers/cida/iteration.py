@@ -32,7 +32,7 @@ _BYTES_BESIDE_A_PATH = 48  # its keys, its rank, and the sorting
 
 
 class Forest:
-    """A subtree's key holds the thesis's s^f and the depth at which that was found."""
+    """The subtrees. Each has a key: the thesis's s^f, and the depth at which that was found."""
 
     def __init__(self, problem: Problem, tables: Any, depth: int, poll: Callable[[], None]) -> None:
         self.paths = np.zeros((1, 0), np.uint8)
@@ -45,7 +45,7 @@ class Forest:
         return len(self.paths)
 
     def ranking(self) -> Array:
-        """Section 7.2's order: deepest first, and then least f."""
+        """The subtrees in Section 7.2's order: deepest first, and then least f."""
         f, depth = f_and_depth(self.keys)
         return np.argsort((255 - depth) << 55 | f, kind="stable")
 
@@ -100,7 +100,7 @@ class Solution(NamedTuple):
 
 
 class Findings(NamedTuple):
-    """A subproblem's `subtree` is its subtree's rank in this iteration."""
+    """What a slice found. A subproblem's `subtree` is its subtree's rank in this iteration."""
 
     next_threshold: int
     ranks: Array
@@ -175,7 +175,7 @@ class IterationSearcher:
         return self._height > 0
 
     def _note_lowering(self, frontiers: Array) -> None:
-        """Keep those that lowered the next threshold in their turn, or found it deeper."""
+        """Keep the frontiers that lowered the next threshold in their turn, or found it deeper."""
         before = min(self._least_key, self.bound << 8 | 255)
         least = np.minimum.accumulate(np.append(before, frontiers["key"]))
         self._lowering = np.concatenate([self._lowering, frontiers[np.diff(least) < 0]])
@@ -212,7 +212,7 @@ class IterationPass(Pass):
         return self.job
 
     def share_done(self) -> float | None:
-        """Of this iteration's subtrees. The heavy ones come first, so it errs on the low side."""
+        """The share of subtrees done. The heavy ones come first, so it errs on the low side."""
         if self._control.time_limit is not None or len(self._forest) < 100:
             return None
         return min(self._reached / len(self._forest), 0.99)

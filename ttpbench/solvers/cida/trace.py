@@ -32,7 +32,7 @@ class TracedIteration:
 
 
 def trace_search(instance: Instance, params: CidaParams, most_nodes: int) -> list[TracedIteration]:
-    """Every iteration, until one finds the optimum or about so many nodes are traced."""
+    """Trace every iteration, until one finds the optimum or about so many nodes are traced."""
     usual, _ = problem_for(instance, team_order(instance.ticks, params.team_order), params)
     problem = _TracedProblem(usual.ticks, usual.symmetries, usual.kept_rounds, usual.settings)
     problem.iterations, problem.nodes_left = [], most_nodes
@@ -59,7 +59,7 @@ class _TracedProblem(TtpProblem):
         height: int,
         _budget: int,
     ) -> int:
-        """Shown only the top of the stack, the kernel expands one chain of nodes and returns."""
+        """Expand one chain of nodes, by showing the kernel only the top of the stack."""
         if self.nodes_left <= 0:
             raise Stopped
         limits = iteration.threshold, iteration.forced_depth

@@ -135,7 +135,7 @@ def _label(team: Any) -> int:
 
 @inlined
 def _refresh_cache(season: Season, round_: int) -> None:
-    """Section 7.4.3: a team's row lasts until its own past changes."""
+    """Renew a team's row of the cache, if its own past has changed (Section 7.4.3)."""
     n = len(season.ticks)
     for team in range(n):
         now = season.teams[unsigned(round_), team]

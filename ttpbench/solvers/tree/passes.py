@@ -88,7 +88,7 @@ class Pass(ABC):
 
     @abstractmethod
     def share_done(self) -> float | None:
-        """For the progress display alone."""
+        """How far the pass has come, from 0 to 1, for the progress display alone."""
 
     @property
     def answered(self) -> bool:
@@ -106,7 +106,7 @@ class Pass(ABC):
         return np.concatenate([self._waiting, *self._dispatch.under_way])
 
     def state(self) -> dict[str, Any]:
-        """For a checkpoint. Work that is under way is stored as open."""
+        """What a checkpoint stores. Work that is under way is stored as open."""
         totals = {"bound": self.bound, "nodes": self.nodes, "seconds": self.seconds}
         return totals | fields_of(self.open_subproblems(), _STORED_AS)
 
@@ -116,7 +116,7 @@ class Pass(ABC):
         self._reopen(records_from(state, _STORED_AS, self._waiting.dtype))
 
     def run(self) -> None:
-        """Return when the pass is complete, or raise `Stopped`."""
+        """Search until the pass is complete, or raise `Stopped`."""
         control, dispatch = self._control, self._dispatch
         started, nodes_before = control.seconds - self.seconds, self.nodes
         resumed = control.seconds
@@ -150,7 +150,7 @@ class Pass(ABC):
         return bool(len(dispatch) or len(self._waiting))
 
     def _choose(self, free: int, slots: int) -> Array:
-        """Dealing like cards mixes large with small, and leaves some for the next slot."""
+        """Choose a slice's subproblems as cards are dealt, which mixes large with small."""
         stride = 1 if slots == 1 else max(2, free)
         self._top_up(self._batch * stride)
         return np.arange(len(self._waiting))[::-stride][: self._batch][::-1]
