@@ -35,9 +35,11 @@ from ttpbench.solvers.trials import Job, prepared, run_trials
 if TYPE_CHECKING:
     from distributed import Client
 
-DEFAULT_SECONDS, CHECKPOINT_SECONDS = 60, 30
+DEFAULT_SECONDS = 60
+CHECKPOINT_SECONDS = 30
 
-_SECONDS_FOR_A_BOUND, _SHARE_FOR_A_BOUND = 0.6, 0.03
+_SECONDS_FOR_A_BOUND = 0.6
+_SHARE_FOR_A_BOUND = 0.03
 _SECONDS_TO_LOAD_KERNELS = 3
 _SHORTEST_WAIT = 20  # seconds, for a first worker, however short the run
 
@@ -116,7 +118,8 @@ def solve(
 
     job: Any = packed((solver, params)) if client else lambda: (solver, params)
     with ExitStack() as stack:
-        saved, display = Checkpoint(), stack.enter_context(progress_display(progress))
+        saved = Checkpoint()
+        display = stack.enter_context(progress_display(progress))
         if checkpoint is not None:
             subject = instance, *_checkpoint_subject(solver, params)
             saved = stack.enter_context(open_checkpoint(checkpoint, checkpoint_every, *subject))
@@ -315,10 +318,12 @@ def _compile(
         with off_the_clock():
             solver.prepare(solver, instance)
         return True
-    compiler, waiting = ThreadPoolExecutor(1), Run(instance, solver.name, None, stop, display)
+    compiler = ThreadPoolExecutor(1)
+    waiting = Run(instance, solver.name, None, stop, display)
     compiling = compiler.submit(solver.prepare, solver, instance)
     compiler.shutdown(wait=False)
-    waiting.lower_bound, waiting.activity = floor, "compiling, which only the first run needs"
+    waiting.lower_bound = floor
+    waiting.activity = "compiling, which only the first run needs"
     with suppress(Stopped):
         while wait([compiling], PROGRESS_SECONDS).not_done:
             if waiting.seconds > _SECONDS_TO_LOAD_KERNELS or (stop and stop.is_set()):

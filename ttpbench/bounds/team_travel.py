@@ -68,7 +68,8 @@ def venue_bit(team: int, venue: int) -> int:
 def step(state: State, team: int, venue: int, max_streak: int) -> tuple[bool, State]:
     """Whether the team may play next at a venue, and its state if it does."""
     to_visit, homes_left, at, streak = state
-    at_home, bit = venue == team, venue_bit(team, venue)
+    at_home = venue == team
+    bit = venue_bit(team, venue)
     streak = streak + 1 if (at == team) == at_home else 1
     game_left = homes_left > 0 if at_home else to_visit & bit != 0
     following = to_visit & ~bit, homes_left - at_home, venue, streak
@@ -92,7 +93,8 @@ def _relax_backwards(table: Array, ticks: Array, team: int, start: int, stop: in
                 if to_visit & venue_bit(team, at):
                     continue
                 for streak in range(0 if at == team else 1, streaks):
-                    state, least = (to_visit, homes_left, at, streak), NEVER
+                    state = (to_visit, homes_left, at, streak)
+                    least = NEVER
                     venues = _next_venues(state, team, streaks - 1)
                     while venues:
                         venue = lowest_bit(venues)

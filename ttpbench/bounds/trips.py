@@ -89,8 +89,11 @@ def _dual_values(
     """The duals and the fee for these trips alone, and a ceiling on what any can prove."""
     from scipy.optimize import linprog
 
-    venues, unit, legs = len(ticks) - 1, max(1, int(ticks.max())), ticks.tolist()
-    visits, lengths = np.zeros((venues, len(trips))), np.zeros(len(trips))
+    venues = len(ticks) - 1
+    unit = max(1, int(ticks.max()))
+    legs = ticks.tolist()
+    visits = np.zeros((venues, len(trips)))
+    lengths = np.zeros(len(trips))
     for column, trip in enumerate(trips):
         for start, end in zip((-1, *trip), (*trip, -1), strict=True):
             lengths[column] += legs[start][end] / unit

@@ -16,8 +16,10 @@ from ttpbench.compiled import INLINED, LlvmType, inlined, operation
 WIDE_BITS = 128
 
 _NEVER_ZERO = ir.IntType(1)(1)
-_INT64, _INT128 = ir.IntType(64), ir.IntType(WIDE_BITS)
-_word, _wide = types.int64, LlvmType("ttpbench.Wide", _INT128)
+_INT64 = ir.IntType(64)
+_INT128 = ir.IntType(WIDE_BITS)
+_word = types.int64
+_wide = LlvmType("ttpbench.Wide", _INT128)
 
 
 @inlined

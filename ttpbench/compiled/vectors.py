@@ -19,8 +19,11 @@ LANES = 32
 FULL = 0xFFFF  # the greatest value of a lane
 NARROW = 16  # the columns of a table that `transpose` reads
 
-_CACHE_LINE, _SQUARE = 64, 8
-_INT16, _INT32, _INT64 = ir.IntType(16), ir.IntType(32), ir.IntType(64)
+_CACHE_LINE = 64
+_SQUARE = 8
+_INT16 = ir.IntType(16)
+_INT32 = ir.IntType(32)
+_INT64 = ir.IntType(64)
 _VECTOR = ir.VectorType(_INT16, LANES)
 _TABLE = types.uint16[:, ::1]
 _lanes = LlvmType("ttpbench.Lanes", _VECTOR)
@@ -78,15 +81,18 @@ def splat(builder: Any, value: Any) -> Any:
 def _lanewise(instruction: str) -> Any:
     @operation(_lanes, _lanes, _lanes)
     def apply(builder: Any, left: Any, right: Any) -> Any:
-        name, signature = f"llvm.{instruction}.v{LANES}i16", ir.FunctionType(_VECTOR, [_VECTOR] * 2)
+        name = f"llvm.{instruction}.v{LANES}i16"
+        signature = ir.FunctionType(_VECTOR, [_VECTOR] * 2)
         function = cgutils.get_or_insert_function(builder.module, signature, name)
         return builder.call(function, [left, right])
 
     return apply
 
 
-add, subtract = _lanewise("uadd.sat"), _lanewise("usub.sat")  # they stop at FULL and at 0
-minimum, maximum = _lanewise("umin"), _lanewise("umax")
+add = _lanewise("uadd.sat")  # it stops at FULL
+subtract = _lanewise("usub.sat")  # it stops at 0
+minimum = _lanewise("umin")
+maximum = _lanewise("umax")
 
 
 @operation(_lanes, _lanes, _lanes)
@@ -136,7 +142,8 @@ def transpose(_typing: Any, source: Any, picks: Any, which: Any, target: Any, ro
     Both `source` and `picks` have NARROW columns.
     """
     picks_type = types.uint32[:, ::1]
-    row_type, side_type = ir.VectorType(_INT16, NARROW), ir.VectorType(_INT16, _SQUARE)
+    row_type = ir.VectorType(_INT16, NARROW)
+    side_type = ir.VectorType(_INT16, _SQUARE)
 
     def emit(context: Any, builder: Any, _signature: Any, arguments: Any) -> Any:
         source = context.make_array(_TABLE)(context, builder, arguments[0])
@@ -157,7 +164,8 @@ def transpose(_typing: Any, source: Any, picks: Any, which: Any, target: Any, ro
         for first in range(0, LANES, _SQUARE):
             rows = _squares_transposed(builder, [row_of(first + lane) for lane in range(_SQUARE)])
             for column in range(NARROW):
-                values, start = rows[column % _SQUARE], column - column % _SQUARE
+                values = rows[column % _SQUARE]
+                start = column - column % _SQUARE
                 side = _shuffle(builder, values, values, list(range(start, start + _SQUARE)))
                 place = (column * LANES + first) // _SQUARE
                 builder.store(side, builder.gep(sides, [_INT64(place)]), align=2)

@@ -80,7 +80,8 @@ def check(instance: Instance, schedule: Schedule | Result | ArrayLike) -> Verdic
     schedule = as_schedule(schedule).of(instance)
     rows = schedule.opponents.tolist()
 
-    names, rules = instance.teams, instance.rules
+    names = instance.teams
+    rules = instance.rules
     games_per_team = 2 * (len(rows) - 1)
     byes = len(rows[0]) > games_per_team
     gap = int(rules.no_repeat) if rules.min_gap is None else rules.min_gap

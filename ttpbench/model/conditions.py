@@ -97,7 +97,8 @@ def _read_games(given: Any, terms: Terms) -> list[dict[str, Any]]:
     for game in listed(given):
         if not isinstance(game, Mapping) or game.keys() != {"round", "home", "away"}:
             raise InputError(f"a game is {{round: 1, home: Bergen, away: Oslo}}, not {game!r:.80}")
-        home, away = terms.team(game["home"]), terms.team(game["away"])
+        home = terms.team(game["home"])
+        away = terms.team(game["away"])
         if home == away:
             raise InputError(f"{home} cannot play itself")
         games.append({"round": terms.round(game["round"]), "home": home, "away": away})

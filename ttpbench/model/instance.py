@@ -26,7 +26,8 @@ from ttpbench.model.tournament import Tournament, double_round_robin, fewest_rou
 
 Array: TypeAlias = NDArray[Any]
 
-FEWEST_TEAMS, MOST_TEAMS = 3, 64
+FEWEST_TEAMS = 3
+MOST_TEAMS = 64
 MOST_DECIMALS = 3
 UNNAMED = "league"
 # 64 teams travel 8,128 legs, so even in thousandths a total stays exact in a float64 (2**53).
@@ -64,7 +65,8 @@ class Instance:
         coordinates: ArrayLike | None = None,
     ) -> None:
         distances, labels = _without_labels(distances)
-        matrix, teams = _square_matrix(distances), labels if teams is None else teams
+        matrix = _square_matrix(distances)
+        teams = labels if teams is None else teams
         self.name = name
         self.teams = _team_names(teams, len(matrix))
         self.rules = rules_for_teams(params_for(Rules, "rules", rules), self.teams)
@@ -100,7 +102,8 @@ class Instance:
 
     def with_rules(self, **changes: Any) -> Self:
         """Copy the league, with `changes` to some fields of its `Rules`, such as `max_streak=2`."""
-        league, rules = copy.copy(self), vars(self.rules)
+        league = copy.copy(self)
+        rules = vars(self.rules)
         if changes.get("no_repeat", rules["no_repeat"]) != rules["no_repeat"]:
             rules = rules | {"min_gap": None}  # which would override it
         new_rules = params_for(type(self.rules), "rules", rules | changes)
@@ -152,7 +155,8 @@ def rules_beyond(instance: Instance, known: frozenset[str]) -> list[str]:
 
     An odd number of teams counts as `rounds`, since that is the rule of byes.
     """
-    rules, byes = instance.rules, has_byes(instance)
+    rules = instance.rules
+    byes = has_byes(instance)
     added = [name for name, value in vars(rules).items() if value and name not in CLASSIC_RULES]
     idle = dict.fromkeys(OUTPUT_RULES, True) | {"rounds": not byes, "home_on_bye": not byes}
     idle["min_gap"] = least_gap(rules) <= 1
@@ -281,7 +285,9 @@ def _to_ticks(matrix: Array) -> tuple[Array, int]:
     rounded = np.round(matrix, MOST_DECIMALS)
     if not np.allclose(rounded, matrix, rtol=1e-14, atol=0):
         warn(f"distances were rounded to {MOST_DECIMALS} decimal places")
-    ticks, decimals = np.rint(matrix * 10**MOST_DECIMALS).astype(np.int64), MOST_DECIMALS
+    ticks = np.rint(matrix * 10**MOST_DECIMALS).astype(np.int64)
+    decimals = MOST_DECIMALS
     while decimals and not (ticks % 10).any():
-        ticks, decimals = ticks // 10, decimals - 1
+        ticks = ticks // 10
+        decimals -= 1
     return np.ascontiguousarray(ticks), decimals

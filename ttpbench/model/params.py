@@ -16,7 +16,8 @@ class Params:
 
     def __post_init__(self) -> None:
         for option in fields(self):
-            name, value = option.name, getattr(self, option.name)
+            name = option.name
+            value = getattr(self, option.name)
             if option.type is bool and not isinstance(value, bool):  # "false" would count as true
                 raise InputError(f"{name} must be true or false, not {value!r}")
             if choices := choices_of(option):

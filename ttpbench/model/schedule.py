@@ -88,7 +88,8 @@ class Schedule:
             if table[home, round_] or table[away, round_]:
                 clashes.append(Game(round_, home, away))
             else:
-                table[away, round_], table[home, round_] = -(home + 1), away + 1
+                table[away, round_] = -(home + 1)
+                table[home, round_] = away + 1
         schedule = cls(table)
         schedule.clashes = tuple(clashes)
         return schedule
@@ -98,7 +99,8 @@ class Schedule:
 
         If the `instance` has more rounds, the last are left empty.
         """
-        (teams, rounds), league = self.opponents.shape, instance.name
+        (teams, rounds) = self.opponents.shape
+        league = instance.name
         if teams != instance.n:
             raise InputError(f"the schedule has {teams} teams, {league} has {instance.n}")
         if rounds > instance.rounds:
@@ -170,5 +172,6 @@ def schedule_of(round_of: Array, length: int | None = None) -> Schedule:
     hosts, guests = np.nonzero(round_of)
     rounds = round_of[hosts, guests] - 1
     opponents = np.zeros((n, length or fewest_rounds(n)), np.int64)
-    opponents[hosts, rounds], opponents[guests, rounds] = guests + 1, -hosts - 1
+    opponents[hosts, rounds] = guests + 1
+    opponents[guests, rounds] = -hosts - 1
     return Schedule(opponents)

@@ -15,11 +15,18 @@ from ttpbench.solvers.feasibility import ensure_season
 from ttpbench.solvers.run import Run
 
 # As shares of the time.
-_FOR_BOUND, _FOR_GUIDE, _FOR_A_SHORT_RACE, _FOR_PROOF = 0.06, 0.65, 0.04, 0.1
-_FOR_BEAMS, _FOR_BEAMS_IF_SMALL, _FOR_BEAMS_THAT_DIE = 0.9, 0.5, 0.4  # in a real league
+_FOR_BOUND = 0.06
+_FOR_GUIDE = 0.65
+_FOR_A_SHORT_RACE = 0.04
+_FOR_PROOF = 0.1
+# Shares of the time, in a real league.
+_FOR_BEAMS = 0.9
+_FOR_BEAMS_IF_SMALL = 0.5
+_FOR_BEAMS_THAT_DIE = 0.4
 _MOST_TEAMS_IF_SMALL = 8
 _LONGEST_BEFORE_PROOF = 240  # seconds
-_LARGEST_GUIDE, _GUIDE_BYTES_PER_SECOND = 2.6e9, 0.4e9
+_LARGEST_GUIDE = 2.6e9
+_GUIDE_BYTES_PER_SECOND = 0.4e9
 _STAGES = ANNEAL, BEAM, EXACT
 
 
@@ -37,7 +44,9 @@ def _stages(instance: Instance) -> list[Solver]:
 
 
 def _solve(search: Search) -> None:
-    run, stages, given = search.run, _stages(search.instance), search.best
+    run = search.run
+    stages = _stages(search.instance)
+    given = search.best
     end = run.time_limit or 0
     if EXACT in stages:
         end = min((1 - _FOR_PROOF) * end, _LONGEST_BEFORE_PROOF)
@@ -82,8 +91,10 @@ def _solve_real_league(search: Search, with_beams: bool) -> None:
     from ttpbench.solvers.anneal.race import Race
     from ttpbench.solvers.beam.search import BeamSearch
 
-    run, n = search.run, search.instance.n
-    first, left = run.distance, search.seconds_left
+    run = search.run
+    n = search.instance.n
+    first = run.distance
+    left = search.seconds_left
     if with_beams:
         share = _FOR_BEAMS_IF_SMALL if n <= _MOST_TEAMS_IF_SMALL else _FOR_BEAMS
         beams = BeamSearch(replace(search, until=run.seconds + share * left))

@@ -40,7 +40,9 @@ class Checkpoint:
         self, path: Path | None = None, every: float = 0, subject: State | None = None
     ) -> None:
         self.state: State = {}  # the search's own part, as it was read
-        self._path, self._every, self._subject = path, every, subject or {}
+        self._path = path
+        self._every = every
+        self._subject = subject or {}
         self._totals: State | None = None
         self._current_state: Callable[[], State] = lambda: self.state
         self._saved_at = 0.0
@@ -54,7 +56,8 @@ class Checkpoint:
         if self._totals:
             run.restore(self._totals)
         if self._path:
-            run.on_poll, run.watched = lambda: self._save_if_due(run), True
+            run.on_poll = lambda: self._save_if_due(run)
+            run.watched = True
 
     def follow(self, current_state: Callable[[], State]) -> None:
         """From now on, store what this returns: JSON values, and arrays at its top level."""
@@ -108,7 +111,8 @@ class Checkpoint:
     def _read(self, path: Path) -> None:
         header, arrays = read_checkpoint(path)
         self._require_same_subject(path, header)
-        self._totals, self.state = header["totals"], header["state"] | arrays
+        self._totals = header["totals"]
+        self.state = header["state"] | arrays
 
     def _require_same_subject(self, path: Path, header: State) -> None:
         ours = self._subject

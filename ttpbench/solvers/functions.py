@@ -45,7 +45,8 @@ def function_solver(function: Callable[[Search], object]) -> Solver:
 def function_named(name: str) -> Callable[[Search], object]:
     """Load `module:function` or `path/to/file.py:function`. The current folder is searched too."""
     place, _, attribute = name.rpartition(":")
-    folder, module = Path(place).parent, Path(place).name.removesuffix(".py")
+    folder = Path(place).parent
+    module = Path(place).name.removesuffix(".py")
     if str(folder.resolve()) not in sys.path:
         sys.path.insert(0, str(folder.resolve()))
     try:
@@ -74,6 +75,7 @@ def _call(function: Callable[[Search], object], search: Search) -> None:
         run.stopped_by = "interrupt"
     except (Exception, SystemExit) as error:
         error.__traceback__ = error.__traceback__ and error.__traceback__.tb_next  # from its frame
-        run.stopped_by, run.details["traceback"] = "error", traceback.format_exc()
+        run.stopped_by = "error"
+        run.details["traceback"] = traceback.format_exc()
         run.notes.append(f"{run.method} raised {type(error).__name__}: {error}")
     run.lower_bound, run.infeasible = proven

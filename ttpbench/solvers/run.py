@@ -68,7 +68,8 @@ class Run(Control):
             raise AssertionError(f"{self.method} added up {claimed} for a schedule of {distance}")
         if self.distance is not None and distance >= self.distance:
             return False
-        self.schedule, self.distance = schedule, distance
+        self.schedule = schedule
+        self.distance = distance
         self._require_consistent_bounds()
         if record:
             self.record()
@@ -88,7 +89,8 @@ class Run(Control):
 
     def withhold_proof(self, reason: str) -> None:
         """Report no lower bound, and so never `optimal`, as the search may miss the optimum."""
-        self._proof_withheld, self.lower_bound = True, None
+        self._proof_withheld = True
+        self.lower_bound = None
         self.notes.append(reason)
 
     def record(self, **columns: Any) -> None:
@@ -113,8 +115,10 @@ class Run(Control):
         if totals["schedule"]:
             self.offer(Schedule(totals["schedule"]), record=False)
         self.raise_bound(totals["lower_bound"] or 0)
-        self.nodes, self.other_cpu_seconds = totals["nodes"], totals["cpu_seconds"]
-        self._earlier_seconds, self._history = totals["seconds"], totals["history"]
+        self.nodes = totals["nodes"]
+        self.other_cpu_seconds = totals["cpu_seconds"]
+        self._earlier_seconds = totals["seconds"]
+        self._history = totals["history"]
 
     @contextmanager
     def stopping_gracefully(self) -> Iterator[None]:
@@ -127,7 +131,8 @@ class Run(Control):
             self.stopped_by = "memory" if isinstance(obstacle, OutOfMemory) else "workers"
             self.notes.append(f"It can go no further: {obstacle}.")
         except MemoryError:
-            self.stopped_by, self.work_is_listed = "memory", False
+            self.stopped_by = "memory"
+            self.work_is_listed = False
             self.notes.append("It can go no further: the memory ran out.")
 
     def poll(self) -> None:

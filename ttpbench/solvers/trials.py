@@ -26,10 +26,12 @@ def prepared(job: Job, instance: Instance) -> tuple[Solver, Any]:
 
 def run_trials(search: Search, solver: Solver, job: Job, count: int | None) -> None:
     """Make independent runs, one to a slot at a time, and keep the best."""
-    run, slots = search.run, max(search.pool.slots, 1)
+    run = search.run
+    slots = max(search.pool.slots, 1)
     # Fixed work gives the same result on any number of workers, so it is one run, as on threads.
     single = not count and bool(solver.own_budget(search.params))
-    count, seconds = count or (1 if single else slots), None
+    count = count or (1 if single else slots)
+    seconds = None
     stops: list[str | None] = []
     leader = math.inf, 0  # its distance and seed, so that no tie goes by who came back first
     if run.time_limit is not None:
@@ -52,9 +54,11 @@ def run_trials(search: Search, solver: Solver, job: Job, count: int | None) -> N
         if result.schedule and result.distance is not None and (result.distance, seed) < leader:
             leader = result.distance, seed
             run.offer(result.schedule, record=False)
-            run.schedule, run.details = result.schedule, dict(result.details)
+            run.schedule = result.schedule
+            run.details = dict(result.details)
         if result.status == Status.INFEASIBLE:
-            run.infeasible, run.details = True, dict(result.details)
+            run.infeasible = True
+            run.details = dict(result.details)
         if not result.schedule and result.notes and result.stopped_by not in ("error", "memory"):
             reasons[result.status] = result.notes
         for row in (
@@ -63,7 +67,8 @@ def run_trials(search: Search, solver: Solver, job: Job, count: int | None) -> N
             run.record(**row)
         run.activity = f"{len(stops)} of {count} trials"
 
-    run.activity, failure = f"0 of {count} trials", dict[str, Any]()
+    run.activity = f"0 of {count} trials"
+    failure = dict[str, Any]()
     reasons: dict[Status, tuple[str, ...]] = {}  # for having no season
     trial = partial(_trial, job, run.instance, seconds, search.start or run.schedule)
     tasks = [partial(trial, search.seed + number) for number in range(count)]
@@ -76,7 +81,8 @@ def run_trials(search: Search, solver: Solver, job: Job, count: int | None) -> N
         run.lower_bound = None
         run.notes += reasons.get(Status.INFEASIBLE) or reasons.get(Status.UNKNOWN, ())
     if failure:
-        run.stopped_by, run.details["traceback"] = "error", failure["traceback"]
+        run.stopped_by = "error"
+        run.details["traceback"] = failure["traceback"]
         run.notes += failure["notes"]
 
 

@@ -41,7 +41,8 @@ class Ant(NamedTuple):
 
 
 def new_ant(instance: Instance, params: AcoParams) -> Ant:
-    n, games = instance.n, instance.n * (instance.n - 1)
+    n = instance.n
+    games = instance.n * (instance.n - 1)
     variables = n if params.restart_variables == "teams" else games
     settings = AntSettings(
         safe=params.backjumping == "safe",
@@ -76,7 +77,8 @@ def start_ant(ant: Ant, number: int) -> None:
 @kernel
 def advance_ant(ant: Ant, trail: Array, random: Array, steps: int) -> int:
     """Try up to this many games. `trail[round, host, guest]` is τ^β, or empty to ignore τ."""
-    status, partial = ant.status[0], ant.partial
+    status = ant.status[0]
+    partial = ant.partial
     for _ in range(steps):
         depth = status["depth"]
         variable = ant.variables[unsigned(depth)]
@@ -109,8 +111,11 @@ def advance_ant(ant: Ant, trail: Array, random: Array, steps: int) -> int:
 @inlined
 def _choose_variable(ant: Ant, depth: int, round_: int) -> int:
     """Set up the team with the fewest values (first fail). Returns a team with none, or -1."""
-    partial, n, number = ant.partial, len(ant.ticks), ant.status[0]["number"]
-    unpaired, least = partial.unpaired[unsigned(round_)], 1 << 62
+    partial = ant.partial
+    n = len(ant.ticks)
+    number = ant.status[0]["number"]
+    unpaired = partial.unpaired[unsigned(round_)]
+    least = 1 << 62
     while unpaired:
         team = lowest_bit(unpaired)
         unpaired ^= 1 << team
@@ -121,7 +126,8 @@ def _choose_variable(ant: Ant, depth: int, round_: int) -> int:
     if least >> 16 == 0:
         return team
     variable = ant.variables[unsigned(depth)]
-    variable["team"], variable["round"] = team, round_
+    variable["team"] = team
+    variable["round"] = round_
     variable["guests"], variable["hosts"] = domains.domain(partial, team, round_)
     for word in range(ant.conflicts.shape[1]):
         ant.conflicts[unsigned(depth), word] = 0
@@ -131,7 +137,9 @@ def _choose_variable(ant: Ant, depth: int, round_: int) -> int:
 @inlined
 def _take_value(ant: Ant, variable: Any, trail: Array, random: Array) -> tuple[int, int]:
     """Choose a game, and strike it from the variable's domain. Home games are counted first."""
-    team, guests, hosts = variable["team"], variable["guests"], variable["hosts"]
+    team = variable["team"]
+    guests = variable["guests"]
+    hosts = variable["hosts"]
     home_games = count_bits(guests)
     count = home_games + count_bits(hosts)
     if count > 1 and (len(trail) or ant.settings.alpha):
@@ -151,8 +159,11 @@ def _take_value(ant: Ant, variable: Any, trail: Array, random: Array) -> tuple[i
 @subroutine
 def _weighted_choice(ant: Ant, variable: Any, trail: Array, random: Array) -> int:
     """Choose a game by Equations 4.1 and 4.2. A greedy choice is made at random among equals."""
-    team, round_, weights = variable["team"], variable["round"], ant.weights
-    count, heaviest = 0, 0.0
+    team = variable["team"]
+    round_ = variable["round"]
+    weights = ant.weights
+    count = 0
+    heaviest = 0.0
     for at_home in (True, False):
         opponents = variable["guests"] if at_home else variable["hosts"]
         while opponents:
@@ -161,17 +172,22 @@ def _weighted_choice(ant: Ant, variable: Any, trail: Array, random: Array) -> in
             host, guest = (team, opponent) if at_home else (opponent, team)
             weight = trail[round_, host, guest] if len(trail) else 1.0
             if ant.settings.alpha:
-                turns, least = ant.partial.turns[round_], ant.settings.least_distance
+                turns = ant.partial.turns[round_]
+                least = ant.settings.least_distance
                 added = ant.ticks[turns[host]["venue"], host]
                 added += ant.ticks[turns[guest]["venue"], host]
                 weight *= (least / max(added, least)) ** ant.settings.alpha
-            weights[count], heaviest, count = weight, max(heaviest, weight), count + 1
+            weights[count] = weight
+            heaviest = max(heaviest, weight)
+            count += 1
 
-    lightest, total = heaviest if random_fraction(random) < ant.settings.greed else 0.0, 0.0
+    lightest = heaviest if random_fraction(random) < ant.settings.greed else 0.0
+    total = 0.0
     for place in range(count):
         total += weights[place] if weights[place] >= lightest else 0.0
         weights[place] = total
-    mark, place = random_fraction(random) * total, 0
+    mark = random_fraction(random) * total
+    place = 0
     while place < count - 1 and weights[place] <= mark:
         place += 1
     return place
@@ -182,7 +198,8 @@ def _backjump(ant: Ant) -> bool:
     """Leave a dead end. Returns False if it follows from no game, so that no season exists."""
     status = ant.status[0]
     depth = status["depth"]
-    variable, conflicts = ant.variables[depth], ant.conflicts[depth]
+    variable = ant.variables[depth]
+    conflicts = ant.conflicts[depth]
     domains.blame(ant.partial, variable["team"], variable["round"], conflicts)
     word = depth >> 6
     conflicts[word] &= ~(-1 << (depth & 63))  # a failed value is not to blame for itself
@@ -223,10 +240,14 @@ def time_constructions(
     instance: Instance, params: AcoParams, count: int, seed: int, most_seconds: float
 ) -> dict[str, Any]:
     """Build `count` random seasons, or as many as the time allows, for Figure 5.1 and Table 5.2."""
-    ant, random, no_trail = new_ant(instance, params), random_state(seed), np.zeros((0, 0, 0))
+    ant = new_ant(instance, params)
+    random = random_state(seed)
+    no_trail = np.zeros((0, 0, 0))
     start_ant(ant, draw_below(random, instance.n))
     advance_ant(ant, no_trail, random, 0)  # compiles
-    built, started, ended = 0, time.perf_counter(), []
+    built = 0
+    started = time.perf_counter()
+    ended = []
     while built < count and time.perf_counter() - started < most_seconds:
         if advance_ant(ant, no_trail, random, STEPS_PER_CALL) != PAUSED:
             built += 1

@@ -41,16 +41,20 @@ class ImprovingAnt:
 
     def __init__(self, instance: Instance, params: AcoParams, seed: int, index: int) -> None:
         self._n = n = instance.n
-        self._index, self._has_own_number = index, params.ants == n
+        self._index = index
+        self._has_own_number = params.ants == n
         self._random = random_state(seed, index)
-        self._ant, self._plan = ants.new_ant(instance, params), new_plan(instance)
+        self._ant = ants.new_ant(instance, params)
+        self._plan = new_plan(instance)
         self._tabu = new_tabu(n, params.tabu_tenure or 3 * n // 4)
         given = params.tabu_iterations
         self._iterations = 5 * n * (n - 1) if given is None else given
 
     def build_and_improve(self, trail: Array, stop: threading.Event) -> Tour | None:
         """Build a season and improve it. If stopped, it returns as far as it has got."""
-        started, ant, random = time.thread_time(), self._ant, self._random
+        started = time.thread_time()
+        ant = self._ant
+        random = self._random
         ants.start_ant(ant, self._index if self._has_own_number else draw_below(random, self._n))
         while (outcome := ants.advance_ant(ant, trail, random, ants.STEPS_PER_CALL)) == ants.PAUSED:
             if stop.is_set():
@@ -59,12 +63,15 @@ class ImprovingAnt:
             raise NoSeason
 
         start_tabu(self._tabu, self._plan, ant.round_of)
-        left, per_call = self._iterations, 1 + 1_000_000 // self._n**3
+        left = self._iterations
+        per_call = 1 + 1_000_000 // self._n**3
         while left > 0 and not stop.is_set():
             run_tabu(self._tabu, self._plan, min(left, per_call), random)
             left -= per_call
-        distance, round_of = int(self._tabu.status[0]["best"]), self._tabu.best_round_of.copy()
-        backjumps, restarts = int(ant.status[0]["backjumps"]), int(ant.status[0]["restarts"])
+        distance = int(self._tabu.status[0]["best"])
+        round_of = self._tabu.best_round_of.copy()
+        backjumps = int(ant.status[0]["backjumps"])
+        restarts = int(ant.status[0]["restarts"])
         cpu_seconds = time.thread_time() - started
         return Tour(self._index, distance, round_of, backjumps, restarts, cpu_seconds)
 
@@ -76,7 +83,9 @@ def solve(search: Search) -> None:
 class Colony:
     def __init__(self, run: Run, pool: Pool, params: AcoParams, seed: int) -> None:
         instance = run.instance
-        self._run, self._pool, self._params = run, pool, params
+        self._run = run
+        self._pool = pool
+        self._params = params
         self._ants = [ImprovingAnt(instance, params, seed, index) for index in range(params.ants)]
         self._pheromone = Pheromone(instance.n, params)
         self._patience = params.reinitialise_after or 20 * instance.n
@@ -97,14 +106,17 @@ class Colony:
 
     def _run_cycle(self) -> list[Tour]:
         """A task takes ants until none is left, as one ant can be too little work to hand out."""
-        run, trail, waiting = self._run, self._pheromone.trail(), iter(self._ants)
+        run = self._run
+        trail = self._pheromone.trail()
+        waiting = iter(self._ants)
 
         def send_ants(channel: str) -> list[Tour]:
             stop = StopNotice(channel)
             sent = takewhile(lambda _ant: not stop.is_set(), waiting)
             return [tour for ant in sent if (tour := ant.build_and_improve(trail, stop))]
 
-        tasks, tours = [send_ants] * min(self._pool.slots, self._params.ants), list[Tour]()
+        tasks = [send_ants] * min(self._pool.slots, self._params.ants)
+        tours = list[Tour]()
         try:
             hand_out(self._pool, run, tasks, tours.extend, patience=PATIENT)
         finally:  # even a stopped cycle may hold the best season
@@ -119,7 +131,8 @@ class Colony:
         cycle_best = min(tours, key=lambda tour: tour.distance)
         similarity = _similarity(cycle_best, self._global_best) if self._global_best else None
         if self._global_best is None or cycle_best.distance < self._global_best.distance:
-            self._global_best, self._improved_at = cycle_best, cycle
+            self._global_best = cycle_best
+            self._improved_at = cycle
         if self._restart_best is None or cycle_best.distance < self._restart_best.distance:
             self._restart_best = cycle_best
 
@@ -129,7 +142,8 @@ class Colony:
         stagnant = cycle - max(self._improved_at, self._reinitialised_at or 0) >= self._patience
         if stagnant:
             self._pheromone.reinitialise()
-            self._restart_best, self._reinitialised_at = None, cycle
+            self._restart_best = None
+            self._reinitialised_at = cycle
 
         self._run.details["cycles"] = cycle
         self._run.record(
@@ -175,7 +189,8 @@ class Pheromone:
 
     def reinforce(self, round_of: Array, distance: int, best_distance: int) -> None:
         """Lay pheromone on a season, given as each game's round (Equations 3.1 and 3.2)."""
-        first_time, kept = self._highest is None, self._params.rho
+        first_time = self._highest is None
+        kept = self._params.rho
         self._highest = 1 / ((1 - kept) * max(best_distance, 1))
         if first_time:
             self.reinitialise()

@@ -33,7 +33,8 @@ class Partial(NamedTuple):
 
 
 def new_partial(n: int, max_streak: int, no_repeat: bool, pattern_matching: bool) -> Partial:
-    rounds, teams = 2 * n - 2, np.arange(n)
+    rounds = 2 * n - 2
+    teams = np.arange(n)
     opponents = all_of(n) ^ np.left_shift(1, teams)
     turns = np.zeros((rounds + 1, n), _TURN)
     turns["venue"][0] = teams
@@ -55,9 +56,11 @@ def new_partial(n: int, max_streak: int, no_repeat: bool, pattern_matching: bool
 @inlined
 def domain(partial: Partial, team: int, round_: int) -> tuple[int, int]:
     """The teams that it may host, and those that it may visit."""
-    now, who = unsigned(round_), unsigned(team)
+    now = unsigned(round_)
+    who = unsigned(team)
     free = partial.unpaired[now] & ~partial.turns[now, who]["barred_opponent"]
-    not_home, not_away = partial.barred[now, HOME], partial.barred[now, AWAY]
+    not_home = partial.barred[now, HOME]
+    not_away = partial.barred[now, AWAY]
     guests = partial.unplayed[who, HOME] & free & ~not_away & ((not_home >> team & 1) - 1)
     hosts = partial.unplayed[who, AWAY] & free & ~not_home & ((not_away >> team & 1) - 1)
     return guests, hosts
@@ -66,7 +69,9 @@ def domain(partial: Partial, team: int, round_: int) -> tuple[int, int]:
 @inlined
 def add_game(partial: Partial, depth: int, round_: int, host: int, guest: int) -> None:
     game = partial.games[unsigned(depth)]
-    game["round"], game["host"], game["guest"] = round_, host, guest
+    game["round"] = round_
+    game["host"] = host
+    game["guest"] = guest
     game["bars_before"] = partial.bar_count[0]
     partial.unpaired[unsigned(round_)] ^= 1 << host | 1 << guest
     for team, opponent, side in ((host, guest, HOME), (guest, host, AWAY)):
@@ -75,7 +80,9 @@ def add_game(partial: Partial, depth: int, round_: int, host: int, guest: int) -
         before = partial.turns[unsigned(round_), who]
         turn = partial.turns[unsigned(round_ + 1), who]
         streak = before["streak"] + 1 if (before["venue"] == team) == (side == HOME) else 1
-        turn["depth"], turn["venue"], turn["streak"] = depth, host, streak
+        turn["depth"] = depth
+        turn["venue"] = host
+        turn["streak"] = streak
         turn["barred_opponent"] = partial.no_repeat << opponent
         if streak == partial.max_streak and round_ + 1 < len(partial.unpaired):
             _bar(partial, round_ + 1, side, team, round_ + 1 - streak, round_)
@@ -86,7 +93,9 @@ def add_game(partial: Partial, depth: int, round_: int, host: int, guest: int) -
 @inlined
 def remove_game(partial: Partial, depth: int) -> None:
     game = partial.games[unsigned(depth)]
-    round_, host, guest = game["round"], game["host"], game["guest"]
+    round_ = game["round"]
+    host = game["host"]
+    guest = game["guest"]
     partial.unpaired[unsigned(round_)] ^= 1 << host | 1 << guest
     partial.unplayed[unsigned(host), HOME] ^= 1 << guest
     partial.unplayed[unsigned(guest), AWAY] ^= 1 << host
@@ -101,7 +110,8 @@ def remove_game(partial: Partial, depth: int) -> None:
 @inlined
 def emptied_later(partial: Partial, depth: int) -> tuple[int, int]:
     """A team and a later round whose domain this game has emptied, or (-1, -1)."""
-    game, rounds = partial.games[unsigned(depth)], len(partial.unpaired)
+    game = partial.games[unsigned(depth)]
+    rounds = len(partial.unpaired)
     # Past the next round only patterns restrict a domain, and every pattern reaches the last one.
     any_pattern = partial.barred[-1, HOME] | partial.barred[-1, AWAY]
     for round_ in range(
@@ -170,7 +180,10 @@ def _bar(partial: Partial, round_: int, side: int, team: int, first: int, last: 
     partial.barred[unsigned(round_), unsigned(side)] |= 1 << team
     place = partial.bar_count[0]
     bar = partial.bars[unsigned(place)]
-    bar["round"], bar["side"], bar["team"] = round_, side, team
-    bar["first"], bar["last"] = first, last
+    bar["round"] = round_
+    bar["side"] = side
+    bar["team"] = team
+    bar["first"] = first
+    bar["last"] = last
     partial.bar_place[unsigned(round_), unsigned(side), unsigned(team)] = place
     partial.bar_count[0] = place + 1

@@ -55,7 +55,8 @@ def start_tabu(tabu: Tabu, plan: Plan, round_of: Array) -> None:
 
 @kernel
 def run_tabu(tabu: Tabu, plan: Plan, iterations: int, random: Array) -> None:
-    status, n = tabu.status[0], len(plan.ticks)
+    status = tabu.status[0]
+    n = len(plan.ticks)
     for _ in range(iterations):
         status["iteration"] += 1
         chosen = -1
@@ -84,8 +85,10 @@ def run_tabu(tabu: Tabu, plan: Plan, iterations: int, random: Array) -> None:
 @kernel
 def list_best_moves(tabu: Tabu, plan: Plan) -> None:
     """Scan all five neighbourhoods. A move that several of them share is evaluated once."""
-    status, n = tabu.status[0], len(plan.ticks)
-    status["listed"], status["listed_at"] = 0, status["iteration"]
+    status = tabu.status[0]
+    n = len(plan.ticks)
+    status["listed"] = 0
+    status["listed_at"] = status["iteration"]
     survey_plan(tabu.blockers, plan)
     for late in range(2, 2 * n - 1):
         for early in range(1, late):
@@ -100,7 +103,8 @@ def _scan_round_pair(tabu: Tabu, plan: Plan, early: int, late: int) -> None:
     """Evaluate two rounds' partial swaps, whose deltas add up to that of the whole swap."""
     everyone = bits.all_of(len(plan.ticks))
     blocked = blocked_teams(tabu.blockers, plan, early, late)
-    unseen, whole_delta = everyone & ~blocked, 0
+    unseen = everyone & ~blocked
+    whole_delta = 0
     while unseen:
         team = bits.lowest_bit(unseen)
         teams = moves.linked_teams(plan, early, late, team)
@@ -136,7 +140,8 @@ def _scan_team_pair(tabu: Tabu, plan: Plan, first: int, second: int) -> None:
 
 @inlined
 def _consider(tabu: Tabu, move: Move, delta: int) -> None:
-    status, candidates = tabu.status[0], tabu.candidates
+    status = tabu.status[0]
+    candidates = tabu.candidates
     full = status["listed"] == len(candidates)
     if (full and delta >= candidates[-1]["delta"]) or not _allowed(tabu, move, delta):
         return
@@ -152,12 +157,15 @@ def _consider(tabu: Tabu, move: Move, delta: int) -> None:
 
 @inlined
 def _best_improving_candidate(tabu: Tabu, plan: Plan) -> int:
-    chosen, least = -1, 0
+    chosen = -1
+    least = 0
     for place in range(tabu.status[0]["listed"]):
         candidate = tabu.candidates[place]
         delta, violations = moves.move_delta(plan, _move_of(candidate), True)
         if not violations and delta < least and _allowed(tabu, _move_of(candidate), delta):
-            chosen, least, candidate["delta"] = place, delta, delta
+            chosen = place
+            least = delta
+            candidate["delta"] = delta
     return chosen
 
 
@@ -181,7 +189,9 @@ def new_blockers(n: int) -> Blockers:
 
 @inlined
 def survey_plan(blockers: Blockers, plan: Plan) -> None:
-    hosts, same_opponent, n = blockers.hosts, blockers.same_opponent, len(plan.ticks)
+    hosts = blockers.hosts
+    same_opponent = blockers.same_opponent
+    n = len(plan.ticks)
     for round_ in range(2 * n):
         hosts[round_] = 0
         for other in range(2 * n):
@@ -189,7 +199,8 @@ def survey_plan(blockers: Blockers, plan: Plan) -> None:
     for team in range(n):
         for opponent in range(n):
             if opponent != team:
-                at_home, away = plan.round_of[team, opponent], plan.round_of[opponent, team]
+                at_home = plan.round_of[team, opponent]
+                away = plan.round_of[opponent, team]
                 hosts[at_home] |= 1 << team
                 same_opponent[at_home, away] |= 1 << team | 1 << opponent
                 same_opponent[away, at_home] |= 1 << team | 1 << opponent
@@ -201,7 +212,9 @@ def survey_plan(blockers: Blockers, plan: Plan) -> None:
 
 @inlined
 def blocked_teams(blockers: Blockers, plan: Plan, early: int, late: int) -> int:
-    hosts, first, last = blockers.hosts, unsigned(early), unsigned(late)
+    hosts = blockers.hosts
+    first = unsigned(early)
+    last = unsigned(late)
     if late - early > plan.max_streak:
         blocked = (hosts[first] ^ hosts[last]) & (blockers.stuck[first] | blockers.stuck[last])
     else:  # the two changes meet in one streak

@@ -28,11 +28,17 @@ class Step(NamedTuple):
 
 
 def trace_ant(instance: Instance, params: AcoParams, seed: int) -> Iterator[Step]:
-    ant, random, no_trail = ants.new_ant(instance, params), random_state(seed), np.zeros((0, 0, 0))
-    status, partial, outcome = ant.status[0], ant.partial, ants.PAUSED
+    ant = ants.new_ant(instance, params)
+    random = random_state(seed)
+    no_trail = np.zeros((0, 0, 0))
+    status = ant.status[0]
+    partial = ant.partial
+    outcome = ants.PAUSED
     ants.start_ant(ant, 0)
     while outcome == ants.PAUSED:
-        depth, restarts, games = int(status["depth"]), int(status["restarts"]), _games_of(ant)
+        depth = int(status["depth"])
+        restarts = int(status["restarts"])
+        games = _games_of(ant)
         team, round_, guests, hosts = ant.variables[depth].tolist()
         options = [Game(round_, team, other) for other in _members([guests])]
         options += [Game(round_, other, team) for other in _members([hosts])]

@@ -48,9 +48,11 @@ def _cool(n: int, mirrored: bool) -> _Cooling:
 
 
 _MOST_TEAMS_FOR_HEAT = 14
-_GROWTH, _MOST_KEPT = 3, 60  # the second, of each level
+_GROWTH = 3
+_MOST_KEPT = 60  # of each level
 _LONGEST_MENDING = 4  # first annealings; a start of our own that is still broken then is dropped
-_SHORTEST_SLICE, _MOVES_PER_CALL = 0.25, 1 << 13
+_SHORTEST_SLICE = 0.25
+_MOVES_PER_CALL = 1 << 13
 
 
 class Annealing(NamedTuple):
@@ -84,8 +86,11 @@ def prepare(solver: Solver, instance: Instance) -> None:
 class Race:
     def __init__(self, search: Search, cold: bool = False) -> None:
         """Set up a race, from the search's start if it has one. A `cold` race is never hot."""
-        self._search, self._run = search, search.run
-        instance, params, n = search.instance, search.params, search.instance.n
+        self._search = search
+        self._run = search.run
+        instance = search.instance
+        params = search.params
+        n = search.instance.n
         self._start = rounds_of(search.start) if search.start else None
         self._hot = n <= _MOST_TEAMS_FOR_HEAT and not (cold or search.start)
         cooling = _hot(n) if self._hot else _cool(n, instance.rules.mirrored)
@@ -99,7 +104,8 @@ class Race:
         self._restore(search.checkpoint.state)
 
     def solve(self) -> None:
-        search, stored = self._search, self._search.checkpoint.state
+        search = self._search
+        stored = self._search.checkpoint.state
         if ensure_season(search):
             self._run.activity = "annealing"
             search.checkpoint.follow(lambda: stored | self._state())
@@ -181,19 +187,25 @@ def _anneal(
     channel: str,
 ) -> tuple[Annealing, int, float]:
     """Carry an annealing on for so many seconds. Return it, the moves tried and the CPU time."""
-    cpu_started, generator = time.thread_time(), np.random.default_rng(seed)
-    unit, (first, last) = mean_distance(instance), temperatures
+    cpu_started = time.thread_time()
+    generator = np.random.default_rng(seed)
+    unit = mean_distance(instance)
+    (first, last) = temperatures
     penalty = unit * first if annealing.penalty is None else annealing.penalty
     kernel = kernel_for(instance)
     start = kernel.start(instance, generator) if annealing.round_of is None else annealing.round_of
     walk = kernel.new_walk(instance, start, penalty, settings)
-    random, stop, tries = random_state(seed), StopNotice(channel), 0
-    spent, started = annealing.spent, time.perf_counter() - annealing.spent
+    random = random_state(seed)
+    stop = StopNotice(channel)
+    tries = 0
+    spent = annealing.spent
+    started = time.perf_counter() - annealing.spent
     until = min(annealing.seconds, spent + seconds)
     while not tries or (spent < until and not stop.is_set()):
         temperature = float(unit * first * (last / first) ** (spent / annealing.seconds))
         kernel.walk_on(walk, _MOVES_PER_CALL, temperature, random)
-        spent, tries = time.perf_counter() - started, tries + _MOVES_PER_CALL
+        spent = time.perf_counter() - started
+        tries += _MOVES_PER_CALL
     penalty = kernel.pause(walk)
 
     if (shortest := int(walk.status["best"][0])) < annealing.distance:

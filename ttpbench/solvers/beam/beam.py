@@ -58,7 +58,9 @@ class Beam:
     @classmethod
     def bytes_per_member(cls, instance: Instance) -> int:
         n = instance.n + instance.n % 2
-        costs, trail, hash_table = 4 * n * (n - 1), 12 * instance.rounds, 64
+        costs = 4 * n * (n - 1)
+        trail = 12 * instance.rounds
+        hash_table = 64
         return costs + trail + hash_table + 2 * n * TEAM.itemsize + 5 * MEMBER.itemsize
 
     def complete(self, opening: Array, ceiling: int, poll: Callable[[], None]) -> Schedule | None:
@@ -71,8 +73,11 @@ class Beam:
         self, opening: Array, ceiling: int, poll: Callable[[], None]
     ) -> Callable[[], Array]:
         """Run the beam. Return a function that gives its best season, or as far as it came."""
-        n, selection, self.distance = self._n, self._selection, NEVER
-        (members, spare), roots = self._members, self._root_after(opening)
+        n = self._n
+        selection = self._selection
+        self.distance = NEVER
+        (members, spare) = self._members
+        roots = self._root_after(opening)
         trail: list[tuple[Array, Array, Array]] = []
         for round_ in range(opening.shape[1], self._rounds):
             order, count = self._begin_round(round_, roots, ceiling, members)
@@ -85,7 +90,8 @@ class Beam:
                 self.nodes += count
             if count == 0:
                 return partial(_trace_back, opening, trail, 0)
-            seen, grown = np.zeros((2 << count.bit_length(), 2), np.int64), self._roots[round_ % 2]
+            seen = np.zeros((2 << count.bit_length(), 2), np.int64)
+            grown = self._roots[round_ % 2]
             count = self._finish_round(round_, roots, order, members[:count], seen, grown)
             roots = Roots(grown.teams[:count], grown.travelled[:count])
             trail.append((order, members["root"][:count].copy(), members["games"][:count].copy()))
@@ -96,7 +102,8 @@ class Beam:
 
     def _root_after(self, opening: Array) -> Roots:
         n = len(opening)
-        teams, travelled = np.zeros((1, n), TEAM), 0
+        teams = np.zeros((1, n), TEAM)
+        travelled = 0
         for team, games in enumerate(opening.tolist()):
             venues = [team, *(team if entry > 0 else -entry - 1 for entry in games)]
             travelled += int(self._guide.legs[venues[:-1], venues[1:]].sum())
@@ -138,7 +145,9 @@ def no_games(n: int) -> Array:
 def find_first_schedule(run: Run, seed: int) -> None:
     """Offer the seasons of ever wider beams, for an exact search to start from."""
     run.activity = "looking for a first schedule"
-    recipe, n, width = GuideRecipe(run.instance), run.instance.n, 64
+    recipe = GuideRecipe(run.instance)
+    n = run.instance.n
+    width = 64
     guide = recipe.build_tables(run.poll)
     while width <= _WIDEST.get(n, _WIDEST_OTHERWISE):
         ceiling = NEVER if run.distance is None else int(run.distance * recipe.scale)

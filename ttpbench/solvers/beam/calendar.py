@@ -17,7 +17,9 @@ _CANNOT = 1000  # trips
 
 @lru_cache(maxsize=2)
 def calendar_of(instance: Instance) -> list[Round]:
-    rules, rounds, gap = instance.rules, instance.rounds, least_gap(instance.rules)
+    rules = instance.rules
+    rounds = instance.rounds
+    gap = least_gap(instance.rules)
     half = instance.tournament.half
     deadline = min(rounds - gap - 1, half or rounds)  # for a pair's first game
     barred, groups = _barred_games(instance, gap, half)
@@ -51,14 +53,17 @@ def calendar_of(instance: Instance) -> list[Round]:
 
 def _barred_games(instance: Instance, gap: int, half: int) -> tuple[Array, Array]:
     """Mark barred games by [round, host, guest], byes on the diagonal, and list shared venues."""
-    n, rounds = instance.n, np.arange(instance.rounds)
-    barred, groups = np.zeros((len(rounds), n, n), bool), dict[tuple[int, ...], None]()
+    n = instance.n
+    rounds = np.arange(instance.rounds)
+    barred = np.zeros((len(rounds), n, n), bool)
+    groups = dict[tuple[int, ...], None]()
     quotas = (quota for condition in conditions_of(instance) for quota in condition.quotas)
     for (round_,), hosts, guests, least, most in quotas:  # the beam's are of one round each
         games = np.zeros((n, n), bool)
         games[np.ix_(hosts, guests)] = True
         if least:
-            (host,), (guest,) = hosts, guests
+            (host,) = hosts
+            (guest,) = guests
             playing = np.isin(np.arange(n), (host, guest))
             barred[round_] |= (playing | playing[:, None]) & ~games
             barred[rounds != round_, host, guest] = True
@@ -74,7 +79,8 @@ def _barred_games(instance: Instance, gap: int, half: int) -> tuple[Array, Array
 
 def _open_sides(instance: Instance, barred: Array, groups: Array) -> Array:
     """Whether a team may host, travel and rest, by [round, which of those, team]."""
-    n, rounds = instance.n, instance.rounds
+    n = instance.n
+    rounds = instance.rounds
     games = ~barred & ~np.eye(n, dtype=bool)
     may_host, may_travel = (np.asarray(games.any(axis=side)) for side in (2, 1))
     may_rest = ~barred.diagonal(axis1=1, axis2=2)
@@ -89,7 +95,9 @@ def _open_sides(instance: Instance, barred: Array, groups: Array) -> Array:
 
 def _fewest_trips(instance: Instance, sides: Array, breaks: list[int]) -> Array:
     """Count the trips yet to begin, by [round, team, homes left, aways left, limit + streak]."""
-    n, limit, rounds = instance.n, streak_limit(instance), instance.rounds
+    n = instance.n
+    limit = streak_limit(instance)
+    rounds = instance.rounds
     streak = np.arange(-limit, limit + 1)
     trips = np.full((rounds + 1, n, n, n, len(streak)), _CANNOT, np.int16)
     trips[rounds, :, 0, 0] = 0

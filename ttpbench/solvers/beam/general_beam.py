@@ -49,8 +49,11 @@ class GeneralBeam(Beam):
         return None
 
     def _root_after(self, opening: Array) -> Roots:
-        n, rematch = len(opening), self._rematch[0][0]
-        teams, travelled, rematch[:] = np.zeros((1, self._n), TEAM), 0, 0
+        n = len(opening)
+        rematch = self._rematch[0][0]
+        teams = np.zeros((1, self._n), TEAM)
+        travelled = 0
+        rematch[:] = 0
         teams["to_visit"][0, :n] = (1 << np.arange(n)) @ self._games
         teams["homes_left"][0, :n] = self._games.sum(axis=1)
         teams["at"][0, :n] = np.arange(n)

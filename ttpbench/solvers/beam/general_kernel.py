@@ -50,15 +50,23 @@ def fill_costs(
 
     `rematch[root, team, other]` is when the pair may next meet.
     """
-    n, count = len(guide.legs), 0
-    steps, pairs, shares, rests = scratch[0], scratch[1], scratch[2, 0], scratch[2, 1]
+    n = len(guide.legs)
+    count = 0
+    steps = scratch[0]
+    pairs = scratch[1]
+    shares = scratch[2, 0]
+    rests = scratch[2, 1]
     for root in range(len(roots.travelled)):
-        teams, score, guessed, byes_left = roots.teams[root], roots.travelled[root], 0, 0
+        teams = roots.teams[root]
+        score = roots.travelled[root]
+        guessed = 0
+        byes_left = 0
         for team in range(n):
             byes = now.rounds_left - teams[team]["homes_left"] - count_bits(teams[team]["to_visit"])
             rests[team], surcharge = _fill_steps(guide, now, teams[team], team, byes, steps[team])
             _bar_games(now, teams, rematch[root, team], team, steps, rests)
-            guessed, byes_left = guessed + surcharge, byes_left + byes
+            guessed += surcharge
+            byes_left += byes
         for group in now.groups:
             _choose_host(now, group, teams, steps, rests, mix(score + order[-1]))
         for team in range(n):
@@ -67,7 +75,8 @@ def fill_costs(
                 least = min(least, steps[team, venue])
             for venue in range(n):
                 steps[team, venue] -= least
-            rests[team], score = rests[team] - least, score + least
+            rests[team] -= least
+            score += least
         spare = byes_left - now.rounds_left * (n % 2)
         if score - guessed >= ceiling or spare < 0:
             continue
@@ -90,10 +99,15 @@ def _fill_steps(
     guide: Guide, now: Round, state: Any, team: int, byes: int, steps: Array
 ) -> tuple[int, int]:
     """Fill in a team's cost by way of each venue. Return that of a bye, and its most surcharge."""
-    limit, at, streak = guide.after.shape[2], signed(state["at"]), signed(state["streak"])
-    homes, aways = signed(state["homes_left"]), count_bits(state["to_visit"])
-    stand, trip = max(streak, 0), max(-streak, 0)
-    surcharges, outlook = guide.surcharges[team], now.outlook[team]
+    limit = guide.after.shape[2]
+    at = signed(state["at"])
+    streak = signed(state["streak"])
+    homes = signed(state["homes_left"])
+    aways = count_bits(state["to_visit"])
+    stand = max(streak, 0)
+    trip = max(-streak, 0)
+    surcharges = guide.surcharges[team]
+    outlook = now.outlook[team]
     for_hosting = for_travelling = for_resting = NEVER
     if homes and stand < limit and now.sides[HOSTING, team]:
         ahead = outlook[homes - 1, aways, limit + stand + 1]
@@ -111,7 +125,8 @@ def _fill_steps(
     if byes and not now.barred[team, team]:
         # Its travel is as if it played on, and the guide's surcharge is that of its better side.
         homeward = now.home_on_bye or now.longest_trip == 1
-        place, after = team if homeward else at, tables[min(trip, limit - 1)]
+        place = team if homeward else at
+        after = tables[min(trip, limit - 1)]
         for venue in range(len(after)):
             side, run = (HOSTING, stand) if venue == team else (TRAVELLING, trip)
             onward = guide.legs[place, venue] + after[venue] + surcharges[side, homes, aways, run]
@@ -130,7 +145,8 @@ def _bar_games(
     now: Round, teams: Array, rematch: Array, team: int, steps: Array, rests: Array
 ) -> None:
     """Bar the games that the rules do. With no round to spare, a team must meet someone new."""
-    n, unmet = len(rematch), 0
+    n = len(rematch)
+    unmet = 0
     for other in range(n):
         unmet += other != team and not rematch[other]
     pressed = unmet > 0 and unmet >= now.rounds_to_meet
@@ -153,7 +169,9 @@ def _choose_host(
 
     If no round is spare, that one must host.
     """
-    host, most_missed, homes = -1, -2 * NEVER, 0
+    host = -1
+    most_missed = -2 * NEVER
+    homes = 0
     for team in range(len(group)):
         if group[team]:
             otherwise = signed(rests[team])
@@ -161,7 +179,8 @@ def _choose_host(
                 otherwise = min(otherwise, steps[team, venue] if venue != team else NEVER)
             missed = otherwise - steps[team, team] + mix(luck + team) % (now.typical_leg + 1)
             if missed > most_missed:
-                host, most_missed = team, missed
+                host = team
+                most_missed = missed
             homes += teams[team]["homes_left"]
     for team in range(len(group)):
         if group[team] and team != host:
@@ -180,8 +199,10 @@ def play_round(
     """Move the teams on by a column of signed opponents. Returns their travel, and a digest."""
     travel = digest = 0
     for team in range(len(guide.legs)):
-        state, entry = teams[team], signed(opponents[team])
-        at, streak = signed(state["at"]), signed(state["streak"])
+        state = teams[team]
+        entry = signed(opponents[team])
+        at = signed(state["at"])
+        streak = signed(state["streak"])
         venue = -entry - 1 if entry < 0 else team if entry or now.home_on_bye else at
         if entry:
             state["streak"] = max(streak, 0) + 1 if entry > 0 else min(streak, 0) - 1
@@ -209,7 +230,8 @@ def finish_round(
     opponents: Array,
 ) -> int:
     """Make new roots as `kernel.finish_round` does. `opponents` is room for a column."""
-    n, count = len(guide.legs), 0
+    n = len(guide.legs)
+    count = 0
     for index in range(len(members)):
         root = members[index]["root"]
         compact.enter_games(members[index]["games"], order, opponents)
@@ -220,7 +242,8 @@ def finish_round(
         travel, digest = play_round(guide, now, opponents, grown.teams[count], grown_rematch[count])
         twin, is_new = compact.twin_of(digest, count, seen, grown)
         if roots.travelled[root] + travel < grown.travelled[twin]:
-            grown.travelled[twin], members[twin] = roots.travelled[root] + travel, members[index]
+            grown.travelled[twin] = roots.travelled[root] + travel
+            members[twin] = members[index]
             for team in range(n * (not is_new)):
                 for other in range(n):
                     grown_rematch[twin, team, other] = grown_rematch[count, team, other]

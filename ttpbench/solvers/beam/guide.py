@@ -87,7 +87,8 @@ class GuideRecipe:
     def build_tables(self, poll: Callable[[], None]) -> Guide:
         for_weights = 2 * self.bytes // self.instance.n if self.soft else 0
         require_memory(self.bytes + for_weights, "the beam's tables")
-        legs, after = self.legs.astype(np.int32), np.empty(self.shape, np.int32)
+        legs = self.legs.astype(np.int32)
+        after = np.empty(self.shape, np.int32)
         if self.soft:
             least_travel = independent_bound(legs, after[0], poll)
             fill_soft(legs, self.temperature, after, poll)

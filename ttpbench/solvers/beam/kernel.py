@@ -62,13 +62,18 @@ def fill_costs(
 
     Each team's share of its cheapest game goes into the score at once, and costs hold the rest.
     """
-    n, count = len(order), 0
-    steps, pairs, shares = scratch[0], scratch[1], scratch[2, 0]
+    n = len(order)
+    count = 0
+    steps = scratch[0]
+    pairs = scratch[1]
+    shares = scratch[2, 0]
     for root in range(len(roots.travelled)):
-        score, guessed = roots.travelled[root], 0
+        score = roots.travelled[root]
+        guessed = 0
         for team in range(n):
             least, surcharge = _fill_step_costs(guide, roots.teams[root, team], team, steps[team])
-            score, guessed = score + least, guessed + surcharge
+            score += least
+            guessed += surcharge
         if score - guessed >= ceiling:
             continue
         score += share_out(steps, pairs, shares, None)
@@ -83,7 +88,8 @@ def fill_costs(
 def enter_root(
     root: int, score: int, order: Array, steps: Array, shares: Array, costs: Array, member: Any
 ) -> None:
-    n, slot = len(order), unsigned(0)
+    n = len(order)
+    slot = unsigned(0)
     for place in range(n - 1):
         team = unsigned(order[place])
         for later in range(place + 1, n):
@@ -92,8 +98,10 @@ def enter_root(
             costs[root, slot] = steps[team, team] + steps[other, team] - paid
             costs[root, slot + unsigned(1)] = steps[other, other] + steps[team, other] - paid
             slot += unsigned(2)
-    member["score"], member["root"] = score, root
-    member["unpaired"], member["games"] = (1 << n) - 1, 0
+    member["score"] = score
+    member["root"] = root
+    member["unpaired"] = (1 << n) - 1
+    member["games"] = 0
 
 
 @inlined
@@ -102,8 +110,10 @@ def _fill_step_costs(guide: Guide, state: Any, team: int, steps: Array) -> tuple
 
     `steps` gets how much more it is by way of each venue.
     """
-    limit, at_home = guide.after.shape[2], state["at"] == team
-    homes, aways = state["homes_left"], count_bits(state["to_visit"])
+    limit = guide.after.shape[2]
+    at_home = state["at"] == team
+    homes = state["homes_left"]
+    aways = count_bits(state["to_visit"])
     home_streak, away_streak = (state["streak"], 0) if at_home else (0, state["streak"])
     legs = guide.legs[unsigned(state["at"])]
     after = guide.after[
@@ -127,7 +137,8 @@ def _fill_step_costs(guide: Guide, state: Any, team: int, steps: Array) -> tuple
 @inlined
 def share_out(steps: Array, pairs: Array, shares: Array, rests: Array | None) -> int:
     """Give each team a share, such that no game costs less than its two teams' shares."""
-    n, total = len(shares), 0
+    n = len(shares)
+    total = 0
     for team in range(n):
         for other in range(n):
             hosting = steps[team, team] + steps[other, team]
@@ -158,15 +169,19 @@ def add_game(
     grown: Array,
 ) -> int:
     """Pair each member's first unpaired team in every way, keep the best, and count them."""
-    count, cut = 0, IMPOSSIBLE + selection.noise
+    count = 0
+    cut = IMPOSSIBLE + selection.noise
     newest_game = _BITS_PER_GAME * (n // 2 - 1)  # games enter at the top, so the first ends lowest
     for member in members:
         if count + 3 * n > len(grown):
             count, cut = _keep_best(grown, count, selection)
-        score, place = member["score"], lowest_bit(member["unpaired"])
+        score = member["score"]
+        place = lowest_bit(member["unpaired"])
         others = unpaired = member["unpaired"] ^ 1 << place
-        row, first_slot = costs[unsigned(member["root"])], _slot_of_game_zero(n, place)
-        room, wanted = min(cut, IMPOSSIBLE) - score, 0
+        row = costs[unsigned(member["root"])]
+        first_slot = _slot_of_game_zero(n, place)
+        room = min(cut, IMPOSSIBLE) - score
+        wanted = 0
         while others:  # without branches, as few games pass and none can be predicted
             other = lowest_bit(others)
             others &= others - 1
@@ -178,14 +193,17 @@ def add_game(
         while wanted:
             game = lowest_bit(wanted)
             wanted &= wanted - 1
-            child, other = grown[unsigned(count)], game >> 1
+            child = grown[unsigned(count)]
+            other = game >> 1
             if rest_costs is not None and game >= _FIRST_REST:
-                other, rests = game - _FIRST_REST, rest_costs[member["root"]]
+                other = game - _FIRST_REST
+                rests = rest_costs[member["root"]]
                 child["score"] = score + rests[place] + rests[other]
             else:
                 child["score"] = score + row[unsigned(first_slot + game)]
             child["rank"] = child["score"] + random_below(selection.random, selection.noise)
-            child["root"], child["unpaired"] = member["root"], unpaired ^ 1 << other
+            child["root"] = member["root"]
+            child["unpaired"] = unpaired ^ 1 << other
             child["games"] = member["games"] >> _BITS_PER_GAME | game << newest_game
             count += child["rank"] < cut
     return _keep_best(grown, count, selection)[0] if count > selection.width else count
@@ -202,15 +220,19 @@ def _slot_of_game_zero(n: int, place: int) -> int:
 @subroutine
 def _keep_best(members: Array, count: int, selection: Selection) -> tuple[int, int]:
     """Keep the best members in their order. Return their count, and a rank above them all."""
-    lowest, highest, histogram = 2 * NEVER, 0, selection.histogram
+    lowest = 2 * NEVER
+    highest = 0
+    histogram = selection.histogram
     for member in members[:count]:
-        lowest, highest = min(lowest, member["rank"]), max(highest, member["rank"])
+        lowest = min(lowest, member["rank"])
+        highest = max(highest, member["rank"])
     shift = max(0, highest_bit(highest - lowest | 1) + 1 - highest_bit(BINS))
     for bin_ in range(BINS):
         histogram[bin_] = 0
     for member in members[:count]:
         histogram[unsigned(member["rank"] - lowest >> shift)] += 1
-    last_bin, places_left = 0, selection.width
+    last_bin = 0
+    places_left = selection.width
     while histogram[last_bin] < places_left:
         places_left -= histogram[last_bin]
         last_bin += 1
@@ -227,7 +249,8 @@ def _keep_best(members: Array, count: int, selection: Selection) -> tuple[int, i
 @inlined
 def _next_game(games: int, unpaired: int, order: Array) -> tuple[int, int, int, int]:
     """A member's first game as host and guest, then its other games and their teams' places."""
-    place, other = lowest_bit(unpaired), (games & (1 << _BITS_PER_GAME) - 1) >> 1
+    place = lowest_bit(unpaired)
+    other = (games & (1 << _BITS_PER_GAME) - 1) >> 1
     host, guest = (order[other], order[place]) if games & 1 else (order[place], order[other])
     return host, guest, games >> _BITS_PER_GAME, unpaired ^ (1 << place | 1 << other)
 
@@ -240,24 +263,32 @@ def finish_round(
 
     Of those that can go on in the same ways, only the shortest stays. `seen` is for their digests.
     """
-    n, count = len(order), 0
+    n = len(order)
+    count = 0
     for index in range(len(members)):
-        root, games, unpaired = members[index]["root"], members[index]["games"], (1 << n) - 1
-        before, teams = roots.teams[unsigned(root)], grown.teams[count]
-        travelled, digest = roots.travelled[unsigned(root)], 0
+        root = members[index]["root"]
+        games = members[index]["games"]
+        unpaired = (1 << n) - 1
+        before = roots.teams[unsigned(root)]
+        teams = grown.teams[count]
+        travelled = roots.travelled[unsigned(root)]
+        digest = 0
         while unpaired:
             host, guest, games, unpaired = _next_game(games, unpaired, order)
             for team, opponent in ((host, guest), (guest, host)):
-                old, new = before[unsigned(team)], teams[unsigned(team)]
+                old = before[unsigned(team)]
+                new = teams[unsigned(team)]
                 travelled += guide.legs[unsigned(old["at"]), unsigned(host)]
                 new["streak"] = ((old["at"] == team) == (host == team)) * old["streak"] + 1
                 new["to_visit"] = old["to_visit"] & ~(1 << host)
-                new["homes_left"], new["at"] = old["homes_left"] - (host == team), host
+                new["homes_left"] = old["homes_left"] - (host == team)
+                new["at"] = host
                 new["barred"] = opponent if guide.no_repeat else team
                 digest += digest_of(team, new)
         twin, is_new = twin_of(digest, count, seen, grown)
         if travelled < grown.travelled[twin]:
-            grown.travelled[twin], members[twin] = travelled, members[index]
+            grown.travelled[twin] = travelled
+            members[twin] = members[index]
         count += is_new
     return count
 
@@ -276,7 +307,8 @@ def twin_of(digest: int, count: int, seen: Array, grown: Roots) -> tuple[int, bo
         slot = slot + 1 & len(seen) - 1
     is_new = not seen[slot, 0]
     if is_new:
-        seen[slot, 0], seen[slot, 1] = digest, count
+        seen[slot, 0] = digest
+        seen[slot, 1] = count
         grown.travelled[count] = NEVER
     return seen[slot, 1], is_new
 
@@ -288,9 +320,12 @@ def enter_games(games: int, order: Array, opponents: Array) -> None:
     while unpaired:
         game = games & (1 << _BITS_PER_GAME) - 1
         if game >= _FIRST_REST:
-            place, other = lowest_bit(unpaired), game - _FIRST_REST
+            place = lowest_bit(unpaired)
+            other = game - _FIRST_REST
             opponents[order[place]] = opponents[order[other]] = 0
-            games, unpaired = games >> _BITS_PER_GAME, unpaired ^ (1 << place | 1 << other)
+            games = games >> _BITS_PER_GAME
+            unpaired ^= 1 << place | 1 << other
         else:
             host, guest, games, unpaired = _next_game(games, unpaired, order)
-            opponents[host], opponents[guest] = guest + 1, -host - 1
+            opponents[host] = guest + 1
+            opponents[guest] = -host - 1

@@ -29,16 +29,23 @@ from ttpbench.solvers.beam.travel_left import NEVER
 from ttpbench.solvers.feasibility import ensure_season
 
 # As shares of the time. Fewer teams gain more from width, and less from rebuilding.
-_FRESH_BEAM_AT_16, _REBUILDING_AT_16, _SIZE_EXPONENT = 0.1, 0.2, 2.5
-_WIDEST_REBUILD, _PATIENCE = 0.04, 0.05
-_CAUTION, _CAUTION_IF_SOFT = (0.3, 1.1), (0.6, 1.2)  # each beam draws its own, so that they differ
+_FRESH_BEAM_AT_16 = 0.1
+_REBUILDING_AT_16 = 0.2
+_SIZE_EXPONENT = 2.5
+_WIDEST_REBUILD = 0.04
+_PATIENCE = 0.05
+_CAUTION = (0.3, 1.1)
+_CAUTION_IF_SOFT = (0.6, 1.2)  # each beam draws its own, so that they differ
 _SOFT_BYTES_PER_SECOND = 0.15e9  # of the whole search, which leaves half of it for the beams
-_NARROWEST, _PACING_WIDTH = 256, 2048
-_WIDTH_STEP, _WIDTHS = 4, 4  # rebuilding shares its time equally among widths this far apart
+_NARROWEST = 256
+_PACING_WIDTH = 2048
+_WIDTHS = 4  # among which rebuilding shares its time equally
+_WIDTH_STEP = 4  # from one of them to the next
 _MOST_ROUNDS_KEPT = 0.75
 _REBUILD_SECONDS = 0.3
 _REVERSIBLE = CLASSIC_RULES | {"rounds", "min_gap", "shared_venue", "home_on_bye"}
-_MEMORY_IN_ALL, _MEMORY_FOR_BEAMS = 3.2e9, 0.4e9  # the second, however large the guide is
+_MEMORY_IN_ALL = 3.2e9
+_MEMORY_FOR_BEAMS = 0.4e9  # however large the guide is
 
 
 class _Found(NamedTuple):
@@ -82,13 +89,17 @@ def solve(search: Search) -> None:
 
 class BeamSearch:
     def __init__(self, search: Search) -> None:
-        self._search, self._run, self._params = search, search.run, search.params
+        self._search = search
+        self._run = search.run
+        self._params = search.params
         self._kind = _kind_of_beam(search.instance)
         self._whole = search.seconds_left
         in_time = GuideRecipe(search.instance).bytes <= self._whole * _SOFT_BYTES_PER_SECOND
         self._recipe = GuideRecipe(search.instance, in_time and self._kind.suits_soft_travel)
         self._resting: list[_Line] = []  # between two tasks
-        self._nodes, self._search_seconds, self._succeeded = 0, 0.0, False
+        self._nodes = 0
+        self._search_seconds = 0.0
+        self._succeeded = False
         free, sharing = search.pool.room
         room = min(_MEMORY_IN_ALL, 0.8 * free) - self._recipe.bytes
         self._memory = max(room, min(_MEMORY_FOR_BEAMS, 0.1 * free)) / sharing  # of one beam
@@ -112,19 +123,22 @@ class BeamSearch:
 
     def _next_task(self) -> Task:
         line = self._to_rebuild(self._resting.pop() if self._resting else _Line())
-        search, width = self._search, self._params.width or _PACING_WIDTH
+        search = self._search
+        width = self._params.width or _PACING_WIDTH
         if line.paced and self._nodes and not self._params.width:
             rebuild_seconds = self._whole * _WIDEST_REBUILD
             width = self._width_for(rebuild_seconds if line.found else self._fresh_seconds)
         if self._nodes and not line.found:
             self._run.activity = f"beams {width:,} wide"
-        seconds, seed = max(_REBUILD_SECONDS, search.pool.slice_seconds), new_seed(search.rng)
+        seconds = max(_REBUILD_SECONDS, search.pool.slice_seconds)
+        seed = new_seed(search.rng)
         noise = self._params.noise
         return partial(_beam_task, self._kind, self._recipe, line, width, noise, seconds, seed)
 
     def _to_rebuild(self, line: _Line) -> _Line:
         """Choose a line's season while that pays; then none, for a fresh beam; at last the best."""
-        run, rebuilding = self._run, self._params.resolve
+        run = self._run
+        rebuilding = self._params.resolve
         if rebuilding and line.found and run.seconds - line.improved_at <= _PATIENCE * self._whole:
             return line
         time_for_more = self._search.seconds_left > self._fresh_seconds + self._rebuilding_seconds
@@ -135,7 +149,9 @@ class BeamSearch:
         return _Line(best, run.seconds, line.paced)
 
     def _take(self, outcome: _Outcome) -> None:
-        run, line, found = self._run, outcome.line, outcome.found
+        run = self._run
+        line = outcome.line
+        found = outcome.found
         run.count(outcome.nodes, outcome.cpu_seconds)
         if found:
             run.offer(found.schedule)
@@ -168,15 +184,25 @@ def _beam_task(
     channel: str,
 ) -> _Outcome:
     """Run one fresh beam if nothing has been found, or else rebuild for about so long."""
-    instance, generator, poll = recipe.instance, np.random.default_rng(seed), poller(channel)
-    cpu_started, nodes, least, started = time.thread_time(), 0, 0, time.perf_counter()
-    found, reversible = line.found, instance.symmetric and not rules_beyond(instance, _REVERSIBLE)
+    instance = recipe.instance
+    generator = np.random.default_rng(seed)
+    poll = poller(channel)
+    cpu_started = time.thread_time()
+    nodes = 0
+    least = 0
+    started = time.perf_counter()
+    found = line.found
+    reversible = instance.symmetric and not rules_beyond(instance, _REVERSIBLE)
     caution = _CAUTION_IF_SOFT if recipe.soft else _CAUTION
     with suppress(Stopped):
         guide = tables_for(recipe, poll)
-        least, started, fresh = guide.least_travel, time.perf_counter(), found is None
+        least = guide.least_travel
+        started = time.perf_counter()
+        fresh = found is None
         while True:
-            opening, ceiling, narrowing = no_games(instance.n), NEVER, 1
+            opening = no_games(instance.n)
+            ceiling = NEVER
+            narrowing = 1
             if found:
                 backwards = reversible and generator.random() < 0.5
                 kept = generator.integers(1, int(_MOST_ROUNDS_KEPT * instance.rounds))

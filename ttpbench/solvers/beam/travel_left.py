@@ -42,7 +42,8 @@ def independent_bound(legs: Array, scratch: Array, poll: Callable[[], None]) -> 
     Trips can be made in any order, so let each take in the first venue that is left. Then k trips
     have taken the first k venues, and few sets of venues can be left on the way.
     """
-    limit, masks = scratch.shape[1], np.arange(len(scratch))
+    limit = scratch.shape[1]
+    masks = np.arange(len(scratch))
     first_ones_gone = np.bitwise_count((masks & -masks) - 1 & masks[-1]).astype(int)
     on_the_way = masks[np.bitwise_count(masks[-1] - masks) < limit * (first_ones_gone + 1)]
     scratch[:] = NEVER
@@ -50,7 +51,8 @@ def independent_bound(legs: Array, scratch: Array, poll: Callable[[], None]) -> 
 
 
 def fill_soft(legs: Array, temperature: float, tables: Array, poll: Callable[[], None]) -> None:
-    leg_weights, weights = np.exp(-legs / temperature), np.empty(tables.shape[1:])
+    leg_weights = np.exp(-legs / temperature)
+    weights = np.empty(tables.shape[1:])
     for team, table in enumerate(tables):
         for masks in _slices(np.arange(len(table)), poll):
             _fill_soft(masks, legs, leg_weights, temperature, team, weights, table)
@@ -80,7 +82,8 @@ def _slices(masks: Array, poll: Callable[[], None]) -> Iterator[Array]:
 def _fill_least(masks: Array, legs: Array, team: int, after: Array) -> None:
     _, limit, n = after.shape
     for mask in masks:
-        rows, from_home = after[mask], NEVER if mask else 0
+        rows = after[mask]
+        from_home = NEVER if mask else 0
         for games in range(limit):
             for venue in range(n):
                 rows[games, venue] = NEVER
@@ -88,7 +91,8 @@ def _fill_least(masks: Array, legs: Array, team: int, after: Array) -> None:
         while choices:
             position = lowest_bit(choices)
             choices &= choices - 1
-            venue, rest = position + (position >= team), after[mask ^ 1 << position]
+            venue = position + (position >= team)
+            rest = after[mask ^ 1 << position]
             rows[limit - 1, venue] = legs[venue, team] + rest[0, team]
             for games in range(limit - 1):
                 rows[games, venue] = _least_sum(legs[venue], rest[games + 1])
@@ -118,15 +122,19 @@ def _fill_soft(
     """Fill a table as `_fill_least` does, but in weights, exp(-travel / t), which add up."""
     _, limit, n = after.shape
     for mask in masks:
-        rows, travel, from_home = weights[mask], after[mask], 0.0 if mask else 1.0
+        rows = weights[mask]
+        travel = after[mask]
+        from_home = 0.0 if mask else 1.0
         for games in range(limit):
             for venue in range(n):
-                rows[games, venue], travel[games, venue] = 0, NEVER
+                rows[games, venue] = 0
+                travel[games, venue] = NEVER
         choices = mask
         while choices:
             position = lowest_bit(choices)
             choices &= choices - 1
-            venue, rest = position + (position >= team), weights[mask ^ 1 << position]
+            venue = position + (position >= team)
+            rest = weights[mask ^ 1 << position]
             rows[limit - 1, venue] = leg_weights[venue, team] * rest[0, team]
             travel[limit - 1, venue] = legs[venue, team] + after[mask ^ 1 << position, 0, team]
             for games in range(limit - 1):
@@ -135,7 +143,8 @@ def _fill_soft(
             from_home += WAYS_PER_TRIP * leg_weights[team, venue] * rows[0, venue]
         travel_from_home = _travel_of(from_home, temperature)
         for games in range(limit):
-            rows[games, team], travel[games, team] = from_home, travel_from_home
+            rows[games, team] = from_home
+            travel[games, team] = travel_from_home
 
 
 @inlined

@@ -58,9 +58,12 @@ def build_automaton(
     `shares` are those of the midpoint bound. Without them the bound is the plain one.
     """
     shift = (2 * reach // FORBIDDEN).bit_length()  # so that no allowance exceeds FORBIDDEN
-    parts, first_state, root = [], [0], 0
+    parts = []
+    first_state = [0]
+    root = 0
     for team in teams:
-        tours, n = tours_within(team, reach, poll), len(team.ticks)
+        tours = tours_within(team, reach, poll)
+        n = len(team.ticks)
         excesses = [2 * moves.cost for moves in tours.moves]
         if shares is not None:
             discounts = midpoint.discounts_from(tours, shares)
@@ -74,7 +77,8 @@ def build_automaton(
         require_memory(needed, "the search's tables")
         lanes = (np.minimum(excess >> shift, FORBIDDEN) for excess in excesses)
         parts.append(_rows_of(tours, lanes, no_repeat, first_state[-1], poll))
-        root, turn = root + team.shortest, midpoint.midpoint_round(tours)
+        root += team.shortest
+        turn = midpoint.midpoint_round(tours)
         first_state.append(first_state[-1] + count)
 
     joined = _empty_rows(first_state[-1], n)
@@ -97,7 +101,8 @@ def _rows_of(
     team = tours.team
     starts = team.ROWS * np.cumsum([0, *map(len, tours.states)])
     excess, successor, remaining = _empty_rows(starts[-1], len(team.ticks))
-    excess[:], remaining[:] = FORBIDDEN, np.concatenate(tours.left).repeat(team.ROWS)
+    excess[:] = FORBIDDEN
+    remaining[:] = np.concatenate(tours.left).repeat(team.ROWS)
     for round_, (moves, lanes) in enumerate(zip(tours.moves, excesses, strict=True)):
         poll()
         row = starts[round_] + team.ROWS * moves.source + moves.column // VENUES

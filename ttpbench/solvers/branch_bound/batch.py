@@ -44,7 +44,8 @@ class Workspace(NamedTuple):
 
 
 def new_workspace(tables: Tables) -> Workspace:
-    n, rounds = len(tables.ticks), tables.automaton.rounds
+    n = len(tables.ticks)
+    rounds = tables.automaton.rounds
     depths = rounds * n // 2
     return Workspace(
         seasons=new_seasons(n, rounds, (rounds + 1) * SLOTS),
@@ -65,7 +66,8 @@ def open_batch(tables: Tables, work: Workspace, round_: int, size: int, allowed:
 
     The batch stays in its slots: nothing joins this queue until the round has no untried option.
     """
-    seasons, n = work.seasons, len(tables.ticks)
+    seasons = work.seasons
+    n = len(tables.ticks)
     work.queued[round_] -= size
     work.batches[round_] = first = round_ * SLOTS + work.queued[round_]
     review(tables, seasons, round_, first, size)
@@ -80,7 +82,8 @@ def open_batch(tables: Tables, work: Workspace, round_: int, size: int, allowed:
     if swaps_are_tried(tables, round_):
         lanes = paired_lanes(work.matching, round_, slack)  # the many others are not worth a look
         while lanes:
-            lane, lanes = lowest_bit(lanes), without_lowest_bit(lanes)
+            lane = lowest_bit(lanes)
+            lanes = without_lowest_bit(lanes)
             if has_better_swap(tables, seasons, round_, first + lane):
                 work.spent[unsigned(start), unsigned(lane)] = FORBIDDEN
     opening = len(tables.pairings.steps) - steps_out_of(n)
@@ -99,8 +102,12 @@ def empty_round(n: int, round_: int) -> int:
 def follow_options(tables: Tables, work: Workspace, round_: int, game: int, allowed: int) -> int:
     """Turn options for a game into options for the next, while there is room. Returns the nodes."""
     n = len(tables.ticks)
-    depth, each = round_ * (n // 2) + game, steps_out_of(n - 2 * game - 2)
-    untried, following, listed, nodes = work.untried[unsigned(depth)], 0, 0, 0
+    depth = round_ * (n // 2) + game
+    each = steps_out_of(n - 2 * game - 2)
+    untried = work.untried[unsigned(depth)]
+    following = 0
+    listed = 0
+    nodes = 0
     while untried and listed + each <= OPTIONS:
         place = depth * OPTIONS + lowest_bit(untried)
         untried = without_lowest_bit(untried)
@@ -114,7 +121,8 @@ def follow_options(tables: Tables, work: Workspace, round_: int, game: int, allo
             tables, work, round_, game + 1, place, step["onward"], listed, allowed
         )
         listed += each
-    work.untried[unsigned(depth)], work.untried[unsigned(depth + 1)] = untried, following
+    work.untried[unsigned(depth)] = untried
+    work.untried[unsigned(depth + 1)] = following
     return nodes
 
 
@@ -133,7 +141,9 @@ def _list_options(
 
     Every step gets a place, so that there is no branch to mispredict.
     """
-    costs, steps, n = work.costs, tables.pairings.steps, len(tables.ticks)
+    costs = work.costs
+    steps = tables.pairings.steps
+    n = len(tables.ticks)
     first_place = (round_ * (n // 2) + game) * OPTIONS + listed
     affordable = 0
     slack = vectors.subtract(splat(allowed), load_row(work.spent, parent))
@@ -144,7 +154,9 @@ def _list_options(
             move = steps[unsigned(first_step + index)]["move"]
             lanes = vectors.below(add(load_row(costs.games, round_ * MOVES + move), rest), slack)
             option = work.options[unsigned(first_place + index)]
-            option["step"], option["parent"], option["lanes"] = first_step + index, parent, lanes
+            option["step"] = first_step + index
+            option["parent"] = parent
+            option["lanes"] = lanes
             affordable |= (lanes != 0) << index
     return affordable << listed
 
@@ -153,20 +165,25 @@ def _list_options(
 def finish_rounds(tables: Tables, work: Workspace, round_: int) -> int:
     """Turn options for a last game into queued seasons, up to a batch. Returns the nodes."""
     depth = (round_ + 1) * (len(tables.ticks) // 2) - 1
-    untried, before = work.untried[unsigned(depth)], work.queued[unsigned(round_ + 1)]
-    queued, batch = before, work.batches[unsigned(round_)]
+    untried = work.untried[unsigned(depth)]
+    before = work.queued[unsigned(round_ + 1)]
+    queued = before
+    batch = work.batches[unsigned(round_)]
     while untried and queued < LANES:
         option = work.options[unsigned(depth * OPTIONS + lowest_bit(untried))]
         untried = without_lowest_bit(untried)
-        lanes, parent = np.int64(option["lanes"]), option["parent"]
+        lanes = np.int64(option["lanes"])
+        parent = option["parent"]
         move = tables.pairings.steps[option["step"]]["move"]
         word = work.words[parent] | word_of(move)
         while lanes:
-            lane, child = lowest_bit(lanes), (round_ + 1) * SLOTS + queued
+            lane = lowest_bit(lanes)
+            child = (round_ + 1) * SLOTS + queued
             lanes = without_lowest_bit(lanes)
             cost = work.costs.games[unsigned(round_ * MOVES + move), unsigned(lane)]
             work.seasons.spent[unsigned(child)] = work.spent[parent, unsigned(lane)] + cost
             extend(tables, work.seasons, batch + lane, round_, word, child)
             queued += 1
-    work.untried[unsigned(depth)], work.queued[unsigned(round_ + 1)] = untried, queued
+    work.untried[unsigned(depth)] = untried
+    work.queued[unsigned(round_ + 1)] = queued
     return queued - before

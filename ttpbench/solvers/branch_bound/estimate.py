@@ -17,7 +17,8 @@ from ttpbench.solvers.branch_bound.job import BoundingJob, SearchTree
 from ttpbench.solvers.branch_bound.sampling import Sample, estimate_nodes
 from ttpbench.solvers.tree.subproblems import SUBPROBLEM, whole_tree
 
-_SAMPLES, _POPULATION = 16, 10_000
+_SAMPLES = 16
+_POPULATION = 10_000
 _T_QUANTILE = 2.131  # Student's t with 15 degrees of freedom, for a 95% interval
 _TIMED_CALLS = 8  # of the kernel
 _TIMED_DEPTH = 2  # in games; a deeper subtree can cost more to open than to search
@@ -31,12 +32,15 @@ class _Measurement(NamedTuple):
 
 def estimate_proof(search: Search) -> None:
     """Estimate the cost of one pass below the cutoff, or below the run's best schedule."""
-    run, pool, params = search.run, search.pool, search.params
+    run = search.run
+    pool = search.pool
+    params = search.params
     tree = SearchTree(run, params)
     limit = tree.last_limit()
     job = tree.job(max(0, limit - tree.root), tree.shares_for(limit))
     samples = [partial(_measure, job, limit, [search.seed, number]) for number in range(_SAMPLES)]
-    run.activity, measured = "sampling the tree", list[_Measurement]()
+    run.activity = "sampling the tree"
+    measured = list[_Measurement]()
     try:
         hand_out(pool, run, samples, measured.append)
     finally:
@@ -60,7 +64,8 @@ def estimate_proof(search: Search) -> None:
 
 
 def _measure(job: BoundingJob, limit: int, seed: list[int], channel: str) -> _Measurement:
-    poll, random = poller(channel), np.random.default_rng(seed)
+    poll = poller(channel)
+    random = np.random.default_rng(seed)
     tables = tables_for(job, poll)
     to_time = whole_tree()
 
@@ -75,7 +80,8 @@ def _measure(job: BoundingJob, limit: int, seed: list[int], channel: str) -> _Me
     start = Sample(whole_tree(), np.ones(1))
     nodes = estimate_nodes(tables, start, limit, _POPULATION, random, on_level)
 
-    searcher, started = job.searcher(tables, to_time, limit), time.thread_time()
+    searcher = job.searcher(tables, to_time, limit)
+    started = time.thread_time()
     for _ in range(_TIMED_CALLS):
         searcher.advance()
     return _Measurement(nodes, searcher.nodes, time.thread_time() - started)

@@ -36,7 +36,8 @@ _LONG_SLICE_SECONDS = 0.5
 _SURVEY_POPULATION = 1500
 _FEWEST_TEAMS_TO_TUNE = 10  # or two fewer in a mirrored league, whose slack is far greater
 _FEWEST_STEPS_TO_TUNE = 5  # of slack for each team; with fewer, ties leave nothing to gain
-_FIRST_SURVEY_SECONDS, _LONGEST_SURVEY_GAP = 1.0, 30.0
+_FIRST_SURVEY_SECONDS = 1.0
+_LONGEST_SURVEY_GAP = 30.0
 
 
 class Find(NamedTuple):
@@ -82,7 +83,8 @@ class BoundingJob:
     survey: Survey | None = None
 
     def build_tables(self, poll: Callable[[], None]) -> Tables:
-        league, ticks = self.league, self.league.ticks.copy()
+        league = self.league
+        ticks = self.league.ticks.copy()
         automaton = build_automaton(
             league.teams(poll), league.no_repeat, self.reach, self.shares, poll
         )
@@ -98,9 +100,12 @@ class BoundingSearcher:
     def __init__(
         self, tables: Tables, subproblems: Array, bound: int, survey: Survey | None
     ) -> None:
-        self.bound, self.nodes = bound, 0
-        self._tables, self._work = tables, new_workspace(tables)
-        self._subproblems, self._height = subproblems.copy(), len(subproblems)
+        self.bound = bound
+        self.nodes = 0
+        self._tables = tables
+        self._work = new_workspace(tables)
+        self._subproblems = subproblems.copy()
+        self._height = len(subproblems)
         self._find: Find | None = None
         self._total_nodes: float | None = None
         if survey:
@@ -115,7 +120,8 @@ class BoundingSearcher:
         )
         self.nodes += nodes
         if distance != kernel.NOT_FOUND:
-            self._find, self.bound = Find(distance, self._work.seasons.path.copy()), distance - 1
+            self._find = Find(distance, self._work.seasons.path.copy())
+            self.bound = distance - 1
         return bool(self._height or self._work.queued.any() or self._work.untried.any())
 
     def unsearched(self) -> Array:
@@ -133,9 +139,12 @@ class SearchTree:
     """The tree that the parameters make of a run's instance."""
 
     def __init__(self, run: Run, params: ExactParams) -> None:
-        self._run, self._params, instance = run, params, run.instance
+        self._run = run
+        self._params = params
+        instance = run.instance
         self.order = remotest_first(instance.ticks)
-        ticks, limit = reordered(instance.ticks, self.order), streak_limit(instance)
+        ticks = reordered(instance.ticks, self.order)
+        limit = streak_limit(instance)
         symmetries = find_symmetries(ticks) if params.symmetries else among(ticks, [])
         swaps = params.swaps and not instance.rules.mirrored
         self.league = League(
@@ -148,7 +157,8 @@ class SearchTree:
 
     def last_limit(self) -> int:
         """The longest distance that is still of interest."""
-        run, cutoff = self._run, self._params.cutoff
+        run = self._run
+        cutoff = self._params.cutoff
         too_long = [longest_conceivable(run.instance) + 1]
         too_long += [] if run.distance is None else [run.distance]
         too_long += [] if cutoff is None else [in_ticks(run.instance, cutoff)]
@@ -156,12 +166,15 @@ class SearchTree:
 
     def shares_for(self, limit: int) -> Array:
         """The midpoint bound's shares: tuned to this limit, if league and slack are large."""
-        league, n, slack = self.league, len(self.order), limit - self.root
+        league = self.league
+        n = len(self.order)
+        slack = limit - self.root
         fewest_teams = _FEWEST_TEAMS_TO_TUNE - 2 * self._run.instance.rules.mirrored
         large = n >= fewest_teams and slack >= _FEWEST_STEPS_TO_TUNE * n * self.granularity
         if not (self.midpoint and large) or len(league.symmetries) > 2 * n:
             return EVEN_SHARES
-        self._run.activity, poll = "tuning the bound", self._run.poll
+        self._run.activity = "tuning the bound"
+        poll = self._run.poll
         return tuned_shares(league.teams(poll), slack, league.symmetries, poll)
 
     def job(self, reach: int, shares: Array = EVEN_SHARES) -> BoundingJob:
@@ -190,7 +203,9 @@ class BoundingPass(Pass):
             shares  # they choose each season's direction, so they last as long as the pass
         )
         self.surveyed = False  # whether to spend about a hundredth of the time on `share_done`
-        self._job_for, self._run, self._tree = job_for, search.run, tree
+        self._job_for = job_for
+        self._run = search.run
+        self._tree = tree
         # A small league seldom needs one, and compiles the sampling only then.
         self._next_survey = _FIRST_SURVEY_SECONDS * (1 if len(tree.order) > 8 else 10)
         self._total_nodes: float | None = None

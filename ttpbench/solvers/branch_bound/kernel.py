@@ -23,9 +23,12 @@ def search_on(
     It pauses after about `budget` nodes or at such a season, which it leaves in `seasons.path`.
     Returns the stack's height, the nodes, and the season's distance or NOT_FOUND.
     """
-    queued, rounds, games = work.queued, len(work.batches), len(tables.ticks) // 2
+    queued = work.queued
+    rounds = len(work.batches)
+    games = len(tables.ticks) // 2
     allowed = allowance(tables.automaton, limit)
-    nodes, round_, game = 0, rounds - 1, games - 1  # nothing deeper than this is untried
+    nodes = 0
+    round_, game = rounds - 1, games - 1  # nothing deeper than this is untried
     while nodes < budget:
         while queued[rounds]:
             distance = _take_season(tables, work)
@@ -33,7 +36,8 @@ def search_on(
                 return height, nodes, distance
 
         if queued[unsigned(round_ + 1)] >= LANES:
-            round_, game = round_ + 1, 0
+            round_ += 1
+            game = 0
             batch.open_batch(tables, work, round_, LANES, allowed)
         elif work.untried[unsigned(round_ * games + game)]:
             if game == games - 1:
@@ -44,7 +48,8 @@ def search_on(
         elif game:
             game -= 1
         elif round_:
-            round_, game = round_ - 1, games - 1
+            round_ -= 1
+            game = games - 1
         elif height:
             height -= 1
             round_, game = _open_subproblem(tables, work, subproblems[height], allowed)
@@ -81,7 +86,8 @@ def _open_subproblem(
 
     Returns that move's round, and which game of the round it is.
     """
-    games, length = len(tables.ticks) // 2, subproblem["length"]
+    games = len(tables.ticks) // 2
+    length = subproblem["length"]
     round_, last_game = divmod(max(length - 1, 0), games)
     replay(tables, work.seasons, subproblem["moves"], round_, round_ * SLOTS + work.queued[round_])
     work.queued[round_] += 1
@@ -111,7 +117,9 @@ def count_unsearched(work: Workspace) -> int:
 @kernel
 def list_unsearched(tables: Tables, work: Workspace, stack: Array) -> None:
     """Write those subproblems out, so that they come off the stack deepest first."""
-    n, path, height = len(tables.ticks), work.seasons.path, 0
+    n = len(tables.ticks)
+    path = work.seasons.path
+    height = 0
     places_a_round = n // 2 * OPTIONS
     for round_ in range(len(work.batches)):
         for place in range(round_ * places_a_round, (round_ + 1) * places_a_round):
@@ -131,7 +139,9 @@ def _is_untried(work: Workspace, place: int) -> bool:
 def _push_option(
     tables: Tables, work: Workspace, round_: int, place: int, stack: Array, height: int
 ) -> int:
-    n, path, option = len(tables.ticks), work.seasons.path, work.options[place]
+    n = len(tables.ticks)
+    path = work.seasons.path
+    option = work.options[place]
     move = tables.pairings.steps[option["step"]]["move"]
     for lane in range(LANES):
         if option["lanes"] >> lane & 1:

@@ -64,7 +64,8 @@ def match(
     """Find each set's cheapest pairing: exact where a lane can afford it, else too high."""
     store_row(matching.room, _EVERYONE, subtract(slack, _charge_least_parts(matching, meetings, n)))
     taken = _list_steps(pairings, matching, meetings, n, round_)
-    first_row, completions = round_ * len(matching.room), matching.completions
+    first_row = round_ * len(matching.room)
+    completions = matching.completions
     if matching.rows[unsigned(round_), NOBODY] == _UNREACHED:
         return
     store_row(completions, completion_row(matching, round_, NOBODY), splat(0))
@@ -90,7 +91,8 @@ def _charge_least_parts(matching: Matching, meetings: Array, n: int) -> Any:
 
     Each team first takes half of its cheapest meeting, and then in turn all that the others leave.
     """
-    parts, total = matching.least_parts, splat(0)
+    parts = matching.least_parts
+    total = splat(0)
     for team in range(n):
         cheapest = splat(FORBIDDEN)
         for other in range(n):
@@ -111,26 +113,29 @@ def _list_steps(
     pairings: Pairings, matching: Matching, meetings: Array, n: int, round_: int
 ) -> int:
     """Give rows to the sets that are reached, and return how many steps are taken."""
-    rows, room, parts = matching.rows[unsigned(round_)], matching.room, matching.least_parts
+    rows = matching.rows[unsigned(round_)]
+    room = matching.room
+    parts = matching.least_parts
     for unpaired in range(len(rows)):
         rows[unpaired] = _UNREACHED
     matching.first_steps[_EVERYONE] = len(pairings.steps) - steps_out_of(n)
     for team in range(n):
         for other in range(team + 1, n):
-            move, both = (
-                game_move(team, 0) + other,
-                add(load_row(parts, team), load_row(parts, other)),
-            )
+            move = game_move(team, 0) + other
+            both = add(load_row(parts, team), load_row(parts, other))
             store_row(matching.surplus, move, subtract(load_row(meetings, move), both))
 
-    row, reached, taken = _EVERYONE, _EVERYONE + 1, 0
+    row = _EVERYONE
+    reached = _EVERYONE + 1
+    taken = 0
     for choices in range(n - 1, 0, -2):
         last_row = reached
         while row < last_row:
             # Tests are gathered in a mask, as a branch or a store for each would stall.
             affordable = tested = 0
             while row < last_row and tested + choices <= _TESTS_AT_ONCE:
-                slack, first = load_row(room, row), signed(matching.first_steps[unsigned(row)])
+                slack = load_row(room, row)
+                first = signed(matching.first_steps[unsigned(row)])
                 for choice in range(choices):
                     move = pairings.steps[unsigned(first + 2 * choice)]["move"]
                     matching.tested[unsigned(tested)] = row << 16 | first + 2 * choice
@@ -144,16 +149,20 @@ def _list_steps(
                     signed(matching.tested[unsigned(lowest_bit(affordable))]), 1 << 16
                 )
                 affordable = without_lowest_bit(affordable)
-                step, record = pairings.steps[unsigned(index)], matching.taken[unsigned(taken)]
+                step = pairings.steps[unsigned(index)]
+                record = matching.taken[unsigned(taken)]
                 slack = subtract(load_row(room, source), load_row(matching.surplus, step["move"]))
                 target = signed(rows[step["rest"]])
                 store_row(room, reached, splat(0))
                 matching.first_steps[unsigned(reached)] = step["onward"]
                 is_new = target == _UNREACHED
                 rows[step["rest"]] = target = target + is_new * reached
-                record["source"], record["target"], record["move"] = source, target, step["move"]
+                record["source"] = source
+                record["target"] = target
+                record["move"] = step["move"]
                 store_row(room, target, maximum(load_row(room, target), slack))
-                reached, taken = reached + is_new, taken + 1
+                reached += is_new
+                taken += 1
     for row in range(_EVERYONE, reached):
         store_row(matching.completions, round_ * len(room) + row, splat(FORBIDDEN))
     return taken

@@ -16,7 +16,8 @@ from ttpbench.solvers.branch_bound.teams import Team
 from ttpbench.solvers.branch_bound.tours import Tours, least_by
 
 # A discount is a *share* of the state's own excess. Checkpoint format 1 knows only the even share.
-EVEN_SHARE, WHOLE_SHARE = 64, 128
+EVEN_SHARE = 64
+WHOLE_SHARE = 128
 EVEN_SHARES = np.zeros(0, np.int64)
 
 _STATES_AT_ONCE = 1024
@@ -66,7 +67,9 @@ def discounts_from(tours: Tours, shares: Array) -> Array:
 
 def links_of(tours: Tours, poll: Poll) -> Iterator[Links]:
     """Yield all the links that a tour within reach can use, some at a time."""
-    team, late, early = tours.team, midpoint_round(tours), tours.team.half
+    team = tours.team
+    late = midpoint_round(tours)
+    early = tours.team.half
     sets = tours.states[early] >> team.SET_SHIFT
     for start in range(0, len(tours.states[late]), _STATES_AT_ONCE):
         poll()
@@ -79,7 +82,8 @@ def links_of(tours: Tours, poll: Poll) -> Iterator[Links]:
 
         travel = team.link(tours.states[late][forwards], tours.states[early][backwards])
         excess = travel + team.shortest - tours.left[late][forwards] - tours.left[early][backwards]
-        ours, theirs = tours.excess[late][forwards], tours.excess[early][backwards]
+        ours = tours.excess[late][forwards]
+        theirs = tours.excess[early][backwards]
         # True of every legal link. It is imposed on the others, as no term may be negative.
         excess = np.maximum(excess, -np.minimum(ours, theirs))
         useful = np.flatnonzero(ours + excess + theirs <= tours.reach)
@@ -96,7 +100,8 @@ def midpoint_values(tours: Tours, links: Iterable[Links], discounts: Array) -> A
 
 def tilted_excesses(tours: Tours, values: Array, discounts: Array) -> tuple[int, list[Array]]:
     """Carry the midpoint's values to the start: the term there, and how each move raises it."""
-    half, excesses = tours.team.half, list[Array]()
+    half = tours.team.half
+    excesses = list[Array]()
     for round_ in reversed(range(midpoint_round(tours))):
         source, target, _, excess = tours.moves[round_]
         values = values - discounts if round_ + 1 == half else values

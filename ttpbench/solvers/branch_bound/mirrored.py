@@ -20,13 +20,18 @@ HOSTING = 16
 class MirroredTeam(Team):
     """A team whose state is the opponents to meet, and its first and last game and streak."""
 
-    SET_SHIFT, ROWS = 18, 2
+    SET_SHIFT = 18
+    ROWS = 2
 
     def __init__(self, ticks: Array, number: int, max_streak: int, poll: Poll) -> None:
         super().__init__(ticks, number, max_streak, poll)
-        n, games = len(ticks), np.arange(2 * HOSTING)
-        hosting, opponent = games >= HOSTING, games % HOSTING % n
-        self.opening, self.rounds, self.half = self.opponents << 18, n - 1, n // 2 - 1
+        n = len(ticks)
+        games = np.arange(2 * HOSTING)
+        hosting = games >= HOSTING
+        opponent = games % HOSTING % n
+        self.opening = self.opponents << 18
+        self.rounds = n - 1
+        self.half = n // 2 - 1
         self.columns = games[(games % HOSTING < n) & (opponent != number)]
         self._venue = np.where(hosting, number, opponent)
         self._return_venue = np.where(hosting, opponent, number)
@@ -50,16 +55,20 @@ class MirroredTeam(Team):
 
     def successors(self, states: Array) -> Successors:
         to_meet, first, opening, last, streak = self.unpacked(states[:, None])
-        game, limit, begun = self.columns, self.max_streak, streak > 0
+        game = self.columns
+        limit = self.max_streak
+        begun = streak > 0
         played = self.rounds - np.bitwise_count(to_meet).astype(np.int64)
         streak = streak * _same_side(last, game) + 1
         legal = (to_meet >> game % HOSTING & 1 == 1) & (streak <= limit)
         streak = np.minimum(streak, limit)
-        to_meet, first = to_meet & ~(1 << game % HOSTING), np.where(begun, first, game)
+        to_meet = to_meet & ~(1 << game % HOSTING)
+        first = np.where(begun, first, game)
         opening = np.where(streak > played, streak, opening)
 
         below = (1 << self.number) - 1
-        mask, place = to_meet & below | to_meet >> 1 & ~below, self._place
+        mask = to_meet & below | to_meet >> 1 & ~below
+        place = self._place
         left = self._left[mask, place[first], place[game], opening - 1, streak - 1]
         legs = np.where(begun, self._legs[last, game], self.ticks[self.number, self._venue[game]])
         following = to_meet << 18 | first << 13 | opening << 9 | game << 4 | streak
@@ -75,7 +84,9 @@ class MirroredTeam(Team):
         """
         _, first, opening, last, streak = self.unpacked(forwards)
         _, other_first, other_opening, other_last, other_streak = self.unpacked(backwards)
-        final, following, limit = other_first ^ HOSTING, other_last ^ HOSTING, self.max_streak
+        final = other_first ^ HOSTING
+        following = other_last ^ HOSTING
+        limit = self.max_streak
         too_long = _same_side(last, following) & (streak + other_streak > limit)
         too_long |= ~_same_side(final, first) & (other_opening + opening > limit)
         between_halves = self.ticks[self._venue[final], self._return_venue[first]]
@@ -89,7 +100,8 @@ class MirroredTeam(Team):
 
     def _travel_left(self, poll: Poll) -> Array:
         """The travel left by [opponents to meet, first game, last game, each streak - 1]."""
-        games, limit = self.columns, self.max_streak
+        games = self.columns
+        limit = self.max_streak
         table = np.empty(_table_shape(len(self.ticks), limit), np.int64)
         first, last, opening, streak = np.ix_(games, games, *[np.arange(1, limit + 1)] * 2)
         too_long = ~_same_side(last, first) & (streak + opening > limit)
@@ -121,11 +133,13 @@ def _relax_backwards(table: Array, legs: Array, start: int, stop: int) -> None:
             if (to_meet >> first % opponents | to_meet >> last % opponents) & 1:
                 continue
             for opening, streak in np.ndindex((limit, limit)):
-                least, choices = NEVER, to_meet | to_meet << opponents
+                least = NEVER
+                choices = to_meet | to_meet << opponents
                 while choices:
                     game = lowest_bit(choices)
                     choices &= choices - 1
-                    away, was_away = game < opponents, last < opponents
+                    away = game < opponents
+                    was_away = last < opponents
                     longer = streak + 1 if away == was_away else 0
                     if longer < limit:
                         rest = to_meet ^ 1 << (game if away else game - opponents)

@@ -81,7 +81,8 @@ def new_costs(rounds: int) -> Costs:
 @inlined
 def fill_costs(tables: Tables, costs: Costs, round_: int, states: Array) -> None:
     """Work out each game's excess for a batch, whose `states` are by lane and team."""
-    n, mirrored = len(tables.ticks), tables.automaton.mirrored
+    n = len(tables.ticks)
+    mirrored = tables.automaton.mirrored
     for row in range(1 + mirrored):
         excess = tables.automaton.excess[row:]
         for team in range(n):
@@ -95,13 +96,12 @@ def _fill_game_costs(costs: Costs, n: int, mirrored: bool, round_: int) -> None:
     hosting, by_host, by_guest = (MOVES, VENUES, 1) if mirrored else (0, VENUES + 1, 0)
     for team in range(n):
         for other in range(team + 1, n):
-            ours, theirs = team * VENUES + other, other * VENUES + team  # as moves, and as rows
+            ours = team * VENUES + other
+            theirs = other * VENUES + team  # as moves, and as rows
             team_at_home = load_row(costs.playing_at, hosting + team * by_host + other * by_guest)
             other_at_home = load_row(costs.playing_at, hosting + other * by_host + team * by_guest)
-            team_away, other_away = (
-                load_row(costs.playing_at, ours),
-                load_row(costs.playing_at, theirs),
-            )
+            team_away = load_row(costs.playing_at, ours)
+            other_away = load_row(costs.playing_at, theirs)
             repeat = vectors.only_full(vectors.maximum(team_away, other_away))  # if JUST_VISITED
             here = add(add(team_at_home, other_away), repeat)
             there = add(add(other_at_home, team_away), repeat)

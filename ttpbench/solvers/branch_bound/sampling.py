@@ -20,7 +20,8 @@ from ttpbench.solvers.branch_bound.pairings import MOVES, Tables, steps_out_of
 from ttpbench.solvers.branch_bound.seasons import replay
 
 _CHILD = np.dtype([("parent", np.int32), ("move", np.uint8), ("slack", np.int32)], align=True)
-_SLACK_POWER, _SLACK_FLOOR = 2.5, 0.3  # the preference, in terms of the population's mean slack
+_SLACK_POWER = 2.5
+_SLACK_FLOOR = 0.3  # the preference, in terms of the population's mean slack
 
 
 class Sample(NamedTuple):
@@ -30,7 +31,8 @@ class Sample(NamedTuple):
 
 def thinned(subproblems: Array, most_per_length: int, random: np.random.Generator) -> Sample:
     """Sample subproblems, each length on its own: short ones are few and hold most of the work."""
-    chosen, weights = [np.arange(0)], [np.zeros(0)]
+    chosen = [np.arange(0)]
+    weights = [np.zeros(0)]
     for length in np.unique(subproblems["length"]):
         alike = np.flatnonzero(subproblems["length"] == length)
         chosen.append(random.permutation(alike)[:most_per_length])
@@ -48,8 +50,10 @@ def estimate_nodes(
 ) -> float:
     """The nodes below the sample. `on_level` is shown the paths that are kept at each depth."""
     n = len(tables.ticks)
-    work, nodes = new_workspace(tables), 0.0
-    paths, weights = np.zeros((0, 0), np.uint8), np.zeros(0)
+    work = new_workspace(tables)
+    nodes = 0.0
+    paths = np.zeros((0, 0), np.uint8)
+    weights = np.zeros(0)
     for depth in range(tables.automaton.rounds * n // 2):
         joining = start.subproblems["length"] == depth
         paths = np.concatenate([paths, start.subproblems["moves"][joining, :depth]])
@@ -87,9 +91,12 @@ def children_of(tables: Tables, work: Workspace, paths: Array, limit: int) -> Ar
 def _list_children(
     tables: Tables, work: Workspace, paths: Array, limit: int, children: Array
 ) -> int:
-    n, steps, costs = len(tables.ticks), tables.pairings.steps, work.costs
+    n = len(tables.ticks)
+    steps = tables.pairings.steps
+    costs = work.costs
     round_, game = divmod(paths.shape[1], n // 2)
-    allowed, count = allowance(tables.automaton, limit), 0
+    allowed = allowance(tables.automaton, limit)
+    count = 0
     for parent in range(len(paths)):
         lane = parent % LANES
         if lane == 0:
@@ -112,6 +119,7 @@ def _list_children(
                 completion_row(work.matching, round_, step["rest"]), lane
             ]
             child["slack"] = slack - costs.games[round_ * MOVES + step["move"], lane] - rest - 1
-            child["parent"], child["move"] = parent, step["move"]
+            child["parent"] = parent
+            child["move"] = step["move"]
             count += child["slack"] >= 0
     return count

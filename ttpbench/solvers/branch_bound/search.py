@@ -22,7 +22,8 @@ from ttpbench.solvers.checkpoint import State
 
 _GROWTH = 5  # in nodes, from one pass to the next
 _LEAP = 25  # go to the last pass if it costs at most this many of the next one
-_SMALL_PASS, _NODES_WORTH_TUNING = 100_000, 40_000_000
+_SMALL_PASS = 100_000
+_NODES_WORTH_TUNING = 40_000_000
 _SPARE_REACH = {4: 64, 6: 64, 8: 16, 10: 4, 12: 4}  # times the slack, by teams
 
 
@@ -42,8 +43,12 @@ class BranchAndBound:
     """Raises a run's lower bound until it meets the cutoff or the run's best schedule."""
 
     def __init__(self, search: Search) -> None:
-        run, params, checkpoint = search.run, search.params, search.checkpoint
-        self._search, self._run, self._one_pass = search, run, params.cutoff is not None
+        run = search.run
+        params = search.params
+        checkpoint = search.checkpoint
+        self._search = search
+        self._run = run
+        self._one_pass = params.cutoff is not None
         self._tree = SearchTree(run, params)
         self._job: BoundingJob | None = None
         self._shares = EVEN_SHARES  # of that job
@@ -60,7 +65,8 @@ class BranchAndBound:
         run.record()
 
     def search(self) -> None:
-        run, tree = self._run, self._tree
+        run = self._run
+        tree = self._tree
         try:
             while not run.infeasible and (run.lower_bound or 0) <= tree.last_limit():
                 self._pass = current = self._pass or self._next_pass()
@@ -80,7 +86,8 @@ class BranchAndBound:
 
     def _next_pass(self) -> BoundingPass:
         """Begin a pass. Its shares are tuned only if it is long enough to repay a second or so."""
-        tree, limit = self._tree, self._next_limit()
+        tree = self._tree
+        limit = self._next_limit()
         worth_tuning = self._one_pass
         if self._passes and (latest := self._passes[-1]).slack:
             growth = (limit - tree.root) / latest.slack
@@ -88,7 +95,8 @@ class BranchAndBound:
         return self._new_pass(limit, tree.shares_for(limit) if worth_tuning else EVEN_SHARES)
 
     def _next_limit(self) -> int:
-        run, tree = self._run, self._tree
+        run = self._run
+        tree = self._tree
         if self._one_pass:
             return tree.last_limit()
         last_slack = tree.last_limit() - tree.root
@@ -107,11 +115,13 @@ class BranchAndBound:
         if self._job is None or not fits or shares is not self._shares:
             self._release_tables()
             reach = max(slack, min(wanted, tree.last_limit() - tree.root))
-            self._job, self._shares = tree.job(reach, shares), shares
+            self._job = tree.job(reach, shares)
+            self._shares = shares
         return self._job
 
     def _new_pass(self, limit: int, shares: Array) -> BoundingPass:
-        run, tree = self._run, self._tree
+        run = self._run
+        tree = self._tree
         current = BoundingPass(self._search, tree, self._job_for, limit, shares)
         current.surveyed = run.watched and (run.time_limit is None or limit >= tree.last_limit())
         return current

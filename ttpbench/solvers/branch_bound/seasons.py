@@ -42,12 +42,15 @@ def extend(
     tables: Tables, seasons: Seasons, parent: int, round_: int, word: int, child: int
 ) -> None:
     """Give the slot `child` the states and rounds of the slot `parent`, with one more round."""
-    states, successor = seasons.states, tables.automaton.successor
-    before, after = unsigned(parent), unsigned(child)
+    states = seasons.states
+    successor = tables.automaton.successor
+    before = unsigned(parent)
+    after = unsigned(child)
     if tables.automaton.mirrored:
         returns = return_round(word)
         for team in range(len(tables.ticks)):
-            row, opponent = unsigned(venue_in(word, team) == team), venue_in(word | returns, team)
+            row = unsigned(venue_in(word, team) == team)
+            opponent = venue_in(word | returns, team)
             states[after, team] = successor[states[before, team] + row, unsigned(opponent)]
     else:
         for team in range(len(tables.ticks)):
@@ -60,13 +63,15 @@ def extend(
 @subroutine
 def replay(tables: Tables, seasons: Seasons, path: Array, rounds: int, slot: int) -> None:
     """Put the first rounds of a legal path into a slot, FORBIDDEN if they are cut on the way."""
-    n, automaton = len(tables.ticks), tables.automaton
+    n = len(tables.ticks)
+    automaton = tables.automaton
     seasons.spent[slot] = 0
     for team in range(n):
         seasons.states[slot, team] = automaton.first_state[team]
     for round_ in range(rounds):
         review(tables, seasons, round_, slot, 1)
-        spent, word = signed(seasons.spent[slot]), 0
+        spent = signed(seasons.spent[slot])
+        word = 0
         for depth in range(round_ * n // 2, (round_ + 1) * n // 2):
             host, guest = host_and_guest(path[depth])
             hosting = signed(seasons.states[slot, host]) + automaton.mirrored
@@ -138,9 +143,11 @@ def guests_in(word: int) -> int:
 @inlined
 def return_round(word: int) -> int:
     """The same meetings, at the other venues."""
-    guests, returns = guests_in(word), 0
+    guests = guests_in(word)
+    returns = 0
     while guests:
-        guest, guests = lowest_bit(guests) >> 2, without_lowest_bit(guests)
+        guest = lowest_bit(guests) >> 2
+        guests = without_lowest_bit(guests)
         returns |= word_of(game_move(guest, venue_in(word, guest)))
     return returns
 

@@ -22,20 +22,29 @@ def swaps_are_tried(tables: Tables, rounds: int) -> bool:
 @subroutine
 def has_better_swap(tables: Tables, seasons: Seasons, rounds: int, slot: int) -> bool:
     """Whether a legal swap is shorter, or as short with a lesser word for the earlier round."""
-    words, ticks, opening = seasons.words[:, slot], tables.ticks, rounds == _FEWEST_ROUNDS
+    words = seasons.words[:, slot]
+    ticks = tables.ticks
+    opening = rounds == _FEWEST_ROUNDS
     before = 0 if opening else words[unsigned(rounds - 4)]
-    early, late = words[unsigned(rounds - 3)], words[unsigned(rounds - 2)]
-    after, late_visitors = words[unsigned(rounds - 1)], return_round(late)
+    early = words[unsigned(rounds - 3)]
+    late = words[unsigned(rounds - 2)]
+    after = words[unsigned(rounds - 1)]
+    late_visitors = return_round(late)
     breaks_ties = not (opening and len(tables.symmetries))  # as they choose the first round
 
     unseen = guests_in(early) & guests_in(late)
     while unseen:
         guest = start = lowest_bit(unseen) >> 2
-        cycle, saving, repeats = 0, 0, False
+        cycle = 0
+        saving = 0
+        repeats = False
         while unseen >> 4 * guest & 1:
-            unseen, cycle = unseen ^ 1 << 4 * guest, cycle | 15 << 4 * guest
-            origin, one = venue_in(before, guest), venue_in(early, guest)
-            other, onward = venue_in(late, guest), venue_in(after, guest)
+            unseen ^= 1 << 4 * guest
+            cycle |= 15 << 4 * guest
+            origin = venue_in(before, guest)
+            one = venue_in(early, guest)
+            other = venue_in(late, guest)
+            onward = venue_in(after, guest)
             saving += _travel(ticks, origin, one, other, onward)
             saving -= _travel(ticks, origin, other, one, onward)
             repeats |= (venue_in(before, other) == guest) | (venue_in(after, one) == guest)

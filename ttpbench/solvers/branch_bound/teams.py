@@ -33,7 +33,9 @@ class Team(ABC):
     half: int  # the rounds that the midpoint bound counts twice
 
     def __init__(self, ticks: Array, number: int, max_streak: int, _poll: Poll) -> None:
-        self.ticks, self.number, self.max_streak = ticks, number, max_streak
+        self.ticks = ticks
+        self.number = number
+        self.max_streak = max_streak
         self.opponents = (1 << len(ticks)) - 1 ^ 1 << number
 
     @staticmethod
@@ -59,14 +61,18 @@ class Team(ABC):
 class ClassicTeam(Team):
     """A team whose state is the venues to visit, the home games left, its place and its streak."""
 
-    SET_SHIFT, ROWS = 12, 1
+    SET_SHIFT = 12
+    ROWS = 1
 
     def __init__(self, ticks: Array, number: int, max_streak: int, poll: Poll) -> None:
         super().__init__(ticks, number, max_streak, poll)
-        n, self._left = len(ticks), trip_table(ticks, number, max_streak, poll)
+        n = len(ticks)
+        self._left = trip_table(ticks, number, max_streak, poll)
         self.opening = self.opponents << 12 | (n - 1) << 8 | number << 4
         self.shortest = int(self._left[self.opponents, 0, number])
-        self.columns, self.rounds, self.half = np.arange(n), 2 * n - 2, n - 1
+        self.columns = np.arange(n)
+        self.rounds = 2 * n - 2
+        self.half = n - 1
 
     @staticmethod
     def table_bytes(n: int, max_streak: int) -> int:
@@ -78,8 +84,11 @@ class ClassicTeam(Team):
 
     def successors(self, states: Array) -> Successors:
         to_visit, homes_left, at, streak = self.unpacked(states[:, None])
-        limit, venue, at_home = self.max_streak, self.columns, self.columns == self.number
-        was_home, aways_left = at == self.number, np.bitwise_count(to_visit).astype(np.int64)
+        limit = self.max_streak
+        venue = self.columns
+        at_home = self.columns == self.number
+        was_home = at == self.number
+        aways_left = np.bitwise_count(to_visit).astype(np.int64)
         can_finish = homes_left + streak * was_home <= limit * (aways_left + 1)
         can_finish &= aways_left + streak * ~was_home <= limit * (homes_left + 1)
 

@@ -14,7 +14,8 @@ from ttpbench.parallel.machine import require_memory
 from ttpbench.solvers.branch_bound.teams import Team
 
 _STATES_AT_ONCE = 4096
-_BYTES_A_MOVE, _MOVES_THAT_SURELY_FIT = 200, 100_000  # while a round is sorted, and for the rest
+_BYTES_A_MOVE = 200  # while a round is sorted, and for the rest
+_MOVES_THAT_SURELY_FIT = 100_000
 
 
 class Moves(NamedTuple):
@@ -51,7 +52,9 @@ def tours_within(team: Team, reach: int, poll: Poll) -> Tours:
     depends on the reach, but for what is left out.
     """
     longest = team.shortest + reach
-    states, so_far, moves = [np.array([team.opening])], [np.zeros(1, np.int64)], []
+    states = [np.array([team.opening])]
+    so_far = [np.zeros(1, np.int64)]
+    moves = []
     for _ in range(team.rounds):
         parts = list(_hopeful_moves(team, states[-1], longest - so_far[-1], poll))
         source, following, column, legs, last_left = map(np.concatenate, zip(*parts, strict=True))
@@ -72,7 +75,8 @@ def tours_within(team: Team, reach: int, poll: Poll) -> Tours:
         poll()
         onward = legs + left[round_ + 1][target]
         useful = np.flatnonzero(so_far[round_][source] + onward <= longest)
-        source, target = source[useful], target[useful]
+        source = source[useful]
+        target = target[useful]
         excess = onward[useful] - left[round_][source]
         ends = places[round_][source], places[round_ + 1][target]
         moves[round_] = Moves(*ends, column[useful], excess)

@@ -20,20 +20,25 @@ from ttpbench.solvers.branch_bound.tours import Tours, tours_within
 _SCALES_A_TEAM = 1.6  # in the slack
 _REACH = 8  # scales; dearer tours have no weight
 _AWAY_WEIGHT = 1.8  # over n, as one home game stands for those against several guests
-_WIDEST_ROUND, _TAPER = 0.42, 0.5  # times n; and how fast the rounds beside it narrow
+_WIDEST_ROUND = 0.42  # times n
+_TAPER = 0.5  # how fast the rounds beside it narrow
 _SHARPNESS = 20  # with which the flow keeps to the moves that set a bound
 _STEPS = np.geomspace(0.1, 0.015, 12)  # in scales
-_MOMENTUM, _NEGLIGIBLE_FLOW = 0.5, 1e-7
+_MOMENTUM = 0.5
+_NEGLIGIBLE_FLOW = 1e-7
 _MOST_LINKS = 300_000
 
 
 def tuned_shares(teams: Iterable[Team], slack: int, symmetries: Array, poll: Poll) -> Array:
     """Tune the shares for a pass with this slack over the independent lower bound."""
-    labels, shares, images = [], [], []
+    labels = []
+    shares = []
+    images = []
     for team in teams:
         scale = max(slack, 1) / (_SCALES_A_TEAM * len(team.ticks))
         tours = tours_within(team, min(slack, int(_REACH * scale)), poll)
-        states, excess = tours.states[team.half], tours.excess[team.half]
+        states = tours.states[team.half]
+        excess = tours.excess[team.half]
         discounts = _tuned_discounts(tours, scale, poll)
         labels.append(midpoint.labels_of(team.number, states))
         shares.append(np.where(excess, EVEN_SHARE * discounts / np.maximum(excess, 1), EVEN_SHARE))
@@ -56,8 +61,10 @@ def _alike_in_each_orbit(shares: Array, images: Array) -> Array:
 
 
 def _tuned_discounts(tours: Tours, scale: float, poll: Poll) -> Array:
-    excess, model = tours.excess[tours.team.half], _TreeModel(tours, 2 * scale, poll)
-    discounts, velocity = excess.astype(float), np.zeros(len(excess))
+    excess = tours.excess[tours.team.half]
+    model = _TreeModel(tours, 2 * scale, poll)
+    discounts = excess.astype(float)
+    velocity = np.zeros(len(excess))
     for step in _STEPS:
         poll()
         forwards, backwards = model.flows(discounts)
@@ -68,7 +75,8 @@ def _tuned_discounts(tours: Tours, scale: float, poll: Poll) -> Array:
 
 
 def _cheapest_links(tours: Tours, poll: Poll) -> Links:
-    ours, theirs = tours.excess[midpoint.midpoint_round(tours)], tours.excess[tours.team.half]
+    ours = tours.excess[midpoint.midpoint_round(tours)]
+    theirs = tours.excess[tours.team.half]
 
     def cheapest(links: Links) -> Links:
         whole = ours[links.forwards] + links.excess + theirs[links.backwards]
@@ -87,12 +95,15 @@ def _cheapest_links(tours: Tours, poll: Poll) -> Links:
 
 class _TreeModel:
     def __init__(self, tours: Tours, scale: float, poll: Poll) -> None:
-        self._tours, self._scale, self._links = tours, scale, _cheapest_links(tours, poll)
+        self._tours = tours
+        self._scale = scale
+        self._links = _cheapest_links(tours, poll)
         self._even_widths: Array | None = None
 
     def flows(self, discounts: Array) -> tuple[Array, Array]:
         """The flow through each state that has a discount: of the season, and of its reverse."""
-        tours, links = self._tours, self._links
+        tours = self._tours
+        links = self._links
         values = midpoint.midpoint_values(tours, [links], discounts)
         _, excesses = midpoint.tilted_excesses(tours, values, discounts)
         flow: Array = np.zeros(1)
@@ -108,7 +119,9 @@ class _TreeModel:
 
     def _weights_in_tree(self, excesses: list[Array]) -> list[Array]:
         """Weigh each round's moves. A round that the discounts have widened counts for more."""
-        tours, team, n = self._tours, self._tours.team, len(self._tours.team.ticks)
+        tours = self._tours
+        team = self._tours.team
+        n = len(self._tours.team.ticks)
         at_states: Array = np.ones(1)
         weights = []
         for round_, excess in enumerate(excesses):

@@ -52,22 +52,27 @@ class CountedDeepening(Deepening):
         self, optimum: int, problem: Problem, params: CidaParams, control: Control, pool: Pool
     ) -> None:
         super().__init__(problem, params, control, pool)
-        self._root_f, self._slack = self.threshold, max(0, optimum - self.threshold)
+        self._root_f = self.threshold
+        self._slack = max(0, optimum - self.threshold)
 
     def solve(
         self, report: Callable[[IterationRow, Solution | None], None], details: dict[str, Any]
     ) -> Solution | None:
-        census, forest = self._census(), self.forest
+        census = self._census()
+        forest = self.forest
         while (slack := self.threshold - self._root_f) < self._slack:
             ranking = forest.ranking()
-            within, keys = census[slack, ranking], census["key"][slack + 1, ranking]
-            floors, least_cut = f_and_depth(forest.keys[ranking])[0], f_and_depth(keys)[0]
+            within = census[slack, ranking]
+            keys = census["key"][slack + 1, ranking]
+            floors = f_and_depth(forest.keys[ranking])[0]
+            least_cut = f_and_depth(keys)[0]
             next_threshold = np.minimum.accumulate([INFINITE, *least_cut[:-1]])  # as each begins
             skipped = (floors > next_threshold) & self._params.subtree_skipping
             nodes, children = (int(within[name][~skipped].sum()) for name in ("nodes", "children"))
             nodes, cut = (children if self._params.count_cut_nodes else nodes), children - nodes
             row = IterationRow(self.threshold, self._depth, 0, nodes, int(skipped.sum()), 0.0, cut)
-            forest.keys[ranking], self._cut_before = keys, self._cut_before + cut
+            forest.keys[ranking] = keys
+            self._cut_before += cut
             self.threshold, self._depth = map(int, f_and_depth(keys.min()))
             self._control.count(nodes, 0)
             report(row, None)
@@ -76,7 +81,8 @@ class CountedDeepening(Deepening):
 
     def _census(self) -> Array:
         """Count, by [f - the root's, subtree], the nodes up to f and the least key from f on."""
-        problem, paths = self._problem, self.forest.paths
+        problem = self._problem
+        paths = self.forest.paths
         require_memory(2 * _COUNT.itemsize * len(paths) * (self._slack + 1), "the census")
         census = np.zeros((len(paths), self._slack + 1), _COUNT)
         census["key"] = NOTHING_CUT
@@ -103,7 +109,8 @@ def _count(
 
     The last of the `counts` stands for every f from the optimum on, which is not expanded.
     """
-    beyond, f = len(counts) - 1, root_f
+    beyond = len(counts) - 1
+    f = root_f
     for _ in range(budget):
         if depth != _OUTSIDE:
             while work.next_branch[depth] == work.branches[depth]:
@@ -112,11 +119,14 @@ def _count(
                     return _OUTSIDE
             branch = work.next_branch[depth]
             work.next_branch[depth] = branch + unsigned(1)
-            work.path[depth], f = work.moves[depth, branch], work.values[depth, branch]
+            work.path[depth] = work.moves[depth, branch]
+            f = work.values[depth, branch]
             play(season, depth, work.path[depth])
             counts[f - root_f]["nodes"] += 1
         depth += 1
-        moves, values, kept = work.moves[depth], work.values[depth], 0
+        moves = work.moves[depth]
+        values = work.values[depth]
+        kept = 0
         children = list_moves(season, work.path, depth, f, moves, values)
         if depth < given:
             children = int(bring_to_front(moves, values, children, work.path[depth]))
@@ -127,7 +137,9 @@ def _count(
             alike["key"] = min(
                 alike["key"], cut_key(value, depth + 1) if value > f else NOTHING_CUT
             )
-            moves[unsigned(kept)], values[unsigned(kept)] = moves[child], value
+            moves[unsigned(kept)] = moves[child]
+            values[unsigned(kept)] = value
             kept += value - root_f < beyond
-        work.next_branch[depth], work.branches[depth] = 0, kept
+        work.next_branch[depth] = 0
+        work.branches[depth] = kept
     return depth

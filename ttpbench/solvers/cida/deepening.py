@@ -34,11 +34,16 @@ class Deepening:
 
     def __init__(self, problem: Problem, params: CidaParams, control: Control, pool: Pool) -> None:
         assert params.subtree_depth is not None
-        self._problem, self._params, self._control, self._pool = problem, params, control, pool
+        self._problem = problem
+        self._params = params
+        self._control = control
+        self._pool = pool
         tables = tables_for(problem, control.poll)
         self.table_seconds = control.seconds
         self.forest = Forest(problem, tables, params.subtree_depth, control.poll)
-        self.threshold, self._depth, self._cut_before = problem.at_root(tables)[1], 0, 0
+        self.threshold = problem.at_root(tables)[1]
+        self._depth = 0
+        self._cut_before = 0
         self._pass = self._new_pass()
 
     def solve(
@@ -56,14 +61,17 @@ class Deepening:
                 cut = self._cut_before + current.cut
                 details |= {"cut_nodes": cut, "last_iteration_nodes": current.nodes}
             if isinstance(current, SimulatedPass):
-                first, last = min(current.finishing_times), max(current.finishing_times)
+                first = min(current.finishing_times)
+                last = max(current.finishing_times)
                 details["simulated_time"] = details.get("simulated_time", 0) + last
                 details |= {} if current.solution else {"simulated_idle_time": last - first}
             work = current.nodes, current.skipped, current.seconds, current.cut
             row = IterationRow(self.threshold, self._depth, current.job.forced_depth, *work)
             if not current.solution:
-                self.threshold, self._depth = current.bound, current.update_forest()
-                self._pass, self._cut_before = self._new_pass(), cut
+                self.threshold = current.bound
+                self._depth = current.update_forest()
+                self._pass = self._new_pass()
+                self._cut_before = cut
             report(row, current.solution)
             if current.solution:
                 return current.solution
@@ -77,14 +85,18 @@ class Deepening:
         return self._pass.state() | reached | forest | {"cut_before": self._cut_before}
 
     def restore(self, state: State) -> None:
-        self.threshold, self._depth = state["threshold"], state["depth"]
-        self.forest.keys[:], self._cut_before = state["forest_keys"], state.get("cut_before", 0)
+        self.threshold = state["threshold"]
+        self._depth = state["depth"]
+        self.forest.keys[:] = state["forest_keys"]
+        self._cut_before = state.get("cut_before", 0)
         self.forest.elite_paths = {tree: np.array(path) for tree, path in state["elite_paths"]}
         self._pass = self._new_pass()
         self._pass.restore(state)
 
     def _new_pass(self) -> IterationPass:
-        params, kind, nodes = self._params, IterationPass, self._problem.nodes_per_call
+        params = self._params
+        kind = IterationPass
+        nodes = self._problem.nodes_per_call
         if params.whole_subtrees or params.simulated_processors:
             kind = SimulatedPass if params.simulated_processors else WholeSubtreePass
             nodes = nodes // _PROMPTNESS + 1
@@ -93,7 +105,8 @@ class Deepening:
 
     def _forced_depth(self) -> int:
         """The next forced depth, or 0: in steps of λ to the settled depth, then of one (7.2)."""
-        problem, step = self._problem, self._params.deepening_step
+        problem = self._problem
+        step = self._params.deepening_step
         if not self._params.forced_deepening or self._depth == problem.depth:
             return 0
         assert step is not None

@@ -83,15 +83,22 @@ def search_subproblems(
 def _search_subproblem(
     state: Any, iteration: Iteration, work: Workspace, stack: Array, height: int, budget: int
 ) -> int:
-    subproblem, tally, path = stack[height], work.tally[0], work.path
-    given, guided, counted = subproblem["length"], subproblem["guided"], subproblem["counted"]
+    subproblem = stack[height]
+    tally = work.tally[0]
+    path = work.path
+    given = subproblem["length"]
+    guided = subproblem["guided"]
+    counted = subproblem["counted"]
     for depth in range(max(given, guided)):
         path[depth] = subproblem["moves"][depth]
     frontier = work.frontiers[tally["frontiers"]]
-    frontier["subtree"], frontier["key"] = subproblem["subtree"], NOTHING_CUT
+    frontier["subtree"] = subproblem["subtree"]
+    frontier["key"] = NOTHING_CUT
     tally["frontiers"] += 1
 
-    nodes, depth, next_threshold = 0, 0, tally["next_threshold"]
+    nodes = 0
+    depth = 0
+    next_threshold = tally["next_threshold"]
     # The moves that an earlier subproblem counted were expanded, whatever the thresholds are now.
     ceiling = INFINITE if counted else next_threshold
     _open_node(state, work, frontier, 0, iteration.root_f, ceiling, given, guided)
@@ -101,14 +108,16 @@ def _search_subproblem(
         if branch == work.branches[here]:
             if depth <= given:
                 break
-            depth, guided = depth - 1, 0
+            depth -= 1
+            guided = 0
             continue
         if nodes >= budget and depth >= max(given, guided):
             height = _push_unsearched(work, frontier["subtree"], given, depth, stack, height)
             break
 
         work.next_branch[here] = branch + unsigned(1)
-        move, f = work.moves[here, branch], work.values[here, branch]
+        move = work.moves[here, branch]
+        f = work.values[here, branch]
         forced = f < next_threshold and depth + 1 < iteration.forced_depth
         if f > iteration.threshold and not forced and depth >= counted:
             next_threshold = min(next_threshold, f)
@@ -143,7 +152,8 @@ def _open_node(
 ) -> None:
     """List a node's children, less those that reach the ceiling and so can only be cut."""
     here = unsigned(depth)
-    moves, values = work.moves[here], work.values[here]
+    moves = work.moves[here]
+    values = work.values[here]
     count = list_moves(state, work.path, depth, f, moves, values)
     if depth < max(given, guided):
         found = bring_to_front(moves, values, count, work.path[here])
@@ -151,12 +161,15 @@ def _open_node(
 
     kept = 0
     for branch in range(count):
-        move, value = moves[branch], values[branch]
+        move = moves[branch]
+        value = values[branch]
         if (value >= ceiling) & (cut_key(value, depth + 1) < frontier["key"]):
             _note_cut(frontier, work.path, depth, move, value)
-        moves[unsigned(kept)], values[unsigned(kept)] = move, value
+        moves[unsigned(kept)] = move
+        values[unsigned(kept)] = value
         kept += value < ceiling
-    work.next_branch[here], work.branches[here] = 0, kept
+    work.next_branch[here] = 0
+    work.branches[here] = kept
     work.tally[0]["cut"] += count - kept
 
 
@@ -166,8 +179,10 @@ def bring_to_front(moves: Array, values: Array, count: int, wanted: int) -> bool
         if moves[place] == wanted:
             value = values[place]
             for later in range(place, 0, -1):
-                moves[later], values[later] = moves[later - 1], values[later - 1]
-            moves[0], values[0] = wanted, value
+                moves[later] = moves[later - 1]
+                values[later] = values[later - 1]
+            moves[0] = wanted
+            values[0] = value
             return True
     return False
 
@@ -186,10 +201,12 @@ def _push_unsearched(
     work: Workspace, subtree: int, given: int, deepest: int, stack: Array, height: int
 ) -> int:
     for depth in range(given, deepest + 1):
-        first, last = np.int64(work.next_branch[depth]), np.int64(work.branches[depth]) - 1
+        first = np.int64(work.next_branch[depth])
+        last = np.int64(work.branches[depth]) - 1
         for branch in range(last, first - 1, -1):
             subproblem = stack[height]
-            subproblem["subtree"], subproblem["counted"] = subtree, depth
+            subproblem["subtree"] = subtree
+            subproblem["counted"] = depth
             subproblem["floor"] = subproblem["guided"] = 0
             height = push_subproblem(stack, height, work.path, depth, work.moves[depth, branch])
     return height

@@ -23,7 +23,8 @@ class WholeSubtreePass(IterationPass):
             skippable = self._waiting["floor"] > self.bound  # which they stay, as the bound falls
             if not (count := int(skippable.sum())):
                 return np.flatnonzero(self._waiting["subtree"] == self._waiting["subtree"][-1:])
-            self.skipped, self._reached = self.skipped + count, self._reached + count
+            self.skipped += count
+            self._reached += count
             self._waiting = self._waiting[~skippable]
 
 
@@ -43,10 +44,12 @@ class SimulatedPass(IterationPass):
 
     def run(self) -> None:
         self._state_at_start = copy.deepcopy(super().state())
-        tables, started = tables_for(self.job, self._control.poll), self._control.seconds
+        tables = tables_for(self.job, self._control.poll)
+        started = self._control.seconds
         count = self._params.simulated_processors or 1
         processors = [self.job.searcher(tables, no_subproblems(), self.bound) for _ in range(count)]
-        clocks, self.finishing_times = [(0, number) for number in range(count)], []
+        clocks = [(0, number) for number in range(count)]
+        self.finishing_times = []
         try:
             while clocks:
                 self._control.poll()
@@ -55,7 +58,8 @@ class SimulatedPass(IterationPass):
                 if processor.idle and not self._give_a_subtree(processor):
                     self.finishing_times.append(now)
                     continue
-                processor.bound, before = self.bound, processor.nodes
+                processor.bound = self.bound
+                before = processor.nodes
                 processor.advance()
                 self.nodes += processor.nodes - before
                 self._control.count(processor.nodes - before, 0)
@@ -77,7 +81,8 @@ class SimulatedPass(IterationPass):
                 self._top_up(_LOOKAHEAD)
             if not len(self._waiting):
                 return False
-            subtree, self._waiting = self._waiting[-1], self._waiting[:-1]
+            subtree = self._waiting[-1]
+            self._waiting = self._waiting[:-1]
             if subtree["floor"] <= self.bound:
                 processor.take(subtree)
                 return True

@@ -31,7 +31,8 @@ class Domains(NamedTuple):
 
 
 def new_domains(n: int, max_streak: int, no_repeat: bool, pattern_matching: bool) -> Domains:
-    depths, everyone = n * (n - 1) + 1, (1 << n) - 1
+    depths = n * (n - 1) + 1
+    everyone = (1 << n) - 1
     unplayed, next_round, free = map(vectors.aligned_rows, (depths, depths, 2 * depths))
     unplayed[0] = next_round[0] = everyone & ~(1 << np.arange(LANES) % _AWAY)
     free[:2] = everyone
@@ -54,7 +55,8 @@ def _left_by(no_repeat: bool) -> Array:
 
 @cache
 def _bars(n: int, max_streak: int, pattern_matching: bool) -> Array:
-    forced, bars = make_patterns(n, max_streak), vectors.aligned_rows(6 * n * n)
+    forced = make_patterns(n, max_streak)
+    bars = vectors.aligned_rows(6 * n * n)
     bars[:] = 0
     by_state = bars.reshape(3, n, n, 2, LANES)
     for homes, aways, side in product(range(n), range(n), (HOME, AWAY)):
@@ -95,8 +97,12 @@ def drop_dead_ends(
     domains: Domains, teams: Array, depth: int, ply: Any, moves: Array, values: Array, count: int
 ) -> int:
     """Keep the games that empty no domain, and return their number."""
-    n, round_, kept = len(teams), ply["round"], 0
-    opening, last, everyone = round_ * (n // 2), 2 * n - 3, (1 << n) - 1
+    n = len(teams)
+    round_ = ply["round"]
+    kept = 0
+    opening = round_ * (n // 2)
+    last = 2 * n - 3
+    everyone = (1 << n) - 1
     may_host, may_visit = _both_sides(domains.free, 2 * depth, round_)
     for branch in range(count):
         move = moves[branch]
@@ -114,17 +120,16 @@ def drop_dead_ends(
             hosts, visitors = _free_after(domains, depth, later, host, guest, rows)
             stranded |= everyone & ~_playable(opponents, hosts, visitors)
             opponents = unplayed
-        moves[unsigned(kept)], values[unsigned(kept)] = move, values[branch]
+        moves[unsigned(kept)] = move
+        values[unsigned(kept)] = values[branch]
         kept += not stranded
     return kept
 
 
 @inlined
 def _both_sides(table: Array, row: int, round_: int) -> tuple[int, int]:
-    at_home, away = (
-        table[unsigned(row), unsigned(round_)],
-        table[unsigned(row + 1), unsigned(round_)],
-    )
+    at_home = table[unsigned(row), unsigned(round_)]
+    away = table[unsigned(row + 1), unsigned(round_)]
     return signed(at_home), signed(away)
 
 
@@ -136,7 +141,8 @@ def _free_after(
     hosts, visitors = _both_sides(domains.free, 2 * depth, round_)
     for team, row in ((host, rows[0]), (guest, rows[1])):
         not_home, not_away = _both_sides(domains.bars, row, round_)
-        hosts, visitors = hosts & ~(not_home & 1 << team), visitors & ~(not_away & 1 << team)
+        hosts &= ~(not_home & 1 << team)
+        visitors &= ~(not_away & 1 << team)
     return hosts, visitors
 
 
@@ -157,7 +163,9 @@ def _opponents_after(domains: Domains, depth: int, opening: int, move: int) -> t
 @inlined
 def _bars_after(domains: Domains, teams: Array, host: int, guest: int) -> tuple[int, int]:
     """The two teams' rows of `bars`, once they have met."""
-    n, at_home, away = len(teams), teams[unsigned(host)], teams[unsigned(guest)]
+    n = len(teams)
+    at_home = teams[unsigned(host)]
+    away = teams[unsigned(guest)]
     home_streak = at_home["streak"] * (at_home["at"] == host) + 1
     away_streak = away["streak"] * (away["at"] != guest) + 1
     full_at_home = HOME if home_streak == domains.max_streak else EITHER

@@ -52,19 +52,22 @@ class Forest:
     def subproblems(self, subtrees: Array, skipping: bool) -> Array:
         subproblems = np.zeros(len(subtrees), SUBPROBLEM)
         depth = self.paths.shape[1]
-        subproblems["length"], subproblems["moves"][:, :depth] = depth, self.paths[subtrees]
+        subproblems["length"] = depth
+        subproblems["moves"][:, :depth] = self.paths[subtrees]
         if skipping:
             subproblems["floor"] = f_and_depth(self.keys[subtrees])[0]
         for place in np.flatnonzero(np.isin(subtrees, list(self.elite_paths))):
             path = self.elite_paths[int(subtrees[place])]
-            subproblems["guided"][place], subproblems["moves"][place, : len(path)] = len(path), path
+            subproblems["guided"][place] = len(path)
+            subproblems["moves"][place, : len(path)] = path
         return subproblems
 
 
 def _extended(problem: Problem, tables: Any, paths: Array, poll: Callable[[], None]) -> Array:
     state, _ = problem.at_root(tables)
     _, extend = problem.kernels
-    step, depth = max(1, problem.nodes_per_call // 50), paths.shape[1]
+    step = max(1, problem.nodes_per_call // 50)
+    depth = paths.shape[1]
     longer = np.empty((step * MOST_BRANCHES, depth + 1), np.uint8)
     buffers = np.zeros(MOST_BRANCHES + 1, np.uint8), np.zeros(MOST_BRANCHES + 1, np.int64)
     parts = [longer[:0]]
@@ -81,7 +84,8 @@ def _extended(problem: Problem, tables: Any, paths: Array, poll: Callable[[], No
 @inlined
 def extend_paths(state: Any, paths: Array, longer: Array, moves: Array, values: Array) -> int:
     """Write each path followed by each of its legal moves, and return how many that makes."""
-    count, depth = 0, paths.shape[1]
+    count = 0
+    depth = paths.shape[1]
     for index in range(len(paths)):
         path = paths[index]
         for earlier in range(depth):
@@ -132,15 +136,19 @@ class IterationJob:
 
 class IterationSearcher:
     def __init__(self, job: IterationJob, tables: Any, subproblems: Array, bound: int) -> None:
-        self.bound, self.nodes = bound, 0
+        self.bound = bound
+        self.nodes = 0
         self._stack = np.zeros(len(subproblems) + _ROOM_FOR_SPLITS, SUBPROBLEM)
-        self._stack[: len(subproblems)], self._height = subproblems, len(subproblems)
-        self._job, problem = job, job.problem
+        self._stack[: len(subproblems)] = subproblems
+        self._height = len(subproblems)
+        self._job = job
+        problem = job.problem
         self._state, root_f = problem.at_root(tables)
         self._iteration = descent.Iteration(job.threshold, job.forced_depth, problem.depth, root_f)
         self._work = descent.new_workspace(problem.depth)
         self._frontiers = [self._work.frontiers[:0]]
-        self._lowering, self._least_key = self._frontiers[0], NOTHING_CUT
+        self._lowering = self._frontiers[0]
+        self._least_key = NOTHING_CUT
         self._skipped = self._cut = 0
         self._solution: Solution | None = None
 
@@ -158,7 +166,8 @@ class IterationSearcher:
         self._height += 1
 
     def advance(self) -> bool:
-        work, tally = self._work, self._work.tally[0]
+        work = self._work
+        tally = self._work.tally[0]
         search, _ = self._job.problem.kernels
         tally["next_threshold"] = self.bound
         budget = self._job.nodes_per_call
@@ -171,7 +180,8 @@ class IterationSearcher:
         self._cut += int(tally["cut"])
         self._skipped += int(tally["skipped"])
         if tally["solution"] != descent.UNSOLVED:
-            self._solution, self.bound = Solution(int(tally["solution"]), work.path.copy()), CLOSED
+            self._solution = Solution(int(tally["solution"]), work.path.copy())
+            self.bound = CLOSED
         return self._height > 0
 
     def _note_lowering(self, frontiers: Array) -> None:
@@ -186,11 +196,16 @@ class IterationSearcher:
 
     def findings(self) -> Findings:
         frontiers = np.concatenate(self._frontiers)
-        ranks, keys = frontiers["subtree"].copy(), frontiers["key"].copy()
+        ranks = frontiers["subtree"].copy()
+        keys = frontiers["key"].copy()
         earlier = self._job.params.earlier_elite_paths
         leaders = self._lowering if earlier else _leaders(frontiers, self.bound)
-        skipped, cut, self._lowering = self._skipped, self._cut, frontiers[:0]
-        self._frontiers, self._skipped, self._cut = [frontiers[:0]], 0, 0
+        skipped = self._skipped
+        cut = self._cut
+        self._lowering = frontiers[:0]
+        self._frontiers = [frontiers[:0]]
+        self._skipped = 0
+        self._cut = 0
         return Findings(self.bound, ranks, keys, leaders, skipped, cut, self._solution)
 
 
@@ -199,9 +214,12 @@ class IterationPass(Pass):
         self, job: IterationJob, forest: Forest, params: CidaParams, pool: Pool, control: Control
     ) -> None:
         super().__init__(no_subproblems(), INFINITE, pool, control)
-        self.job, self.skipped, self.cut = job, 0, 0
+        self.job = job
+        self.skipped = 0
+        self.cut = 0
         self.solution: Solution | None = None
-        self._forest, self._params = forest, params
+        self._forest = forest
+        self._params = params
         self._ranking = forest.ranking()
         self._handed_out = 0
         self._keys = np.full(len(forest), _NOT_SEARCHED)
@@ -224,8 +242,10 @@ class IterationPass(Pass):
     def restore(self, state: dict[str, Any]) -> None:
         super().restore(state)
         self.cut = state.get("cut", 0)  # the first release did not count them
-        self.skipped, self._handed_out = state["skipped"], state["handed_out"]
-        self._keys, self._leaders = state["keys"], records_from(state, "leaders", FRONTIER)
+        self.skipped = state["skipped"]
+        self._handed_out = state["handed_out"]
+        self._keys = state["keys"]
+        self._leaders = records_from(state, "leaders", FRONTIER)
         self._reached = self.skipped + int(np.count_nonzero(self._keys != _NOT_SEARCHED))
 
     @property
@@ -240,7 +260,8 @@ class IterationPass(Pass):
         return subproblems
 
     def absorb(self, findings: Findings) -> None:
-        self.skipped, self.cut = self.skipped + findings.skipped, self.cut + findings.cut
+        self.skipped += findings.skipped
+        self.cut += findings.cut
         if findings.solution:
             self.solution = self.solution or findings.solution
             return
@@ -254,7 +275,8 @@ class IterationPass(Pass):
 
     def update_forest(self) -> int:
         """Write a finished iteration into the forest. Returns the next threshold's depth."""
-        forest, searched = self._forest, self._keys != _NOT_SEARCHED
+        forest = self._forest
+        searched = self._keys != _NOT_SEARCHED
         forest.keys[self._ranking[searched]] = self._keys[searched]
         forest.elite_paths = {
             int(self._ranking[leader["subtree"]]): leader["moves"][: f_and_depth(leader["key"])[1]]

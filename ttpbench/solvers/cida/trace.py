@@ -35,7 +35,8 @@ def trace_search(instance: Instance, params: CidaParams, most_nodes: int) -> lis
     """Trace every iteration, until one finds the optimum or about so many nodes are traced."""
     usual, _ = problem_for(instance, team_order(instance.ticks, params.team_order), params)
     problem = _TracedProblem(usual.ticks, usual.symmetries, usual.kept_rounds, usual.settings)
-    problem.iterations, problem.nodes_left = [], most_nodes
+    problem.iterations = []
+    problem.nodes_left = most_nodes
     params = with_defaults(params, depth=instance.n // 2, step=instance.n)
     with ThreadPool(1) as pool, suppress(Stopped):
         Deepening(problem, params, Control(), pool).solve(lambda _row, _solution: None, {})
@@ -68,7 +69,9 @@ class _TracedProblem(TtpProblem):
             self.iterations[-1].forced_depth,
         ):
             self.iterations.append(TracedIteration(*limits))
-        traced, top, tally = self.iterations[-1], stack[height - 1].copy(), work.tally[0]
+        traced = self.iterations[-1]
+        top = stack[height - 1].copy()
+        tally = work.tally[0]
         height += ttp_kernel.search_season(season, iteration, work, stack[height - 1 :], 1, 1) - 1
 
         if tally["skipped"]:
@@ -76,11 +79,13 @@ class _TracedProblem(TtpProblem):
             return height
         if top["guided"]:
             traced.elite_paths.append(tuple(top["moves"][: top["guided"]].tolist()))
-        path, self.nodes_left = tuple(work.path.tolist()), self.nodes_left - tally["nodes"]
+        path = tuple(work.path.tolist())
+        self.nodes_left -= tally["nodes"]
         for depth in range(top["counted"], top["counted"] + tally["nodes"]):
             f = work.values[depth, work.moves[depth].tolist().index(path[depth])]
             traced.expanded.append((path[: depth + 1], int(f)))
-        key, moves = int(work.frontiers[0]["key"]), work.frontiers[0]["moves"]
+        key = int(work.frontiers[0]["key"])
+        moves = work.frontiers[0]["moves"]
         if tally["cut"] and (not traced.least_cut or key < traced.least_cut[0]):
             traced.least_cut = key, tuple(moves[: f_and_depth(key)[1]].tolist())
         traced.solution = None if tally["solution"] == UNSOLVED else path

@@ -32,8 +32,11 @@ class Tour(NamedTuple):
 
 class TspProblem(Problem):
     def __init__(self, distances: Array) -> None:
-        self.distances, self.key, self.nodes_per_call = distances, tables_key(distances), 20_000
-        self.depth, self.settled_depth = len(distances) - 1, len(distances) - 2
+        self.distances = distances
+        self.key = tables_key(distances)
+        self.nodes_per_call = 20_000
+        self.depth = len(distances) - 1
+        self.settled_depth = len(distances) - 2
 
     @property
     def kernels(self) -> tuple[Callable[..., Any], Callable[..., Any]]:
@@ -52,21 +55,25 @@ class TspProblem(Problem):
 
 @implements(list_moves, Tour)
 def _list_cities(tour: Tour, path: Array, depth: int, f: int, moves: Array, values: Array) -> int:
-    unvisited, at = tour.unvisited[depth], tour.at[depth]
+    unvisited = tour.unvisited[depth]
+    at = tour.at[depth]
     travelled = f - _estimate(tour, unvisited, at)
-    count, choices = 0, unvisited
+    count = 0
+    choices = unvisited
     while choices:
         city = lowest_bit(choices)
         choices &= choices - 1
         rest = _estimate(tour, unvisited ^ 1 << city, city)
-        moves[count], values[count] = city, travelled + tour.distances[at, city] + rest
+        moves[count] = city
+        values[count] = travelled + tour.distances[at, city] + rest
         count += 1
     return count
 
 
 @implements(play, Tour)
 def _visit(tour: Tour, depth: int, move: int) -> None:
-    tour.unvisited[depth + 1], tour.at[depth + 1] = tour.unvisited[depth] ^ 1 << move, move
+    tour.unvisited[depth + 1] = tour.unvisited[depth] ^ 1 << move
+    tour.at[depth + 1] = move
 
 
 @inlined
@@ -94,18 +101,23 @@ def _joining(tour: Tour, cities: int, city: int) -> int:
 
 @subroutine
 def _spanning_tree(tour: Tour, cities: int) -> int:
-    reach, length, newest = tour.reach, 0, lowest_bit(cities)
+    reach = tour.reach
+    length = 0
+    newest = lowest_bit(cities)
     for city in range(len(reach)):
         reach[city] = tour.distances[newest, city]
     outside = cities ^ 1 << newest
     while outside:
-        nearest, choices = lowest_bit(outside), outside
+        nearest = lowest_bit(outside)
+        choices = outside
         while choices:
             city = lowest_bit(choices)
             choices &= choices - 1
             reach[city] = min(reach[city], tour.distances[newest, city])
             nearest = city if reach[city] < reach[nearest] else nearest
-        length, newest, outside = length + reach[nearest], nearest, outside ^ 1 << nearest
+        length += reach[nearest]
+        newest = nearest
+        outside ^= 1 << nearest
     return length
 
 

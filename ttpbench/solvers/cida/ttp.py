@@ -21,15 +21,20 @@ from ttpbench.solvers.tree.subproblems import remotest_first, reordered, schedul
 from ttpbench.solvers.tree.symmetry import among, find_symmetries, first_created_rounds
 
 NODES_PER_CALL = 100_000
-_MOST_TEAMS_WITHOUT_DATABASE, _MOST_TEAMS_TO_LIST_ROUNDS = 8, 10
+_MOST_TEAMS_WITHOUT_DATABASE = 8
+_MOST_TEAMS_TO_LIST_ROUNDS = 10
 
 
 class TtpProblem(Problem):
     def __init__(self, ticks: Array, symmetries: Array, kept: Array, settings: Settings) -> None:
-        self.ticks, self.settings = ticks, settings
-        self.symmetries, self.kept_rounds = symmetries, kept
-        self.key, n = tables_key("cida", ticks, settings), len(ticks)
-        self.depth, self.settled_depth = n * (n - 1), n * (n - 1) - n // 2
+        self.ticks = ticks
+        self.settings = settings
+        self.symmetries = symmetries
+        self.kept_rounds = kept
+        self.key = tables_key("cida", ticks, settings)
+        n = len(ticks)
+        self.depth = n * (n - 1)
+        self.settled_depth = n * (n - 1) - n // 2
         self.nodes_per_call = NODES_PER_CALL if settings.pattern_database else 200
 
     @property
@@ -37,19 +42,25 @@ class TtpProblem(Problem):
         return ttp_kernel.search_season, ttp_kernel.extend_season
 
     def build_tables(self, poll: Callable[[], None]) -> Array:
-        n, limit = len(self.ticks), self.settings.max_streak
+        n = len(self.ticks)
+        limit = self.settings.max_streak
         database = np.empty((n * self.settings.pattern_database, *table_shape(n, limit)), np.int64)
         for team in range(len(database)):
             database[team] = travel_left(self.ticks, team, limit, poll)
         return database
 
     def at_root(self, tables: Array) -> tuple[Season, int]:
-        n, rules, scratch = len(self.ticks), self.settings, ttp_kernel.new_scratch()
+        n = len(self.ticks)
+        rules = self.settings
+        scratch = ttp_kernel.new_scratch()
         # Copies, as arrays that came over a network are read-only, and would need another kernel.
-        ticks, symmetries, kept = self.ticks.copy(), self.symmetries.copy(), self.kept_rounds.copy()
+        ticks = self.ticks.copy()
+        symmetries = self.symmetries.copy()
+        kept = self.kept_rounds.copy()
         teams = np.zeros((2 * n - 1, n), ttp_kernel.TEAM)
         plies = np.zeros(self.depth + 1, ttp_kernel.PLY)
-        teams["cached_label"], plies["unpaired"][0] = -1, (1 << n) - 1
+        teams["cached_label"] = -1
+        plies["unpaired"][0] = (1 << n) - 1
         for team, opening in enumerate(teams[0]):
             state = opening_state(n, team)
             opening["to_visit"], opening["homes_left"], opening["at"], opening["streak"] = state
@@ -80,8 +91,12 @@ def require_suitable(instance: Instance, params: CidaParams) -> None:
 
 
 def solve(search: Search, deepening_for: Callable[..., Deepening] = Deepening) -> None:
-    run, pool, params, checkpoint = search.run, search.pool, search.params, search.checkpoint
-    instance, n = run.instance, run.instance.n
+    run = search.run
+    pool = search.pool
+    params = search.params
+    checkpoint = search.checkpoint
+    instance = run.instance
+    n = run.instance.n
     order = team_order(instance.ticks, params.team_order)
     problem, doubt = problem_for(instance, order, params)
     if doubt:
@@ -124,7 +139,8 @@ def problem_for(
     instance: Instance, order: Array, params: CidaParams
 ) -> tuple[TtpProblem, str | None]:
     """The problem, and why its tree may lack every optimal season, if it may."""
-    n, ticks = instance.n, reordered(instance.ticks, order)
+    n = instance.n
+    ticks = reordered(instance.ticks, order)
     if params.symmetries == "all":
         symmetries = find_symmetries(ticks)
     else:
@@ -137,7 +153,8 @@ def problem_for(
     elif symmetries[:, 0].any():
         doubt = "the pivot rule and symmetries that move the pivot can together lose the optimum"
     pivot = params.pivot.replace("auto", "none" if doubt else "A")
-    doubt, kept = None if pivot == "none" else doubt, np.zeros(0, np.int64)
+    doubt = None if pivot == "none" else doubt
+    kept = np.zeros(0, np.int64)
     if len(symmetries) and params.kept_round != "least":
         by_distances = params.kept_round == "first by distances"
         kept = first_created_rounds(ticks, symmetries, params.home_first, by_distances)

@@ -62,9 +62,12 @@ class Season(NamedTuple):
 def _list_games(
     season: Season, path: Array, depth: int, f: int, moves: Array, values: Array
 ) -> int:
-    ply, n = season.plies[unsigned(depth)], len(season.ticks)
-    round_, team = unsigned(ply["round"]), lowest_bit(ply["unpaired"])
-    teams, cached = season.teams[round_], season.settings.team_cache
+    ply = season.plies[unsigned(depth)]
+    n = len(season.ticks)
+    round_ = unsigned(ply["round"])
+    team = lowest_bit(ply["unpaired"])
+    teams = season.teams[round_]
+    cached = season.settings.team_cache
     if cached and ply["unpaired"] == (1 << n) - 1:
         _refresh_cache(season, ply["round"])
     barred = 1 << team | season.settings.no_repeat << teams[team]["opponent"]
@@ -82,7 +85,8 @@ def _list_games(
             else:
                 rise = _rise_uncached(season, ply["round"], host, host)
                 rise += _rise_uncached(season, ply["round"], guest, host)
-            moves[unsigned(count)], values[unsigned(count)] = game_move(host, guest), f + rise
+            moves[unsigned(count)] = game_move(host, guest)
+            values[unsigned(count)] = f + rise
             count += rise < INFINITE
     if season.settings.forward_checking:
         count = drop_dead_ends(season.domains, teams, depth, ply, moves, values, count)
@@ -93,17 +97,21 @@ def _list_games(
 
 @implements(play, Season)
 def _play_game(season: Season, depth: int, move: int) -> None:
-    ply, following = season.plies[unsigned(depth)], season.plies[unsigned(depth + 1)]
+    ply = season.plies[unsigned(depth)]
+    following = season.plies[unsigned(depth + 1)]
     host, guest = host_and_guest(move)
     if season.settings.forward_checking:
         add_game(season.domains, season.teams[unsigned(ply["round"])], depth, ply["round"], move)
     after = season.teams[unsigned(ply["round"] + 1)]
     after[host]["at"] = after[guest]["at"] = host
-    after[host]["opponent"], after[guest]["opponent"] = guest, host
+    after[host]["opponent"] = guest
+    after[guest]["opponent"] = host
     unpaired = ply["unpaired"] ^ (1 << host | 1 << guest)
-    following["unpaired"], following["round"] = unpaired, ply["round"]
+    following["unpaired"] = unpaired
+    following["round"] = ply["round"]
     if unpaired == 0:
-        following["unpaired"], following["round"] = (1 << len(season.ticks)) - 1, ply["round"] + 1
+        following["unpaired"] = (1 << len(season.ticks)) - 1
+        following["round"] = ply["round"] + 1
         _close_round(season, ply["round"])
 
 
@@ -189,7 +197,9 @@ def _rise(season: Season, round_: int, team: int, state: State, estimate: int, v
 @inlined
 def _pivot_allows(season: Season, played: int, state: State) -> bool:
     """Whether team 0 can still play most of its first half at home (A), or away (H)."""
-    pivot, limit, n = season.settings.pivot, season.settings.max_streak, len(season.ticks)
+    pivot = season.settings.pivot
+    limit = season.settings.max_streak
+    n = len(season.ticks)
     if pivot == NO_PIVOT or played >= n:
         return True
     _, homes_left, at, streak = state
@@ -203,7 +213,8 @@ def _pivot_allows(season: Season, played: int, state: State) -> bool:
 def _drop_symmetric_rounds(
     season: Season, path: Array, moves: Array, values: Array, count: int
 ) -> int:
-    games, kept = season.first_round, 0
+    games = season.first_round
+    kept = 0
     for depth in range(len(games) - 1):
         games[depth] = path[depth]
     for branch in range(count):
@@ -238,12 +249,19 @@ def travel_left_by_search(ticks: Array, team: int, state: State, limit: int, sta
 
     It tries every way to split the venues into trips. Home games only have to fit between them.
     """
-    n, (to_visit, homes_left, at, streak) = len(ticks), state
+    n = len(ticks)
+    (to_visit, homes_left, at, streak) = state
     starts_home = at == team
-    best, level, top = NEVER, 0, stack[0]
-    top[_CHOICE], top[_UNVISITED], top[_AT] = 0, venues_of(to_visit, team), at
-    top[_STREAK], top[_TRIPS] = limit if starts_home else streak, 0
-    top[_LAST_OPENER], top[_TRAVEL] = -1, 0
+    best = NEVER
+    level = 0
+    top = stack[0]
+    top[_CHOICE] = 0
+    top[_UNVISITED] = venues_of(to_visit, team)
+    top[_AT] = at
+    top[_STREAK] = limit if starts_home else streak
+    top[_TRIPS] = 0
+    top[_LAST_OPENER] = -1
+    top[_TRAVEL] = 0
     while level >= 0:
         top = stack[level]
         if top[_UNVISITED] == 0:
@@ -253,7 +271,8 @@ def travel_left_by_search(ticks: Array, team: int, state: State, limit: int, sta
         if top[_UNVISITED] == 0 or top[_CHOICE] == 2 * n or top[_TRAVEL] >= best:
             level -= 1
             continue
-        venue, new_trip = top[_CHOICE] >> 1, top[_CHOICE] & 1
+        venue = top[_CHOICE] >> 1
+        new_trip = top[_CHOICE] & 1
         top[_CHOICE] += 1
         # Theorem 4: the order of whole trips is immaterial, so their first venues may ascend.
         allowed = venue > top[_LAST_OPENER] if new_trip else top[_STREAK] < limit
@@ -262,7 +281,9 @@ def travel_left_by_search(ticks: Array, team: int, state: State, limit: int, sta
             below = stack[level]
             by_home = ticks[top[_AT], team] + ticks[team, venue]
             below[_TRAVEL] = top[_TRAVEL] + (by_home if new_trip else ticks[top[_AT], venue])
-            below[_CHOICE], below[_UNVISITED], below[_AT] = 0, top[_UNVISITED] ^ 1 << venue, venue
+            below[_CHOICE] = 0
+            below[_UNVISITED] = top[_UNVISITED] ^ 1 << venue
+            below[_AT] = venue
             below[_STREAK] = 1 if new_trip else top[_STREAK] + 1
             below[_TRIPS] = top[_TRIPS] + new_trip
             below[_LAST_OPENER] = venue if new_trip else top[_LAST_OPENER]

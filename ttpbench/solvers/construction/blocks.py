@@ -24,9 +24,11 @@ def fill_block(
 
     `season` holds signed opponents, and 0 where nothing is laid yet.
     """
-    size, places = len(teams), np.arange(len(teams))
+    size = len(teams)
+    places = np.arange(len(teams))
     stop, venues, opponents = first + 2 * size - 2, *_possible_rounds(size)
-    at_home, own_ticks = venues == places, ticks[np.ix_(teams, teams)]
+    at_home = venues == places
+    own_ticks = ticks[np.ix_(teams, teams)]
     endings = _endings(ticks, limit, teams, season[teams, stop:])
     guide = np.stack(
         [travel_left(own_ticks, t, limit, lambda: None, endings[t]) for t in range(size)]
@@ -34,8 +36,12 @@ def fill_block(
     entry, side, streak = (edge[None] for edge in _edge(season[teams, :first][:, ::-1], teams))
 
     bits = (venues != places) << venues - (venues > places)  # of each venue, in the team's own mask
-    to_visit, homes_left = np.full((1, size), 2 ** (size - 1) - 1), np.full((1, size), size - 1)
-    at, last, travel, trail = entry, np.full((1, size), -1), np.zeros(1, np.int64), []
+    to_visit = np.full((1, size), 2 ** (size - 1) - 1)
+    homes_left = np.full((1, size), size - 1)
+    at = entry
+    last = np.full((1, size), -1)
+    travel = np.zeros(1, np.int64)
+    trail = []
     # Three teams cannot pair off, so each round needs a game between the triple and the rest.
     spent = np.count_nonzero(opponents[:, :3] >= 3, axis=1) - 1
     spare = np.full(1, 6 * (size - 3) - (stop - first))
@@ -47,14 +53,21 @@ def fill_block(
             barred |= full | played | (last[:, team, None] == opponents[:, team])
         parent, choice = np.nonzero(~barred)
         travel = travel[parent] + ticks[at[parent], teams[venues[choice]]].sum(axis=1)
-        to_visit, homes_left = to_visit[parent] ^ bits[choice], homes_left[parent] - at_home[choice]
+        to_visit = to_visit[parent] ^ bits[choice]
+        homes_left = homes_left[parent] - at_home[choice]
         streak = streak[parent] * (side[parent] == at_home[choice]) + 1
         left = guide[places, to_visit, homes_left, venues[choice], streak].sum(axis=1, dtype=float)
         score = travel + left + _NOISE * own_ticks.mean() * generator.random(len(left))
         kept = np.argsort(score)[: min(_WIDTH, np.count_nonzero(left < NEVER))]
-        homes_left, spare = homes_left[kept], (spare[parent] - spent[choice])[kept]
-        travel, to_visit, streak, choice = travel[kept], to_visit[kept], streak[kept], choice[kept]
-        at, side, last = teams[venues[choice]], at_home[choice], opponents[choice]
+        homes_left = homes_left[kept]
+        spare = (spare[parent] - spent[choice])[kept]
+        travel = travel[kept]
+        to_visit = to_visit[kept]
+        streak = streak[kept]
+        choice = choice[kept]
+        at = teams[venues[choice]]
+        side = at_home[choice]
+        last = opponents[choice]
         trail.append((parent[kept], choice))
 
     if not len(travel):
@@ -62,7 +75,8 @@ def fill_block(
     best = 0
     for round_, (parent, choice) in zip(range(stop - 1, first - 1, -1), trail[::-1], strict=True):
         signs = np.where(at_home[choice[best]], 1, -1)
-        season[teams, round_], best = signs * (teams[opponents[choice[best]]] + 1), parent[best]
+        season[teams, round_] = signs * (teams[opponents[choice[best]]] + 1)
+        best = parent[best]
     return True
 
 
@@ -77,7 +91,8 @@ def _endings(ticks: Array, limit: int, teams: Array, beyond: Array) -> Array:
 def _edge(beyond: Array, teams: Array) -> tuple[Array, Array, Array]:
     """Each team's venue, side and streak just outside the hole. `beyond` leads away from it."""
     beyond = np.pad(beyond, ((0, 0), (0, 1)))
-    nearest, alike = beyond[:, 0], (np.sign(beyond) == np.sign(beyond[:, :1])) & (beyond != 0)
+    nearest = beyond[:, 0]
+    alike = (np.sign(beyond) == np.sign(beyond[:, :1])) & (beyond != 0)
     return np.where(nearest < 0, -nearest - 1, teams), nearest > 0, alike.argmin(axis=1)
 
 
@@ -86,7 +101,8 @@ def _possible_rounds(size: int) -> tuple[Array, Array]:
     """By [round, team], its venue and its opponent."""
     rounds = set()
     for order in permutations(range(size)):
-        hosts, guests = order[::2], order[1::2]
+        hosts = order[::2]
+        guests = order[1::2]
         games = dict(zip(hosts, zip(hosts, guests, strict=True), strict=True))
         games |= dict(zip(guests, zip(hosts, hosts, strict=True), strict=True))
         rounds.add(tuple(games[team] for team in range(size)))

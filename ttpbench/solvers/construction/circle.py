@@ -52,7 +52,8 @@ def _seatings(tour: Array, generator: np.random.Generator) -> Array:
 
 def short_tour(ticks: Array, generator: np.random.Generator) -> Array:
     """Find a short travelling-salesman tour, by iterated 2-opt."""
-    both_ways, n = ticks + ticks.T, len(ticks)
+    both_ways = ticks + ticks.T
+    n = len(ticks)
 
     def length(tour: Array) -> int:
         return int(both_ways[tour, np.roll(tour, 1)].sum())

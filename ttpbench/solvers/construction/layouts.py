@@ -13,14 +13,17 @@ import numpy as np
 
 from ttpbench.model import Array, Instance, Rules, streak_limit
 
-LAYOUTS_TRIED, _LAYOUTS_OF_A_KIND = 12, 3
-_LEGS_FOR_A_FAULT, _LEGS_FOR_A_MIRRORED_FAULT = 3, 0.5
+LAYOUTS_TRIED = 12
+_LAYOUTS_OF_A_KIND = 3
+_LEGS_FOR_A_FAULT = 3
+_LEGS_FOR_A_MIRRORED_FAULT = 0.5
 _LONGEST_BLOCKS_TRIED = 3
 
 
 def valid_layouts(instance: Instance) -> Iterator[Array]:
     """Yield layouts that keep the rules. There are some if any season keeps them."""
-    n, limit = instance.n, streak_limit(instance)
+    n = instance.n
+    limit = streak_limit(instance)
     if n == 4:
         yield from filter(partial(_keeps_rules, instance), _all_doubled_seasons_of_four())
         return
@@ -39,7 +42,8 @@ def sliding_layouts(n: int, rules: Rules) -> list[Array]:
     They may have a few faults, for annealing to mend. In a mirrored season, long trips always break
     the streak limit where the halves join.
     """
-    limit, layouts = min(rules.max_streak, n - 1), []
+    limit = min(rules.max_streak, n - 1)
+    layouts = []
     for block in range(max(1, limit + 1 - _LONGEST_BLOCKS_TRIED), limit + 1):
         for offset, shift in product(range(min(block, 4)), _shifts(rules)):
             # Whole blocks on both sides of a seat leave no room for the middle seat's game.
@@ -57,7 +61,8 @@ def grouped_layouts(n: int, rules: Rules) -> list[Array]:
 
     There are none if the groups would leave too many places empty.
     """
-    groupings, layouts = _groupings(n - 1, min(rules.max_streak, n - 1)), []
+    groupings = _groupings(n - 1, min(rules.max_streak, n - 1))
+    layouts = []
     for sizes in groupings:
         halves = product(_grouped_halves(sizes), (0,) if rules.mirrored else (2, 3))
         seasons = [_doubled(half, shift) for half, shift in halves]
@@ -100,7 +105,8 @@ def _grouped_halves(sizes: tuple[int, ...]) -> Iterator[Array]:
     seats, rounds, others = _meetings(len(group))
     ahead = (group[others] - group[seats]) % len(sizes)
     hosts = np.where(ahead, ahead % 2, others < seats)
-    first, last = np.diff(group, prepend=-1)[seats] != 0, np.diff(group, append=-1)[seats] != 0
+    first = np.diff(group, prepend=-1)[seats] != 0
+    last = np.diff(group, append=-1)[seats] != 0
     for if_free in (0, 1, rounds % 2, 1 - rounds % 2):
         hosts_middle = np.where(first == last, if_free, first)
         yield _half(np.where(others == seats, hosts_middle, hosts))
@@ -108,13 +114,15 @@ def _grouped_halves(sizes: tuple[int, ...]) -> Iterator[Array]:
 
 def _meetings(circle: int) -> tuple[Array, Array, Array]:
     """Seats, rounds, and whom each meets in each. One that would meet itself meets the middle."""
-    seats, rounds = np.arange(circle)[:, None], np.arange(circle)
+    seats = np.arange(circle)[:, None]
+    rounds = np.arange(circle)
     return seats, rounds, (rounds - seats) % circle
 
 
 def _half(hosts: Array) -> Array:
     """Lay out a first half, given whether each [seat on the circle] hosts in each [round]."""
-    circle, sides = len(hosts), np.where(hosts, 1, -1)
+    circle = len(hosts)
+    sides = np.where(hosts, 1, -1)
     seats, rounds, others = _meetings(circle)
     guests = (others == seats).argmax(axis=0)
     on_circle = sides * (np.where(others == seats, circle, others) + 1)
@@ -133,7 +141,8 @@ def _doubled(half: Array, shift: int) -> Array:
 def _all_doubled_seasons_of_four() -> Iterator[Array]:
     """Yield seasons of four seats, among which is every mirrored one, up to the seating."""
     pairings = np.array([[2, 3, 4], [1, 4, 3], [4, 1, 2], [3, 2, 1]])
-    teams, games = np.arange(1, 5)[:, None], np.array([[0, 2, 4], [0, 3, 5], [1, 2, 5], [1, 3, 4]])
+    teams = np.arange(1, 5)[:, None]
+    games = np.array([[0, 2, 4], [0, 3, 5], [1, 2, 5], [1, 3, 4]])
     for sides, order in product(product((1, -1), repeat=6), permutations(range(3))):
         half = pairings * np.array(sides)[games] * np.sign(pairings - teams)
         yield np.hstack([half, -half[:, order]])
@@ -147,7 +156,8 @@ def _keeps_rules(instance: Instance, season: Array) -> bool:
 
 def _faults(rules: Rules, season: Array) -> int:
     """Count the games past the streak limit, and the repeats."""
-    lead, limit = np.pad(np.cumsum(np.sign(season), axis=1), ((0, 0), (1, 0))), rules.max_streak
+    lead = np.pad(np.cumsum(np.sign(season), axis=1), ((0, 0), (1, 0)))
+    limit = rules.max_streak
     streaks = np.count_nonzero(abs(lead[:, limit + 1 :] - lead[:, : -limit - 1]) > limit)
     return int(streaks + rules.no_repeat * np.count_nonzero(season[:, 1:] == -season[:, :-1]))
 

@@ -14,20 +14,24 @@ from ttpbench.model import Array
 from ttpbench.solvers.construction.layouts import legs_of
 
 _SWAPS_A_PAIR = 300  # of seats
-_HOT_A_TEAM, _COLD_A_TEAM = 0.1, 0.007  # in mean distances; the legs between seats grow with n
+_HOT_A_TEAM = 0.1
+_COLD_A_TEAM = 0.007  # in mean distances; the legs between seats grow with n
 _SHARE_OF_TRIPLES = 0.1
 
 
 def seated(layout: Array, ticks: Array, teams: Array, seed: int) -> Array:
     """Improve the seating `teams`, and return the team in each seat."""
-    n, teams = len(teams), teams.copy()
-    legs, distances = legs_of(layout).astype(np.float64), ticks / max(ticks.mean(), 1)
+    n = len(teams)
+    teams = teams.copy()
+    legs = legs_of(layout).astype(np.float64)
+    distances = ticks / max(ticks.mean(), 1)
     if (ticks == ticks.T).all():
         tables = np.array([legs + legs.T]), np.array([distances])
     else:
         tables = np.array([legs, legs.T]), np.array([distances, distances.T])
     placed = np.ascontiguousarray(tables[1][:, teams][:, :, teams])
-    swaps, heat = _SWAPS_A_PAIR * n * n // 2, (_HOT_A_TEAM * n, _COLD_A_TEAM * n)
+    swaps = _SWAPS_A_PAIR * n * n // 2
+    heat = (_HOT_A_TEAM * n, _COLD_A_TEAM * n)
     _anneal_seats(tables[0], placed, teams, teams.copy(), swaps, heat, random_state(seed))
     return teams
 
@@ -43,15 +47,15 @@ def _anneal_seats(
     random: Array,
 ) -> None:
     """Anneal by swaps. Both tables are by [direction, seat, seat], with one if symmetric."""
-    n, temperature, cooling = len(teams), heat[0], (heat[1] / heat[0]) ** (1 / swaps)
+    n = len(teams)
+    temperature = heat[0]
+    cooling = (heat[1] / heat[0]) ** (1 / swaps)
     travel = least = 0.0
     for _ in range(swaps):
         temperature *= cooling
         size = 3 if random_fraction(random) < _SHARE_OF_TRIPLES else 1
-        first, second = (
-            size * random_below(random, n // size),
-            size * random_below(random, n // size),
-        )
+        first = size * random_below(random, n // size)
+        second = size * random_below(random, n // size)
         change = 0.0
         for member in range(size):
             change += _swap_change(legs, distances, first + member, second + member)
@@ -71,19 +75,24 @@ def _anneal_seats(
 
 @inlined
 def _swap_change(legs: Array, distances: Array, first: int, second: int) -> float:
-    change, a, b = 0.0, unsigned(first), unsigned(second)
+    change = 0.0
+    a = unsigned(first)
+    b = unsigned(second)
     for way in range(len(legs)):
-        flow, far = legs[way], distances[way]
+        flow = legs[way]
+        far = distances[way]
         for seat in range(len(flow)):
             change += (flow[a, seat] - flow[b, seat]) * (far[b, seat] - far[a, seat])
         change += flow[b, a] * far[b, a] + flow[a, b] * far[a, b]  # which that sum has taken off
-    flow, far = legs[0], distances[0]
+    flow = legs[0]
+    far = distances[0]
     return change + (flow[a, b] - flow[b, a]) * (far[b, a] - far[a, b])
 
 
 @inlined
 def _swap(distances: Array, teams: Array, first: int, second: int) -> None:
-    a, b = unsigned(first), unsigned(second)
+    a = unsigned(first)
+    b = unsigned(second)
     teams[a], teams[b] = teams[b], teams[a]
     for way in range(len(distances)):
         far = distances[way]

@@ -21,9 +21,13 @@ _SHARE_OF_COMMON_TRIPS = 0.7
 
 def compact_start(instance: Instance, generator: np.random.Generator) -> Array:
     """Build the round of each game of a season without byes. It may have streaks and repeats."""
-    ticks, rules, n, layout = instance.ticks, instance.rules, instance.n, None
+    ticks = instance.ticks
+    rules = instance.rules
+    n = instance.n
+    layout = None
     tour = np.roll(_tour_of(instance), generator.integers(n))[:: generator.choice([1, -1])]
-    triples, common_trips = _suits_triples(instance), generator.random() < _SHARE_OF_COMMON_TRIPS
+    triples = _suits_triples(instance)
+    common_trips = generator.random() < _SHARE_OF_COMMON_TRIPS
     if common_trips and triples:
         # The blocks are fitted to the teams, so those are seated once before and once after.
         layout = triples_season(ticks[np.ix_(tour, tour)], generator)
@@ -45,7 +49,9 @@ def general_start(instance: Instance, generator: np.random.Generator) -> Array:
 
     An odd league gets a dummy team, whose games are the byes.
     """
-    n, rules, ticks = instance.n, instance.rules, instance.ticks
+    n = instance.n
+    rules = instance.rules
+    ticks = instance.ticks
     halved = instance.tournament.half > 0 or least_gap(rules) > 1
     plain = Rules(max_streak=max(rules.max_streak, 2), no_repeat=rules.no_repeat, mirrored=halved)
     central = [*range(n), *[int(ticks.sum(axis=1).argmin())] * (n % 2)]

@@ -27,13 +27,17 @@ def triples_season(ticks: Array, generator: np.random.Generator) -> Array | None
     circle = (n - 1) // 3 - ((n - 1) // 3 + 1) % 2
     # A triple's opponents come two places apart, and should be neighbours on the map.
     triples = [3 * (place * (circle + 1) // 2 % circle) + np.arange(3) for place in range(circle)]
-    fixed, season, holes = np.arange(3 * circle, n), np.zeros((n, 2 * n - 2), np.int64), []
-    squares, phase = generator.integers(2, size=2), generator.integers(2)
+    fixed = np.arange(3 * circle, n)
+    season = np.zeros((n, 2 * n - 2), np.int64)
+    holes = []
+    squares = generator.integers(2, size=2)
+    phase = generator.integers(2)
     for block in range(circle):
         pairs = [
             ((block - gap) % circle, (block + gap) % circle) for gap in range(1, circle // 2 + 1)
         ]
-        first, turning = 6 * block, triples[block]
+        first = 6 * block
+        turning = triples[block]
         if len(fixed) == 3 and block == circle - 1:
             meetings = [(turning, fixed), *((triples[a], triples[b]) for a, b in pairs)]
             holes += [(np.concatenate(meeting), first) for meeting in meetings]
@@ -85,4 +89,5 @@ def _lay_staggered(season: Array, first: int, ours: Array, theirs: Array) -> Non
 
 
 def _lay_games(season: Array, rounds: Array | int, hosts: Array, guests: Array) -> None:
-    season[hosts, rounds], season[guests, rounds] = guests + 1, -hosts - 1
+    season[hosts, rounds] = guests + 1
+    season[guests, rounds] = -hosts - 1

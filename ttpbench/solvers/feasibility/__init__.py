@@ -9,7 +9,8 @@ from ttpbench.solvers.construction.circle import circle_season
 from ttpbench.solvers.local_search import HONOURED_RULES
 from ttpbench.solvers.run import Run
 
-_SEASONS_TO_DEAL, _STRIDE = 100, 61  # coprime, so that a hundred seeds in a row get one each
+_SEASONS_TO_DEAL = 100
+_STRIDE = 61  # coprime, so that a hundred seeds in a row get one each
 _SECONDS_TO_CONSTRUCT = 60
 
 

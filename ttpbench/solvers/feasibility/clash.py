@@ -22,7 +22,8 @@ from ttpbench.parallel.control import Stopped
 
 Poll = Callable[[], None]
 
-_POLL_SECONDS, _SECONDS_TO_EXCUSE_A_RULE = 0.1, 0.5
+_POLL_SECONDS = 0.1
+_SECONDS_TO_EXCUSE_A_RULE = 0.5
 
 
 class Answer(NamedTuple):
@@ -48,11 +49,16 @@ class Model:
         threads: int = 1,
         charge: Callable[[float], None] = lambda _seconds: None,
     ) -> None:
-        self._threads, self._charge = threads, charge
-        self._instance, self._poll, self._whole = instance, poll, whole
-        self._model, self._switches = cp_model.CpModel(), dict[str, Any]()
+        self._threads = threads
+        self._charge = charge
+        self._instance = instance
+        self._poll = poll
+        self._whole = whole
+        self._model = cp_model.CpModel()
+        self._switches = dict[str, Any]()
         self._tournament = instance.tournament
-        self._rounds, teams = range(instance.rounds), range(instance.n)
+        self._rounds = range(instance.rounds)
+        teams = range(instance.n)
         conditions = [*conditions_of(instance), *more]
         named = {
             (min(pair), max(pair))
@@ -89,7 +95,8 @@ class Model:
 
     def _narrowed(self, seconds: float) -> list[str]:
         """Drop needless rules from the clash. It stays proven, so a stop only leaves it longer."""
-        clash, patience = [*self._switches], max(_SECONDS_TO_EXCUSE_A_RULE, seconds / 4)
+        clash = [*self._switches]
+        patience = max(_SECONDS_TO_EXCUSE_A_RULE, seconds / 4)
         with suppress(Stopped):
             status, solver = self._solve(clash, seconds, explaining=True)
             if status == cp_model.INFEASIBLE:
@@ -107,14 +114,16 @@ class Model:
 
     def _solve(self, rules: list[str], seconds: float, explaining: bool = False) -> tuple[Any, Any]:
         """Solve with these rules on. To explain, it takes them as assumptions, which is weaker."""
-        model, solver = self._model.clone(), cp_model.CpSolver()
+        model = self._model.clone()
+        solver = cp_model.CpSolver()
         for text, switch in self._switches.items():
             if explaining and text in rules:
                 model.add_assumption(switch)
             else:
                 model.add(switch == (text in rules))
         settings = solver.parameters
-        settings.max_time_in_seconds, settings.catch_sigint_signal = seconds, False
+        settings.max_time_in_seconds = seconds
+        settings.catch_sigint_signal = False
         settings.num_workers = 1 if explaining else self._threads
         # Its strategies take turns on a single thread, which would otherwise try only one.
         settings.interleave_search = not explaining and self._threads == 1
@@ -133,7 +142,8 @@ class Model:
     @contextmanager
     def _charging(self, threads: int) -> Iterator[None]:
         """Charge the process's CPU time, capped as trials share it. CP-SAT tells none."""
-        started, cpu_started = time.perf_counter(), time.process_time() - time.thread_time()
+        started = time.perf_counter()
+        cpu_started = time.process_time() - time.thread_time()
         try:
             yield
         finally:
@@ -174,7 +184,8 @@ class Model:
             model.add(hosts == guests)
 
     def _add_streak_limit(self) -> None:
-        limit, model = streak_limit(self._instance), self._model
+        limit = streak_limit(self._instance)
+        model = self._model
         text = f"no team plays more than {limit} in a row at home or away"
         for side, other in zip(self._home + self._away, self._away + self._home, strict=True):
             windows = (side[at : at + limit + 1] for at in range(len(side) - limit))
@@ -189,7 +200,9 @@ class Model:
                 self._require(text, growing)
 
     def _add_halves(self) -> None:
-        rules, games, half = self._instance.rules, self._games, self._tournament.half
+        rules = self._instance.rules
+        games = self._games
+        half = self._tournament.half
         if rules.phased:
             meetings = [games[pair][:half] + games[pair[::-1]][:half] for pair in self._pairs]
             sides = [

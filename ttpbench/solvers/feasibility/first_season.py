@@ -19,8 +19,10 @@ from ttpbench.solvers.local_search.general.walk import new_walk, walk_on
 
 MOVES_PER_CALL = 1 << 12
 
-_FIRST_TURN, _SECONDS_FOR_THE_OUTLINE = 1.0, 3.0
-_FIRST_ATTEMPT, _GROWTH = 800, 1.15  # the first in moves for each game
+_FIRST_TURN = 1.0
+_SECONDS_FOR_THE_OUTLINE = 3.0
+_FIRST_ATTEMPT = 800  # moves for each game
+_GROWTH = 1.15
 _TEMPERATURE = 1.0  # mean distances
 _LAST_PENALTY = 20  # temperatures, at least, at the end of an attempt
 _ADVICE = "To learn whether the rules clash, install the extra `clashes`: pip install ortools"
@@ -39,7 +41,8 @@ def _mending(
 
     A walk mostly succeeds soon or not at all, so it starts afresh, each time for longer.
     """
-    temperature, random = _TEMPERATURE * mean_distance(instance), random_state(new_seed(generator))
+    temperature = _TEMPERATURE * mean_distance(instance)
+    random = random_state(new_seed(generator))
     for attempt in count():
         start = rounds_of(given) if given and not attempt else general_start(instance, generator)
         walk = new_walk(instance, start, temperature)
@@ -63,14 +66,20 @@ def first_season(
     run = search.run
     threads = max(1, min(search.pool.slots, core_count()))  # a cluster's are not the driver's
     setting = run.poll, threads, partial(run.count, 0)
-    can_prove, seconds, whole = bool(find_spec("ortools")), _FIRST_TURN, None
+    can_prove = bool(find_spec("ortools"))
+    seconds = _FIRST_TURN
+    whole = None
     run.activity = "looking for a first season"
     # Should it be stopped here, the result must not suggest that there is a season to be bounded.
-    bound, run.lower_bound, notes = run.lower_bound, None, run.notes
+    bound = run.lower_bound
+    run.lower_bound = None
+    notes = run.notes
     run.notes = [*notes, "It found no season, and did not prove that there is none."]
     run.notes += [] if can_prove else [_ADVICE]
     while True:
-        until, season, clash = run.seconds + seconds, anneal(), None
+        until = run.seconds + seconds
+        season = anneal()
+        clash = None
         while not season and run.seconds < until:
             run.poll()
             season = anneal()
@@ -85,7 +94,8 @@ def first_season(
         if season or clash is not None:
             break
         seconds *= 2
-    run.lower_bound, run.notes = bound, notes
+    run.lower_bound = bound
+    run.notes = notes
     if clash is not None:
         run.report_clash(clash)
     return season

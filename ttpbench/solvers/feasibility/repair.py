@@ -20,7 +20,8 @@ from ttpbench.solvers.run import Run
 
 _TEMPERATURES = 0.15, 0.25, 0.4  # in changes; each attempt takes the next
 _CALLS_PER_ATTEMPT = 50
-_SHARE_FOR_PATIENCE, _LEAST_PATIENCE = 0.1, 1.0  # after the last gain; the second in seconds
+_SHARE_FOR_PATIENCE = 0.1  # of the time, after the last gain
+_LEAST_PATIENCE = 1.0  # seconds
 
 
 def prepare(*_whatever: object) -> None:
@@ -32,7 +33,9 @@ def prepare(*_whatever: object) -> None:
 
 def repair(kept: int, search: Search) -> None:
     """Find a valid season with the fewest moved games, and among those the least travel."""
-    run, instance, published = search.run, search.instance, search.start
+    run = search.run
+    instance = search.instance
+    published = search.start
     assert published
     past = _past(published, kept)
     for broken in check(instance, published).violations:
@@ -42,11 +45,15 @@ def repair(kept: int, search: Search) -> None:
     season = run.schedule or first_season(search, lambda: next(attempts), [past] if kept else [])
     if not season:
         return None
-    notes, patience = run.notes, max(_LEAST_PATIENCE, _SHARE_FOR_PATIENCE * search.seconds_left)
-    least, gained_at, run.activity = (NO_SEASON, 0.0), run.seconds, "repairing"
+    notes = run.notes
+    patience = max(_LEAST_PATIENCE, _SHARE_FOR_PATIENCE * search.seconds_left)
+    least = (NO_SEASON, 0.0)
+    gained_at = run.seconds
+    run.activity = "repairing"
     while least[0] and run.seconds - gained_at < max(patience, gained_at):
         if season and (cost := _cost(instance, published, season)) < least:
-            least, gained_at = cost, run.seconds
+            least = cost
+            gained_at = run.seconds
             _adopt(run, published, season, notes)
         run.poll()
         season = next(attempts)
@@ -69,8 +76,10 @@ def _attempts(
     instance: Instance, wanted: Repair, generator: np.random.Generator
 ) -> Iterator[Schedule | None]:
     """Anneal from the published season and the best in turn. Yield each gain, or else None."""
-    price, random = price_of_a_change(instance), random_state(new_seed(generator))
-    least, best = NO_SEASON, wanted.round_of
+    price = price_of_a_change(instance)
+    random = random_state(new_seed(generator))
+    least = NO_SEASON
+    best = wanted.round_of
     for attempt in count():
         temperature = price * _TEMPERATURES[attempt % len(_TEMPERATURES)]
         walk = new_walk(instance, best if attempt % 2 else wanted.round_of, temperature, wanted)
@@ -78,13 +87,15 @@ def _attempts(
         for _ in range(_CALLS_PER_ATTEMPT * (1 + attempt * (least == NO_SEASON))):
             walk_on(walk, MOVES_PER_CALL, temperature, random)
             if gained := walk.status["best"][0] < least:
-                least, best = walk.status["best"][0], walk.best.copy()
+                least = walk.status["best"][0]
+                best = walk.best.copy()
             yield schedule_of(best, instance.rounds) if gained else None
 
 
 def _moved(published: Schedule, season: Schedule) -> Array:
     """List the moved games, as rows of the former round, the new one, the host and the guest."""
-    before, after = rounds_of(published), rounds_of(season)
+    before = rounds_of(published)
+    after = rounds_of(season)
     hosts, guests = np.nonzero(before != after)
     return np.column_stack([before[hosts, guests], after[hosts, guests], hosts, guests])
 

@@ -121,7 +121,8 @@ class Neighbourhood:
     def apply(self, move: Move) -> None:
         """Make a `move`, whatever it does to the distance and the violations."""
         ticks, violations = self._try(move, True)
-        self._ticks, self.violations = self._ticks + ticks, self.violations + violations
+        self._ticks += ticks
+        self.violations += violations
 
     def schedule(self) -> Schedule:
         """Copy the present season, for `Search.offer` or `check`."""

@@ -19,7 +19,8 @@ from ttpbench.parallel.worker import CLOSED, TableRecipe, noticed_bound, poller,
 from ttpbench.solvers.checkpoint import fields_of, records_from
 
 _STORED_AS = "pieces"  # what checkpoint format 1 calls the open subproblems
-_SMALLEST_BATCH, _LARGEST_BATCH = 256, 16_384
+_SMALLEST_BATCH = 256
+_LARGEST_BATCH = 16_384
 
 
 class Searcher(Protocol):
@@ -111,14 +112,18 @@ class Pass(ABC):
         return totals | fields_of(self.open_subproblems(), _STORED_AS)
 
     def restore(self, state: dict[str, Any]) -> None:
-        self.bound, self.nodes, self.seconds = state["bound"], state["nodes"], state["seconds"]
+        self.bound = state["bound"]
+        self.nodes = state["nodes"]
+        self.seconds = state["seconds"]
         self._waiting = self._waiting[:0]
         self._reopen(records_from(state, _STORED_AS, self._waiting.dtype))
 
     def run(self) -> None:
         """Search until the pass is complete, or raise `Stopped`."""
-        control, dispatch = self._control, self._dispatch
-        started, nodes_before = control.seconds - self.seconds, self.nodes
+        control = self._control
+        dispatch = self._dispatch
+        started = control.seconds - self.seconds
+        nodes_before = self.nodes
         resumed = control.seconds
         try:
             while not self.answered and self._hand_out():
@@ -138,9 +143,11 @@ class Pass(ABC):
 
     def _hand_out(self) -> bool:
         """Fill the pool's free slots, and say whether there is work left anywhere."""
-        dispatch, slots = self._dispatch, self._dispatch.pool.slots
+        dispatch = self._dispatch
+        slots = self._dispatch.pool.slots
         while (free := dispatch.free_slots) > 0 and len(chosen := self._choose(free, slots)):
-            job, dealt = self.next_job(), self._waiting[chosen]
+            job = self.next_job()
+            dealt = self._waiting[chosen]
             # With little in reserve, others would wait for this slice's leftovers.
             short = slots > 1 and len(self._waiting) - len(dealt) < slots
             seconds = self.slice_seconds() / (10 if short else 1)

@@ -23,7 +23,8 @@ def find_symmetries(ticks: Array) -> Array:
     swaps = []
     for first, second in combinations(range(n), 2):
         swap = list(range(n))
-        swap[first], swap[second] = second, first
+        swap[first] = second
+        swap[second] = first
         swaps.append(tuple(swap))
     return among(ticks, [*swaps, *islice(_all_symmetries(ticks.tolist()), _MOST_SYMMETRIES)])
 
@@ -63,9 +64,12 @@ def is_least_first_round(path: Array, symmetries: Array, scratch: Array) -> bool
     for symmetry in range(len(symmetries)):
         for depth in range(n // 2):
             host, guest = host_and_guest(path[depth])
-            scratch[0, host], scratch[0, guest] = n + guest, host
-            host, guest = symmetries[symmetry, host], symmetries[symmetry, guest]
-            scratch[1, host], scratch[1, guest] = n + guest, host
+            scratch[0, host] = n + guest
+            scratch[0, guest] = host
+            host = symmetries[symmetry, host]
+            guest = symmetries[symmetry, guest]
+            scratch[1, host] = n + guest
+            scratch[1, guest] = host
         team = 0
         while team < n - 1 and scratch[0, team] == scratch[1, team]:
             team += 1

@@ -70,7 +70,8 @@ def try_move(plan: Plan, move: Move, keep: bool) -> Delta:
 @inlined
 def linked_teams(plan: Plan, early: int, late: int, team: int) -> int:
     """The teams that must exchange two rounds if this one does, as a mask."""
-    teams, current = 0, unsigned(team)
+    teams = 0
+    current = unsigned(team)
     while True:
         partner = plan.opponent[current, unsigned(early)]
         teams |= 1 << signed(current) | 1 << signed(partner)
@@ -82,7 +83,8 @@ def linked_teams(plan: Plan, early: int, late: int, team: int) -> int:
 @inlined
 def linked_rounds(plan: Plan, first: int, second: int, round_: int) -> Rounds:
     """The rounds that two teams must exchange if they exchange this one, not their meeting."""
-    rounds, current = wide(0, 0), round_
+    rounds = wide(0, 0)
+    current = round_
     while True:
         rounds = rounds | only(current)
         current = _round_of_like_game(plan, first, second, current)
@@ -92,13 +94,15 @@ def linked_rounds(plan: Plan, first: int, second: int, round_: int) -> Rounds:
 
 @inlined
 def rounds_apart(plan: Plan, first: int, second: int) -> Rounds:
-    one, other = unsigned(first), unsigned(second)
+    one = unsigned(first)
+    other = unsigned(second)
     return whole_season(plan) ^ (only(plan.round_of[one, other]) | only(plan.round_of[other, one]))
 
 
 @inlined
 def _round_exchange_delta(plan: Plan, early: int, late: int, teams: int, valid: bool) -> Delta:
-    violations, unchecked = 0, teams
+    violations = 0
+    unchecked = teams
     while unchecked:
         team = lowest_bit(unchecked)
         unchecked ^= 1 << team
@@ -120,7 +124,8 @@ def round_exchange_distance(plan: Plan, early: int, late: int, teams: int) -> in
 
 @inlined
 def team_exchange_delta(plan: Plan, first: int, second: int, rounds: Rounds, valid: bool) -> Delta:
-    homes, other_homes = homes_of(plan, first), homes_of(plan, second)
+    homes = homes_of(plan, first)
+    other_homes = homes_of(plan, second)
     flips = (homes ^ other_homes) & rounds
     violations = streak_violations(plan, homes ^ flips)
     violations += streak_violations(plan, other_homes ^ flips)
@@ -134,7 +139,8 @@ def team_exchange_delta(plan: Plan, first: int, second: int, rounds: Rounds, val
     while not is_empty(borders):
         left = unsigned(bits.lowest_wide(borders))
         borders = bits.without_lowest(borders)
-        ours, theirs = plan.opponent[unsigned(first)], plan.opponent[unsigned(second)]
+        ours = plan.opponent[unsigned(first)]
+        theirs = plan.opponent[unsigned(second)]
         right = left + unsigned(1)
         made = (ours[left] == theirs[right]) + (theirs[left] == ours[right])
         ended = (ours[left] == ours[right]) + (theirs[left] == theirs[right])
@@ -148,9 +154,11 @@ def team_exchange_delta(plan: Plan, first: int, second: int, rounds: Rounds, val
 def _round_exchange(plan: Plan, move: Move) -> tuple[int, int, int]:
     kind, first, second, member = move
     if kind == SWAP_HOMES:
-        there, back = signed(plan.round_of[first, second]), signed(plan.round_of[second, first])
+        there = signed(plan.round_of[first, second])
+        back = signed(plan.round_of[second, first])
         return min(there, back), max(there, back), 1 << first | 1 << second
-    early, late = min(first, second), max(first, second)
+    early = min(first, second)
+    late = max(first, second)
     if kind == SWAP_ROUNDS:
         return early, late, bits.all_of(len(plan.ticks))
     return early, late, linked_teams(plan, early, late, member)
@@ -169,7 +177,8 @@ def _team_exchange(plan: Plan, move: Move) -> Rounds:
 @inlined
 def _round_of_like_game(plan: Plan, first: int, second: int, round_: int) -> int:
     """When the first team plays the game that the second plays in this round."""
-    team, opponent = unsigned(first), unsigned(plan.opponent[unsigned(second), unsigned(round_)])
+    team = unsigned(first)
+    opponent = unsigned(plan.opponent[unsigned(second), unsigned(round_)])
     away = plan.venue[unsigned(second), unsigned(round_)] == opponent
     host, guest = (opponent, team) if away else (team, opponent)
     return signed(plan.round_of[host, guest])
@@ -177,17 +186,22 @@ def _round_of_like_game(plan: Plan, first: int, second: int, round_: int) -> int
 
 @inlined
 def _round_exchange_violations(plan: Plan, team: int, early: int, late: int, valid: bool) -> int:
-    violations, row = 0, plan.opponent[unsigned(team)]
+    violations = 0
+    row = plan.opponent[unsigned(team)]
     if plan.no_repeat:
-        before, first = row[unsigned(early - 1)], row[unsigned(early)]
-        last, after = row[unsigned(late)], row[unsigned(late + 1)]
+        before = row[unsigned(early - 1)]
+        first = row[unsigned(early)]
+        last = row[unsigned(late)]
+        after = row[unsigned(late + 1)]
         violations += (before == last) + (first == after) - (before == first) - (last == after)
         if late > early + 1:
-            second, second_last = row[unsigned(early + 1)], row[unsigned(late - 1)]
+            second = row[unsigned(early + 1)]
+            second_last = row[unsigned(late - 1)]
             violations += (last == second) + (second_last == first)
             violations -= (first == second) + (second_last == last)
     # No branch on whether the sides differ: it could not be predicted.
-    homes, both = homes_of(plan, team), only(early) | only(late)
+    homes = homes_of(plan, team)
+    both = only(early) | only(late)
     at_home = plan.venue[unsigned(team), unsigned(early)] == team
     differ = at_home != (plan.venue[unsigned(team), unsigned(late)] == team)
     violations += streak_violations(plan, homes ^ both & wide(-signed(differ), -signed(differ)))
@@ -197,20 +211,25 @@ def _round_exchange_violations(plan: Plan, team: int, early: int, late: int, val
 @inlined
 def _exchange_distance(plan: Plan, team: int, early: int, late: int) -> int:
     """The change in one team's travel if it exchanges its venues of two rounds."""
-    row, ticks = plan.venue[unsigned(team)], plan.ticks
-    before, first = row[unsigned(early - 1)], row[unsigned(early)]
-    last, after = row[unsigned(late)], row[unsigned(late + 1)]
+    row = plan.venue[unsigned(team)]
+    ticks = plan.ticks
+    before = row[unsigned(early - 1)]
+    first = row[unsigned(early)]
+    last = row[unsigned(late)]
+    after = row[unsigned(late + 1)]
     change = ticks[before, last] + ticks[first, after] - ticks[before, first] - ticks[last, after]
     if late == early + 1:
         return change + ticks[last, first] - ticks[first, last]
-    second, second_last = row[unsigned(early + 1)], row[unsigned(late - 1)]
+    second = row[unsigned(early + 1)]
+    second_last = row[unsigned(late - 1)]
     change += ticks[last, second] + ticks[second_last, first]
     return change - ticks[first, second] - ticks[second_last, last]
 
 
 @inlined
 def _team_exchange_distance(plan: Plan, first: int, second: int, rounds: Rounds) -> int:
-    change, legs = 0, rounds | rounds >> 1
+    change = 0
+    legs = rounds | rounds >> 1
     while not is_empty(legs):
         start = bits.lowest_wide(legs)
         legs = bits.without_lowest(legs)
@@ -225,7 +244,8 @@ def _team_exchange_distance(plan: Plan, first: int, second: int, rounds: Rounds)
             # This guest exchanges its trips to the two teams, and changes nothing else.
             guest = signed(plan.opponent[unsigned(second), unsigned(start)])
             other_round = signed(plan.round_of[unsigned(first), unsigned(guest)])
-            early, late = min(start, other_round), max(start, other_round)
+            early = min(start, other_round)
+            late = max(start, other_round)
             change += _exchange_distance(plan, guest, early, late)
     return change
 
@@ -242,7 +262,8 @@ def _exchange_rounds(plan: Plan, early: int, late: int, teams: int) -> None:
     while teams:
         team = lowest_bit(teams)
         teams ^= 1 << team
-        first, last = game_of(plan, team, early), game_of(plan, team, late)
+        first = game_of(plan, team, early)
+        last = game_of(plan, team, late)
         enter_side(plan, late, team, first[0], first[1])
         enter_side(plan, early, team, last[0], last[1])
 
@@ -252,7 +273,8 @@ def _exchange_teams(plan: Plan, first: int, second: int, rounds: Rounds) -> None
     while not is_empty(rounds):
         round_ = bits.lowest_wide(rounds)
         rounds = bits.without_lowest(rounds)
-        ours, theirs = game_of(plan, first, round_), game_of(plan, second, round_)
+        ours = game_of(plan, first, round_)
+        theirs = game_of(plan, second, round_)
         for team, (opponent, at_home) in ((first, theirs), (second, ours)):
             enter_side(plan, round_, team, opponent, at_home)
             enter_side(plan, round_, opponent, team, not at_home)

@@ -121,8 +121,10 @@ def game_of(plan: Plan, team: int, round_: int) -> tuple[int, bool]:
 
 @subroutine
 def enter_side(plan: Plan, round_: int, team: int, opponent: int, at_home: bool) -> None:
-    plan.opponent[team, round_], plan.venue[team, round_] = opponent, team if at_home else opponent
-    word, bit = round_ >> 6, 1 << (round_ & 63)
+    plan.opponent[team, round_] = opponent
+    plan.venue[team, round_] = team if at_home else opponent
+    word = round_ >> 6
+    bit = 1 << (round_ & 63)
     plan.home_rounds[team, word] = plan.home_rounds[team, word] & ~bit | bit * at_home
     if at_home:
         plan.round_of[team, opponent] = round_

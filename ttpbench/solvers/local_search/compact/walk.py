@@ -18,8 +18,12 @@ from ttpbench.solvers.local_search.compact.plan import Plan, find_violation, pla
 
 _HOPELESS = 14  # temperatures; a move this bad would be taken once in a million times
 _LEAST_PENALTY = 2  # temperatures
-_MOVES_PER_ADJUSTMENT, _PENALTY_STEP, _SHARE_VALID = 4096, 0.02, 0.25
-_LONGEST_TRAIL, _NEAR_TEAMS, _NEAR_ROUNDS = 2048, 5, 3
+_MOVES_PER_ADJUSTMENT = 4096
+_PENALTY_STEP = 0.02
+_SHARE_VALID = 0.25
+_LONGEST_TRAIL = 2048
+_NEAR_TEAMS = 5
+_NEAR_ROUNDS = 3
 _SHARES = {
     moves.SWAP_HOMES: 30,
     moves.SWAP_ROUNDS: 1,
@@ -54,7 +58,8 @@ class Walk(NamedTuple):
 def new_walk(instance: Instance, round_of: Array, penalty: float, settings: WalkSettings) -> Walk:
     plan, distance, violations = plan_of(instance, round_of.copy())
     status = np.zeros(1, _STATUS)
-    status["distance"], status["violations"] = distance, violations
+    status["distance"] = distance
+    status["violations"] = violations
     status["best"] = status["valid_distance"] = NO_SEASON if violations else distance
     status["penalty"] = penalty
     status["round"] = 1
@@ -67,14 +72,17 @@ def new_walk(instance: Instance, round_of: Array, penalty: float, settings: Walk
 @kernel
 def walk_on(walk: Walk, tries: int, temperature: float, random: Array) -> None:
     """Try so many random moves, and take each by the Metropolis rule."""
-    plan, status, settings = walk.plan, walk.status[0], walk.settings
+    plan = walk.plan
+    status = walk.status[0]
+    settings = walk.settings
     for tried in range(tries):
         if tried % _MOVES_PER_ADJUSTMENT == 0:
             _adjust_penalty(walk, temperature)
         aimed = status["violations"] > 0 and random_fraction(random) < settings.aimed
         move = image = _random_move(walk, aimed, random)
         distance, violations = moves.move_delta(plan, move, False)
-        doubled, penalty = False, status["penalty"]
+        doubled = False
+        penalty = status["penalty"]
         if distance + violations * penalty > _HOPELESS * temperature + penalty * plan.mirrored:
             accepted = False
         else:
@@ -83,7 +91,8 @@ def walk_on(walk: Walk, tries: int, temperature: float, random: Array) -> None:
             if doubled:
                 moves.make_move(plan, move)
                 more_distance, more_violations = moves.move_delta(plan, image, False)
-                distance, violations = distance + more_distance, violations + more_violations
+                distance += more_distance
+                violations += more_violations
             cost = (distance + violations * penalty) / temperature
             accepted = cost <= 0 or random_fraction(random) < math.exp(-cost)
         if accepted or doubled:
@@ -122,9 +131,12 @@ def _adjust_penalty(walk: Walk, temperature: float) -> None:
 @subroutine
 def _note_move(walk: Walk, move: Move, image: Move, doubled: bool, random: Array) -> None:
     """After a move, keep a new best season, or else add the move to the excursion's trail."""
-    status, n = walk.status[0], len(walk.best)
+    status = walk.status[0]
+    n = len(walk.best)
     if not status["violations"]:
-        status["valid_distance"], status["strayed"], status["trail"] = status["distance"], 0, 0
+        status["valid_distance"] = status["distance"]
+        status["strayed"] = 0
+        status["trail"] = 0
         if status["distance"] < status["best"]:
             status["best"] = status["distance"]
             for host in range(n):
@@ -151,14 +163,15 @@ def _turn_back(walk: Walk) -> None:
 
 @inlined
 def _random_move(walk: Walk, aimed: bool, random: Array) -> Move:
-    n, status = len(walk.best), walk.status[0]
-    kind, rounds = _KINDS[random_below(random, len(_KINDS))], 2 * n - 2
-    team, round_ = random_below(random, n), random_below(random, rounds)
+    n = len(walk.best)
+    status = walk.status[0]
+    kind = _KINDS[random_below(random, len(_KINDS))]
+    rounds = 2 * n - 2
+    team = random_below(random, n)
+    round_ = random_below(random, rounds)
     if aimed:  # at the game too many, or at one of those before it
-        team, round_ = (
-            status["team"],
-            max(status["round"] - 1 - round_ % (walk.plan.max_streak + 1), 0),
-        )
+        team = status["team"]
+        round_ = max(status["round"] - 1 - round_ % (walk.plan.max_streak + 1), 0)
     near = random_fraction(random) < walk.settings.near
     if kind == moves.SWAP_HOMES:
         return kind, team, signed(walk.plan.opponent[unsigned(team), unsigned(round_ + 1)]), 1

@@ -19,7 +19,8 @@ from ttpbench.solvers.local_search.general.plan import BYE, GUEST, HOST, ROUND, 
 
 # Two variants for the walk: the teams also swap the venues of their own two games; and each keeps
 # its side against an opponent, where the halves would have it take the other's.
-SWAP_TEAMS_AND_HOMES, PARTIAL_SWAP_OPPONENTS = 5, 6
+SWAP_TEAMS_AND_HOMES = 5
+PARTIAL_SWAP_OPPONENTS = 6
 
 
 @kernel
@@ -69,17 +70,21 @@ def move_to(plan: Plan, round_of: Array) -> int:
 def _listed(plan: Plan, count: int, host: int, guest: int, round_: int) -> int:
     """Add an edit to the `count` so far, unless the game is in that round already."""
     edit = plan.edits[count]
-    edit[HOST], edit[GUEST], edit[ROUND] = host, guest, round_
+    edit[HOST] = host
+    edit[GUEST] = guest
+    edit[ROUND] = round_
     return count + (plan.round_of[host, guest] != round_)
 
 
 @inlined
 def _send(plan: Plan, count: int, host: int, guest: int, round_: int) -> int:
     """Send a game to a round. If the halves matter, its return takes the pair's other place."""
-    count, half = _listed(plan, count, host, guest, round_), plan.rules.half
+    count = _listed(plan, count, host, guest, round_)
+    half = plan.rules.half
     if not half:
         return count
-    there, back = signed(plan.round_of[host, guest]), signed(plan.round_of[guest, host])
+    there = signed(plan.round_of[host, guest])
+    back = signed(plan.round_of[guest, host])
     other = max(there, back) if round_ <= half else min(there, back)
     if plan.rules.mirrored:
         other = round_ + half if round_ <= half else round_ - half
@@ -107,7 +112,8 @@ def _linked_teams(plan: Plan, one: int, other: int, start: int) -> int:
     for round_ in (one, other):  # both ways, as a bye ends the chain
         team = signed(plan.opponent[start, round_])
         while team != BYE and not teams >> team & 1:
-            teams, round_ = teams | 1 << team, one + other - round_
+            teams |= 1 << team
+            round_ = one + other - round_
             team = signed(plan.opponent[team, round_])
     return teams
 
@@ -135,7 +141,8 @@ def _swap_some_opponents(plan: Plan, first: int, second: int, start: int, with_s
     for team, model in ((first, second), (second, first)):  # both ways, as a bye ends the chain
         round_ = start
         while plan.opponent[model, round_] != BYE:
-            other, away = signed(plan.opponent[model, round_]), plan.venue[model, round_] != model
+            other = signed(plan.opponent[model, round_])
+            away = plan.venue[model, round_] != model
             own = signed(plan.round_of[other, team] if away else plan.round_of[team, other])
             alike = (own <= plan.rules.half) == (round_ <= plan.rules.half)
             if not alike:

@@ -72,7 +72,8 @@ def plan_of(
     hosts, guests = np.nonzero(round_of)
     rounds = round_of[hosts, guests].astype(np.int64)
     opponent, venue = np.full((2, n, instance.rounds + 1), BYE, np.int8)
-    opponent[hosts, rounds], opponent[guests, rounds] = guests, hosts
+    opponent[hosts, rounds] = guests
+    opponent[guests, rounds] = hosts
     venue[hosts, rounds] = venue[guests, rounds] = hosts
     played = np.zeros(len(rules.first_quota) - 1, bool)
     played[(rounds * n + hosts) * n + guests] = True
@@ -86,7 +87,9 @@ def plan_of(
 
 
 def _rule_tables(instance: Instance, repair: Repair | None) -> RuleTables:
-    n, rules, rounds = instance.n, instance.rules, instance.rounds
+    n = instance.n
+    rules = instance.rules
+    rounds = instance.rounds
     quotas = [quota for condition in conditions_of(instance) for quota in condition.quotas]
     members = [
         (((round_ + 1) * n + host) * n + guest, number)
@@ -137,27 +140,36 @@ def _add_up(plan: Plan) -> Delta:
 def make_edits(plan: Plan, count: int) -> None:
     """Make the edits. Each is left holding its game's former round, so a second call undoes it."""
     for edit in plan.edits[:count]:
-        host, guest = unsigned(edit[HOST]), unsigned(edit[GUEST])
+        host = unsigned(edit[HOST])
+        guest = unsigned(edit[GUEST])
         former = plan.round_of[host, guest]
         plan.opponent[host, former] = plan.opponent[guest, former] = BYE
         plan.venue[host, former] = plan.venue[guest, former] = BYE
     for edit in plan.edits[:count]:
-        host, guest, round_ = unsigned(edit[HOST]), unsigned(edit[GUEST]), unsigned(edit[ROUND])
-        edit[ROUND], plan.round_of[host, guest] = plan.round_of[host, guest], round_
-        plan.opponent[host, round_], plan.opponent[guest, round_] = guest, host
+        host = unsigned(edit[HOST])
+        guest = unsigned(edit[GUEST])
+        round_ = unsigned(edit[ROUND])
+        edit[ROUND] = plan.round_of[host, guest]
+        plan.round_of[host, guest] = round_
+        plan.opponent[host, round_] = guest
+        plan.opponent[guest, round_] = host
         plan.venue[host, round_] = plan.venue[guest, round_] = host
 
 
 @inlined
 def _travel_of(plan: Plan, team: int) -> int:
-    at, travel, venues = team, 0, plan.venue[unsigned(team)]
+    at = team
+    travel = 0
+    venues = plan.venue[unsigned(team)]
     for round_ in range(1, len(venues)):
         venue = signed(venues[unsigned(round_)])
         resting_place = team if plan.rules.home_on_bye else at
         venue = resting_place if venue == BYE else venue
-        travel, at = travel + plan.rules.ticks[unsigned(at), unsigned(venue)], venue
+        travel += plan.rules.ticks[unsigned(at), unsigned(venue)]
+        at = venue
         if plan.rules.home_after[unsigned(round_)]:
-            travel, at = travel + plan.rules.ticks[unsigned(at), unsigned(team)], team
+            travel += plan.rules.ticks[unsigned(at), unsigned(team)]
+            at = team
     return travel + plan.rules.ticks[unsigned(at), unsigned(team)]
 
 
@@ -166,8 +178,10 @@ def _faults_of(plan: Plan, team: int) -> int:
     """Count a team's games past the streak limit, and the rounds by which rematches are early."""
     faults = homes = aways = 0
     for venue in plan.venue[unsigned(team), 1:]:
-        at_home, away = venue == team, (venue != team) & (venue != BYE)
-        homes, aways = (homes + at_home) * (not away), (aways + away) * (not at_home)
+        at_home = venue == team
+        away = (venue != team) & (venue != BYE)
+        homes = (homes + at_home) * (not away)
+        aways = (aways + away) * (not at_home)
         faults += (at_home | away) & (homes + aways > plan.rules.max_streak)
     for other in range(len(plan.round_of)):
         there = signed(plan.round_of[unsigned(team), unsigned(other)])
@@ -180,24 +194,29 @@ def _faults_of(plan: Plan, team: int) -> int:
 def breach_of(plan: Plan, quota: int) -> int:
     """Count the games by which a quota is missed."""
     count = plan.counts[unsigned(quota)]
-    least, most = plan.rules.allowed[unsigned(quota), 0], plan.rules.allowed[unsigned(quota), 1]
+    least = plan.rules.allowed[unsigned(quota), 0]
+    most = plan.rules.allowed[unsigned(quota), 1]
     return max(0, least - count, count - most)
 
 
 @inlined
 def recount(plan: Plan, count: int) -> tuple[int, float]:
     """Count the quotas' games after `make_edits`. Return the change in violations and penalty."""
-    n, breaches, penalty = len(plan.round_of), 0, 0.0
+    n = len(plan.round_of)
+    breaches = 0
+    penalty = 0.0
     first_quota = plan.rules.first_quota
     for edit in plan.edits[:count]:
-        host, guest = edit[HOST], edit[GUEST]
+        host = edit[HOST]
+        guest = edit[GUEST]
         for round_, step in ((edit[ROUND], -1), (signed(plan.round_of[host, guest]), 1)):
             game = (round_ * n + host) * n + guest
             for quota in plan.rules.quotas[first_quota[game] : first_quota[game + 1]]:
                 before = breach_of(plan, quota)
                 plan.counts[quota] += step
                 change = breach_of(plan, quota) - before
-                breaches, penalty = breaches + change, penalty + change * plan.penalties[quota]
+                breaches += change
+                penalty += change * plan.penalties[quota]
     return breaches, penalty
 
 
@@ -206,7 +225,8 @@ def travel_change(plan: Plan, teams: int) -> int:
     """Work out what `make_edits` has added to the travel of a mask of teams."""
     change = 0
     while teams:
-        team, teams = lowest_bit(teams), teams & teams - 1
+        team = lowest_bit(teams)
+        teams &= teams - 1
         plan.teams[_NEW_TRAVEL, team] = _travel_of(plan, team)
         change += plan.teams[_NEW_TRAVEL, team] - plan.teams[TRAVEL, team]
     return change
@@ -217,7 +237,8 @@ def violation_change(plan: Plan, count: int, teams: int) -> tuple[int, float]:
     """Work out what `make_edits` has added to the violations and to their penalty."""
     violations, penalty = recount(plan, count)
     while teams:
-        team, teams = lowest_bit(teams), teams & teams - 1
+        team = lowest_bit(teams)
+        teams &= teams - 1
         plan.teams[_NEW_FAULTS, team] = _faults_of(plan, team)
         change = plan.teams[_NEW_FAULTS, team] - plan.teams[FAULTS, team]
         violations += change
@@ -233,6 +254,7 @@ def settle_edits(plan: Plan, count: int, teams: int, keep: bool) -> None:
         recount(plan, count)
         return
     while teams:
-        team, teams = lowest_bit(teams), teams & teams - 1
+        team = lowest_bit(teams)
+        teams &= teams - 1
         plan.teams[TRAVEL, team] = plan.teams[_NEW_TRAVEL, team]
         plan.teams[FAULTS, team] = plan.teams[_NEW_FAULTS, team]

@@ -19,10 +19,17 @@ from ttpbench.solvers.local_search.general import plan as plans
 from ttpbench.solvers.local_search.general.plan import BYE, GUEST, HOST, ROUND, Plan, Repair
 
 # In hundredths of all moves, each with those before it.
-_SWAP_HOMES, _NEAR_ROUNDS, _ANY_ROUNDS, _WHOLE_ROUNDS, _PART_OF_TEAMS = 20, 50, 65, 67, 99
+_SWAP_HOMES = 20
+_NEAR_ROUNDS = 50
+_ANY_ROUNDS = 65
+_WHOLE_ROUNDS = 67
+_PART_OF_TEAMS = 99
 _NEAR = 3  # rounds
-_MOVES_PER_ADJUSTMENT, _RISE, _FALL = 256, 0.02, 0.03
-_LEAST_PENALTY, _MOST_PENALTY = 1.0, 1e4  # temperatures
+_MOVES_PER_ADJUSTMENT = 256
+_RISE = 0.02
+_FALL = 0.03
+_LEAST_PENALTY = 1.0
+_MOST_PENALTY = 1e4  # temperatures
 _SHARE_AIMED = 0.3
 _PATIENCE = 40  # moves of an excursion, for each game
 
@@ -54,21 +61,29 @@ def new_walk(
 @kernel
 def walk_on(walk: Walk, tries: int, temperature: float, random: Array) -> None:
     """Try so many random moves, and take each by the Metropolis rule."""
-    plan, rules, status = walk.plan, walk.plan.rules, walk.status[0]
-    n, free_rounds = len(walk.best), len(rules.home_after) - 1 - rules.kept
-    owed, aim = 0.0, -1
+    plan = walk.plan
+    rules = walk.plan.rules
+    status = walk.status[0]
+    n = len(walk.best)
+    free_rounds = len(rules.home_after) - 1 - rules.kept
+    owed = 0.0
+    aim = -1
     for tried in range(tries):
         if tried % _MOVES_PER_ADJUSTMENT == 0:
             owed, aim = _adjust_penalties(walk, temperature, random)
-        team, round_ = random_below(random, n), rules.kept + 1 + random_below(random, free_rounds)
+        team = random_below(random, n)
+        round_ = rules.kept + 1 + random_below(random, free_rounds)
         if aim >= 0 and random_fraction(random) < _SHARE_AIMED:
-            team, round_, last = rules.aims[aim, 0], rules.aims[aim, 1], rules.aims[aim, 2]
+            team = rules.aims[aim, 0]
+            round_ = rules.aims[aim, 1]
+            last = rules.aims[aim, 2]
             if last > round_:
                 round_ += random_below(random, last - round_ + 1)
         count = moves.list_edits(plan, _random_move(plan, team, round_, random))
         bearable = -temperature * math.log(1 - random_fraction(random))
         if status["strayed"] > status["patience"]:
-            count, bearable = moves.move_to(plan, walk.last_valid), math.inf
+            count = moves.move_to(plan, walk.last_valid)
+            bearable = math.inf
         kept, penalty = _try_edits(walk, count, bearable, owed)
         owed += penalty
         if status["violations"]:
@@ -89,7 +104,8 @@ def _random_move(plan: Plan, team: int, round_: int, random: Array) -> Move:
         other = signed(plan.opponent[team, round_])
         return moves.SWAP_HOMES, team, team if other == BYE else other, round_
     if draw < _WHOLE_ROUNDS:
-        half, rounds = plan.rules.half, len(plan.rules.home_after) - 1
+        half = plan.rules.half
+        rounds = len(plan.rules.home_after) - 1
         first, last = (1, half) if round_ <= half else (half + 1, rounds)
         other = first + random_below(random, last - first + 1)
         if draw < _NEAR_ROUNDS:
@@ -116,7 +132,9 @@ def _try_edits(walk: Walk, count: int, bearable: float, owed: float) -> tuple[bo
 
     `owed` is the penalty now, and so the most that they could save by mending violations.
     """
-    plan, rules, status = walk.plan, walk.plan.rules, walk.status[0]
+    plan = walk.plan
+    rules = walk.plan.rules
+    status = walk.status[0]
     teams = cost = 0
     for edit in plan.edits[:count]:
         now = plan.round_of[edit[HOST], edit[GUEST]]
@@ -149,7 +167,10 @@ def _adjust_penalties(walk: Walk, temperature: float, random: Array) -> tuple[fl
 
     Return what the violations now cost, and one of the broken quotas or else -1.
     """
-    quotas, owed, aim, seen = len(walk.plan.counts), 0.0, -1, 0
+    quotas = len(walk.plan.counts)
+    owed = 0.0
+    aim = -1
+    seen = 0
     fall = 1.0 if walk.status[0]["violations"] else 1 - _FALL / len(walk.best)
     for rule, penalty in enumerate(walk.plan.penalties):
         if rule < quotas:
@@ -160,5 +181,6 @@ def _adjust_penalties(walk: Walk, temperature: float, random: Array) -> tuple[fl
             breach = walk.plan.teams[plans.FAULTS, rule - quotas]
         penalty *= 1 + _RISE if breach else fall
         penalty = min(max(penalty, _LEAST_PENALTY * temperature), _MOST_PENALTY * temperature)
-        walk.plan.penalties[rule], owed = penalty, owed + penalty * breach
+        walk.plan.penalties[rule] = penalty
+        owed += penalty * breach
     return owed, aim
