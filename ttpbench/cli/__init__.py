@@ -125,6 +125,8 @@ def _add_instance(parser: argparse.ArgumentParser, nargs: str | None = None) -> 
     parser.add_argument("instance", metavar="INSTANCE", nargs=nargs, help="a benchmark or a file")
     parser.add_argument("--teams", metavar="A,B,...", help="take only these, by name")
     parser.add_argument("--encoding", metavar="NAME", help="of text that is not Unicode, as cp1250")
+    roles = "of a list of games or places, by heading or number, as home=Host,away=3"
+    parser.add_argument("--columns", default="", metavar="ROLE=COLUMN,...", help=roles)
     parser.add_argument("--json", action="store_true", help="print one JSON object")
     parser.add_argument("--rules", type=Path, metavar="FILE", help="a league's, as YAML or JSON")
     title = "rules, which override those of the instance"

@@ -14,6 +14,7 @@ from ttpbench.cli.streams import tell
 from ttpbench.files import Writer
 from ttpbench.formats.loading import load, load_schedule, with_rules_in
 from ttpbench.formats.saving import BrokenSeason, files_written, require_savable, save_as
+from ttpbench.formats.tables.columns import parse_columns
 from ttpbench.model import InputError, Instance, Schedule, check
 from ttpbench.model.rules import BENCHMARK_RULES, stated
 
@@ -23,11 +24,18 @@ BROKEN_RULE = 1
 def chosen_instance(options: Namespace) -> Instance:
     """Load the league that the command names, with its rules as the flags change them."""
     teams = next(csv.reader([" ".join((options.teams or "").splitlines())], skipinitialspace=True))
-    league = load(options.instance, teams, encoding=options.encoding)
+    league = load(
+        options.instance, teams, encoding=options.encoding, columns=parse_columns(options.columns)
+    )
     if options.rules:
         league = with_rules_in(options.rules, league, options.encoding)
     flags = {rule: value for rule, value in vars(options).items() if rule in BENCHMARK_RULES}
     return league.with_rules(**flags)
+
+
+def chosen_season(options: Namespace, path: Path, league: Instance) -> Schedule:
+    columns = parse_columns(options.columns)
+    return load_schedule(path, league, encoding=options.encoding, columns=columns)
 
 
 def require_usable_out(options: Namespace, kind: type, instance: Instance) -> None:
@@ -47,7 +55,7 @@ def require_usable_out(options: Namespace, kind: type, instance: Instance) -> No
 def check_command(options: Namespace) -> int:
     instance = chosen_instance(options)
     require_usable_out(options, Schedule, instance)
-    season = load_schedule(options.schedule, instance, encoding=options.encoding)
+    season = chosen_season(options, options.schedule, instance)
     verdict = check(instance, season)
     if options.json:
         print(json.dumps({"valid": verdict.valid, **asdict(verdict)}))

@@ -11,10 +11,9 @@ from ttpbench.api import bound, estimate, solve
 from ttpbench.benchmarks.records import record_for
 from ttpbench.cli.autosave import Autosave
 from ttpbench.cli.chaining import Chain
-from ttpbench.cli.inspecting import chosen_instance, require_usable_out
+from ttpbench.cli.inspecting import chosen_instance, chosen_season, require_usable_out
 from ttpbench.cli.streams import tell
 from ttpbench.files import Writer
-from ttpbench.formats.loading import load_schedule
 from ttpbench.formats.saving import save_as
 from ttpbench.formats.seasons.json_season import write_result
 from ttpbench.formats.seasons.opponents import write_table
@@ -107,7 +106,7 @@ def _search(options: Namespace, search: Callable[..., Result], target: float | N
     search = partial(
         search,
         instance,
-        start=options.start and load_schedule(options.start, instance, encoding=options.encoding),
+        start=options.start and chosen_season(options, options.start, instance),
         params=dict(map(read_param, options.param)),
         checkpoint=options.checkpoint,
         checkpoint_every=options.checkpoint_every,

@@ -2,7 +2,6 @@
 
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
-from functools import partial
 from os import PathLike
 from pathlib import Path
 from typing import Any
@@ -19,7 +18,8 @@ from ttpbench.formats.seasons.json_season import read_json_season
 from ttpbench.formats.seasons.opponents import read_season_grid
 from ttpbench.formats.tables.arrays import NUMPY_MARK, read_npy
 from ttpbench.formats.tables.cells import Names
-from ttpbench.formats.tables.grid import Grid, Reading, first_reading
+from ttpbench.formats.tables.columns import GAME_ROLES, PLACE_ROLES, roles_among
+from ttpbench.formats.tables.grid import Grid, Reading, Roles, first_reading
 from ttpbench.formats.tables.json_text import parse_json
 from ttpbench.formats.tables.splitting import grids_in, lines_of
 from ttpbench.formats.tables.workbook import WORKBOOK_MARKS, read_workbook
@@ -29,7 +29,11 @@ from ttpbench.text import decode
 
 
 def load(
-    source: Any, teams: Sequence[str] | None = None, *, encoding: str | None = None
+    source: Any,
+    teams: Sequence[str] | None = None,
+    *,
+    encoding: str | None = None,
+    columns: Roles | None = None,
 ) -> Instance:
     """Read a league. docs/formats.md lists the kinds of file.
 
@@ -38,6 +42,7 @@ def load(
             that has a benchmark's name wins over the benchmark.
         teams: The names of those to take, in this order. By default all.
         encoding: The code page of a text that is not Unicode, such as `cp1250`.
+        columns: In a list of places, the heading or number of `name`, `latitude` and `longitude`.
 
     Returns:
         An `Instance`.
@@ -51,7 +56,7 @@ def load(
         raise InputError(f"teams must be a list of names, not {teams!r}")
     wanted = [] if teams is None else [str(team).strip() for team in teams]
     if not isinstance(source, str | PathLike):
-        return _only(wanted, read_league_table(source, wanted))
+        return _only(wanted, read_league_table(source, wanted, roles_among(columns, PLACE_ROLES)))
     path = Path(source)
     with _naming(path):
         if not path.exists() or path.is_dir():
@@ -59,16 +64,20 @@ def load(
                 return _only(wanted, named)
             raise InputError(_why_unknown(path))
         content = read_bytes(path)
-    return read_league(content, path, wanted, encoding)
+    return read_league(content, path, wanted, encoding, columns)
 
 
 def read_league(
-    content: bytes, path: Path, wanted: Sequence[str] = (), encoding: str | None = None
+    content: bytes,
+    path: Path,
+    wanted: Sequence[str] = (),
+    encoding: str | None = None,
+    columns: Roles | None = None,
 ) -> Instance:
     """Read a file's bytes. The path only names the league, and the file in messages."""
     with _naming(path):
         require_modest_size(content)
-        league = _only(wanted, _league_in(content, wanted, encoding))
+        league = _only(wanted, _league_in(content, wanted, encoding, columns))
     if league.name == UNNAMED:
         league.name = path.stem
     return league
@@ -80,7 +89,11 @@ def with_rules_in(path: Path, league: Instance, encoding: str | None = None) -> 
 
 
 def load_schedule(
-    path: str | PathLike[str], instance: Instance, *, encoding: str | None = None
+    path: str | PathLike[str],
+    instance: Instance,
+    *,
+    encoding: str | None = None,
+    columns: Roles | None = None,
 ) -> Schedule:
     """Read a season from a file. It warns if the file claims a wrong total.
 
@@ -88,22 +101,27 @@ def load_schedule(
         path: A list of games, a table of opponents, JSON or RobinX XML.
         instance: The league that it is for.
         encoding: As for `load`.
+        columns: In a list of games, the heading or number of `home`, `away`, `round` and so on.
 
     Returns:
         A `Schedule`, which may break rules.
     """
     with _naming(Path(path)):
         content = read_bytes(Path(path))
-    return read_schedule(content, Path(path), instance, encoding)
+    return read_schedule(content, Path(path), instance, encoding, columns)
 
 
 def read_schedule(
-    content: bytes, path: Path, instance: Instance, encoding: str | None = None
+    content: bytes,
+    path: Path,
+    instance: Instance,
+    encoding: str | None = None,
+    columns: Roles | None = None,
 ) -> Schedule:
     """Read a file's bytes. The path only names the file in messages."""
     with _naming(path):
         require_modest_size(content)
-        schedule, claimed = season_in(content, instance, encoding)
+        schedule, claimed = season_in(content, instance, encoding, columns)
         distance = check(instance, schedule).distance
     if claimed is not None and distance is not None and claimed != distance:
         warn(f"{path} claims a distance of {claimed:,.15g}, but it is {distance:,}")
@@ -146,30 +164,41 @@ def _only(wanted: Sequence[str], league: Instance) -> Instance:
     )
 
 
-def _league_in(content: bytes, wanted: Sequence[str], encoding: str | None) -> Instance:
-    if league := _from_binary(content, partial(read_league_grid, wanted=wanted)):
+def _league_in(
+    content: bytes, wanted: Sequence[str], encoding: str | None, columns: Roles | None
+) -> Instance:
+    roles = roles_among(columns, PLACE_ROLES)
+
+    def read_grid(grid: Grid) -> Instance:
+        return read_league_grid(grid._replace(roles=roles), wanted)
+
+    if league := _from_binary(content, read_grid):
         return league
     text = decode(content, encoding)
     if is_xml(text):
         return robinx.read_instance(text)
     if (stored := parse_json(text)) is not None:
-        return read_json_league(stored, wanted)
+        return read_json_league(stored, wanted, roles)
     lines = lines_of(text)
-    return read_tsplib(lines) if is_tsplib(text) else read_league_text(lines, wanted)
+    return read_tsplib(lines) if is_tsplib(text) else read_league_text(lines, read_grid)
 
 
 def season_in(
-    content: bytes, instance: Instance, encoding: str | None = None
+    content: bytes, instance: Instance, encoding: str | None = None, columns: Roles | None = None
 ) -> tuple[Schedule, float | None]:
     """Read the schedule, and the distance that the file claims for it."""
-    read_grid = partial(read_season_grid, instance=instance)
+    roles = roles_among(columns, GAME_ROLES)
+
+    def read_grid(grid: Grid) -> Schedule:
+        return read_season_grid(grid._replace(roles=roles), instance)
+
     if schedule := _from_binary(content, read_grid):
         return schedule, None
     text = decode(content, encoding)
     if is_xml(text):
         return robinx.read_solution(text, instance)
     if (stored := parse_json(text)) is not None:
-        return read_json_season(stored, instance)
+        return read_json_season(stored, instance, roles)
     return first_reading(grids_in(lines_of(text)), read_grid), None
 
 

@@ -8,7 +8,7 @@ import numpy as np
 
 from ttpbench.formats.leagues.matrix import read_league_grid
 from ttpbench.formats.tables.arrays import grid_from
-from ttpbench.formats.tables.grid import MOST_CELLS
+from ttpbench.formats.tables.grid import MOST_CELLS, Roles
 from ttpbench.formats.tables.json_text import Fields, fields_of, first_of
 from ttpbench.model import InputError, Instance, Rules, suggestion, warn
 from ttpbench.model.params import params_for
@@ -19,7 +19,7 @@ _TEAM_KEYS = "teams", "names", "team_names"
 _OTHER_KEYS = "rules", "name", "instance", "format_version", "symmetric", "record", "own_best"
 
 
-def read_json_league(stored: Any, wanted: Sequence[str] = ()) -> Instance:
+def read_json_league(stored: Any, wanted: Sequence[str], roles: Roles) -> Instance:
     fields = fields_of(stored)
     fields = _from_map_service(fields) or fields
     table = first_of(fields, *_TABLE_KEYS)
@@ -37,7 +37,7 @@ def read_json_league(stored: Any, wanted: Sequence[str] = ()) -> Instance:
         rows = zip(teams, table, strict=True)
         table = [["", *teams], *([t, *r] for t, r in rows if isinstance(r, list))]
         teams = None
-    league = read_league_table(stored if table is None else table, wanted)
+    league = read_league_table(stored if table is None else table, wanted, roles)
     if isinstance(table, dict) and teams and not wanted and list(league.teams) != teams:
         raise InputError("'teams' and 'distances' name different teams, or in another order")
     loose = {key: fields[key] for key in sorted(BENCHMARK_RULES) if key in fields}
@@ -87,13 +87,13 @@ def _metres(trip: Fields) -> Any:
     return trip["distance"]["value"] if "distance" in trip else str(trip.get("status", "no route"))
 
 
-def read_league_table(table: Any, wanted: Sequence[str] = ()) -> Instance:
+def read_league_table(table: Any, wanted: Sequence[str], roles: Roles) -> Instance:
     """Take a square of plain numbers as it stands, and read anything else as a grid."""
     if isinstance(table, np.ndarray) and table.dtype.kind in "iu" and table.size <= MOST_CELLS:
         table = table.tolist()
     if isinstance(table, list) and all(_is_numbers(row, len(table)) for row in table):
         return Instance(table)
-    league = read_league_grid(grid_from(table), wanted)
+    league = read_league_grid(grid_from(table, roles), wanted)
     if isinstance(table, Mapping) and not league.symmetric:
         warn(
             "each outer key was taken as the origin; pandas writes the destination there, "

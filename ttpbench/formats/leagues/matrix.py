@@ -1,8 +1,7 @@
 """A league as a table of distances: with or without names, full or one triangle."""
 
 import re
-from collections.abc import Sequence
-from functools import partial
+from collections.abc import Callable, Sequence
 from itertools import takewhile
 
 import numpy as np
@@ -27,7 +26,7 @@ _NO_DISTANCE = re.compile(r"-*|x|nan|n/?a", re.I)
 _COUNT_LINE = re.compile(r'\s*"?([0-9]{1,9})"?[\s,;]*')
 
 
-def read_league_text(lines: list[str], wanted: Sequence[str] = ()) -> Instance:
+def read_league_text(lines: list[str], read: Callable[[Grid], Instance]) -> Instance:
     """Read a table. Names may be listed between a count and the matrix, as OptaPlanner has them."""
     written = [number for number, line in enumerate(lines) if line.strip(" \t,;")]
     for place, number in enumerate(written[:MOST_TEAMS]):
@@ -41,7 +40,7 @@ def read_league_text(lines: list[str], wanted: Sequence[str] = ()) -> Instance:
                     unnamed = first_reading(grids_in(matrix), read_league_grid)
                     return Instance(unnamed.distances, teams=names)
             break
-    return first_reading(grids_in(lines), partial(read_league_grid, wanted=wanted))
+    return first_reading(grids_in(lines), read)
 
 
 def read_league_grid(grid: Grid, wanted: Sequence[str] = ()) -> Instance:

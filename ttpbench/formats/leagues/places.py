@@ -8,7 +8,7 @@ import numpy as np
 
 from ttpbench.formats.leagues.tidying import chosen
 from ttpbench.formats.tables.cells import is_number, read_numbers
-from ttpbench.formats.tables.columns import Column, columns_of, headed, tables_in
+from ttpbench.formats.tables.columns import Column, Table, columns_of, headed, tables_in
 from ttpbench.formats.tables.grid import Grid, Row, filled, joined, split_cells
 from ttpbench.model import Array, Instance, warn
 from ttpbench.model.instance import places, require_team_count
@@ -31,6 +31,12 @@ _BEARING = re.compile(r"(.*?)\s*°?\s*([NSEW]?)", re.I)
 def read_places(grid: Grid, wanted: Sequence[str] = ()) -> Instance | None:
     """Read a list of places. A table of another kind gives None."""
     for header, rows in tables_in(grid.rows):
+        if grid.roles and len(header) > 2:
+            stated = Table(header, rows, grid.roles).stated
+            renamed = {
+                column.heading: role.replace("name", "team") for role, column in stated.items()
+            }
+            header = [cell._replace(text=renamed.get(cell, cell.text)) for cell in header]
         header, rows = _with_pairs_split(header, rows)
         columns = columns_of(header, rows)
         latitudes = [c for c in _titled(columns, _LATITUDE) if not _is_compass(c)]
@@ -89,7 +95,8 @@ def _league(grid: Grid, header: Row, rows: list[Row], axes: Row, wanted: Sequenc
 
 def _with_pairs_split(header: Row, rows: list[Row]) -> tuple[Row, list[Row]]:
     """Split a column that has both coordinates in each cell, unless they have their own too."""
-    columns = columns_of(header, [row for row in rows if len(filled(row)) > 1])
+    body = [row for row in rows if len(filled(row)) > 1]
+    columns = columns_of(header, body)
     if len(rows) < 4 or len(header) < 2 or len(headed(columns, "lat(itude)?|lo?ng?|longitude")) > 1:
         return header, rows
     for column in columns:
@@ -101,7 +108,7 @@ def _with_pairs_split(header: Row, rows: list[Row]) -> tuple[Row, list[Row]]:
             parts = {cell: pair.groups()[1:] for cell, pair in pairs.items()}
             parts |= {cell: (cell.text, cell.text) for cell in column.cells if cell not in pairs}
             parts[column.heading] = axes
-            header, *rows = (split_cells(row, parts) for row in (header, *column.rows))
+            header, *rows = (split_cells(row, parts) for row in (header, *body))
             break
     return header, rows
 

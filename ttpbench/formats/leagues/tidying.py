@@ -108,7 +108,7 @@ def _note_left_out(columns: list[Column]) -> None:
     unsummed = [column for column in columns if not _SUMMARY.fullmatch(column.heading.text)]
     numeric = [column for column in unsummed if any(map(is_number, column.cells))]
     empty = [column for column in columns if not filled(column.cells)]  # as a triangle's last is
-    if len(numeric) > 1 or ((numeric or empty) and len(columns[0].rows) % 2):
+    if len(numeric) > 1 or ((numeric or empty) and len(columns[0].cells) % 2):
         lost = (numeric or empty)[0].heading
         raise lost.error(f"the column {lost.text!r} has no row of its own")
     warn(f"these columns were left out: {', '.join(repr(c.heading.text) for c in columns)}")

@@ -5,7 +5,14 @@ from collections import Counter
 
 from ttpbench.formats.seasons.dates import note_other_dates, rounds_by_date
 from ttpbench.formats.tables.cells import Names, counted, folded, whole_number
-from ttpbench.formats.tables.columns import Column, columns_of, headed, require_headings, tables_in
+from ttpbench.formats.tables.columns import (
+    Column,
+    Table,
+    columns_of,
+    headed,
+    require_headings,
+    tables_in,
+)
 from ttpbench.formats.tables.grid import Cell, Grid, Row, filled, split_cells, text_of, under
 from ttpbench.model import InputError, Instance, Schedule, warn
 
@@ -31,6 +38,10 @@ def read_games(grid: Grid, league: Instance) -> Schedule | None:
     """Read a list of games. A table of another kind gives None."""
     names = Names(league.teams)
     rows = [names.rejoined(row) for row in grid.rows] if grid.spaced else grid.rows
+    if grid.roles:
+        roles = Table(rows[0], rows[1:], grid.roles).stated
+        titles_ = {column.heading: role for role, column in roles.items()}
+        rows = [[cell._replace(text=titles_.get(cell, cell.text)) for cell in rows[0]], *rows[1:]]
     if grid.spaced or sum(map(len, rows)) < 10 * len(rows):
         rows = [split_cells(row, _pairings_in(row, names)) for row in rows]
     hits = Counter(cell.column for row in rows for cell in row if cell.text in names)

@@ -10,6 +10,7 @@ import numpy as np
 from ttpbench.formats.seasons.opponents import read_season_grid
 from ttpbench.formats.tables.arrays import grid_from
 from ttpbench.formats.tables.cells import Names
+from ttpbench.formats.tables.grid import Roles
 from ttpbench.formats.tables.json_text import Fields, fields_of, first_of
 from ttpbench.model import InputError, Instance, Result, Schedule, check
 from ttpbench.model.result import RESULT_FORMAT
@@ -30,7 +31,9 @@ def write_schedule(instance: Instance, schedule: Schedule) -> str:
     return json.dumps(about | {"rules": stated(instance.rules)} | games) + "\n"
 
 
-def read_json_season(stored: Any, instance: Instance) -> tuple[Schedule, float | None]:
+def read_json_season(
+    stored: Any, instance: Instance, roles: Roles
+) -> tuple[Schedule, float | None]:
     """Read the schedule, and the distance that the file claims for it."""
     fields = fields_of(stored)
     table = first_of(fields, "schedule", "games") if isinstance(stored, dict) else stored
@@ -45,7 +48,7 @@ def read_json_season(stored: Any, instance: Instance) -> tuple[Schedule, float |
     try:
         schedule = _in_league_order(Schedule(table).of(instance), fields.get("teams"), instance)
     except InputError:
-        schedule = read_season_grid(grid_from(table), instance)
+        schedule = read_season_grid(grid_from(table, roles), instance)
     claimed = fields.get("distance")
     return schedule, claimed if isinstance(claimed, int | float) else None
 

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from ttpbench.formats.tables.cells import is_counting, unmistakable
-from ttpbench.formats.tables.grid import MOST_CELLS, Grid, grid_of, too_large
+from ttpbench.formats.tables.grid import MOST_CELLS, Grid, Roles, grid_of, too_large
 from ttpbench.model import InputError
 
 NUMPY_MARK = b"\x93NUMPY"
@@ -18,11 +18,12 @@ def read_npy(content: bytes) -> Grid:
         array = np.load(io.BytesIO(content), allow_pickle=False)
     except Exception as error:  # its header's parser raises many kinds
         raise InputError(f"the NumPy file is damaged, or holds objects: {error}") from None
-    return grid_from(array)
+    return grid_from(array, {})
 
 
-def grid_from(table: Any) -> Grid:
-    return grid_of([unmistakable(value) for value in row] for row in _rows_of(table))
+def grid_from(table: Any, roles: Roles) -> Grid:
+    rows = ([unmistakable(value) for value in row] for row in _rows_of(table))
+    return grid_of(rows)._replace(roles=roles)
 
 
 def _rows_of(table: Any) -> Iterable[Iterable[Any]]:

@@ -1,24 +1,44 @@
-"""A table as columns under headings. A reader gives each a role, by its heading or its cells."""
+"""The one rule for lists of games and of places: each column has a role, or the list is refused.
+
+A role goes to the column that the user names, or else by the columns' headings and cells.
+"""
 
 import re
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
 from ttpbench.formats.tables.cells import folded
-from ttpbench.formats.tables.grid import Cell, Row, under
+from ttpbench.formats.tables.grid import Cell, Roles, Row, filled, under
+from ttpbench.model import InputError
+
+GAME_ROLES = "home", "away", "round", "date", "half", "team", "opponent", "at_home"
+PLACE_ROLES = "name", "latitude", "longitude"
 
 _MOST_TITLE_ROWS = 20
+_MOST_SHOWN = 20
+
+
+def parse_columns(text: str) -> dict[str, str]:
+    """Read `home=Gastgeber,away=3`, as `--columns` takes it, into what `columns=` takes."""
+    stray, *parts = re.split(r"(?:^|,)\s*(\w+)\s*=", text.strip())
+    if stray or len(set(parts[::2])) < len(parts[::2]):
+        raise InputError(f"columns are named once each, as in home=Host,away=3, not {text!r:.60}")
+    return {role: name.strip(" \"'") for role, name in zip(parts[::2], parts[1::2], strict=True)}
+
+
+def roles_among(columns: Roles | None, roles: Sequence[str]) -> Roles:
+    """Keep the roles of one kind of list, since a league and its season share `--columns`."""
+    known = GAME_ROLES + PLACE_ROLES
+    if not isinstance(columns := columns or {}, Mapping) or not set(columns) <= set(known):
+        raise InputError(f"the roles of columns are {', '.join(known)}, not {columns!r:.80}")
+    return {role: name for role, name in columns.items() if role in roles}
 
 
 @dataclass(eq=False)
 class Column:
     heading: Cell  # empty if there is none
-    rows: list[Row]
-
-    @cached_property
-    def cells(self) -> Row:
-        return [under(row, self.heading.column) for row in self.rows]
+    cells: Row
 
     @cached_property
     def words(self) -> list[str]:
@@ -27,13 +47,45 @@ class Column:
         return re.findall(r"[^\W_]+", folded(spaced))
 
 
+class Table:
+    """Columns under a header, which may be empty, with the roles that the user has stated."""
+
+    def __init__(self, header: Row, rows: list[Row], roles: Roles) -> None:
+        used = sorted({cell.column for row in (header, *rows) for cell in filled(row)})
+        self.columns = columns_of([under(header, column) for column in used], rows)
+        self.stated = {role: self._named(role, str(name)) for role, name in roles.items()}
+
+    def find(self, role: str, word: str, among: Iterable[Column]) -> list[Column]:
+        """The column stated for a role, or else those without one whose heading has the word."""
+        if role in self.stated:
+            return [self.stated[role]]
+        return headed((column for column in among if column not in self.stated.values()), word)
+
+    def unclear(self, problem: str, *roles: str) -> InputError:
+        """Make the refusal that lists the columns, and shows what to type."""
+        titles = {c.heading.column: (c.heading.text or c.cells[0].text) for c in self.columns[::-1]}
+        shown = [f"{number} {titles[number][:30]!r}" for number in sorted(titles)[:_MOST_SHOWN]]
+        line = ",".join(f"{role}=N" for role in roles)
+        return InputError(
+            f"{problem}. The columns are {', '.join(shown)}. "
+            f"Add --columns {line}, with a column's number or heading for N"
+        )
+
+    def _named(self, role: str, name: str) -> Column:
+        found = [column for column in self.columns if folded(column.heading.text) == folded(name)]
+        found = found or [column for column in self.columns if str(column.heading.column) == name]
+        if len(found) != 1:
+            raise self.unclear(f"{len(found) or 'no'} columns are called {name[:40]!r}", role)
+        return found[0]
+
+
 def tables_in(rows: list[Row]) -> Iterator[tuple[Row, list[Row]]]:
     """Each row that could be the header, with those below it."""
     return ((header, rows[start:]) for start, header in enumerate(rows[:_MOST_TITLE_ROWS], 1))
 
 
 def columns_of(header: Row, rows: list[Row]) -> list[Column]:
-    return [Column(heading, rows) for heading in header]
+    return [Column(heading, [under(row, heading.column) for row in rows]) for heading in header]
 
 
 def headed(columns: Iterable[Column], word: str) -> list[Column]:

@@ -4,6 +4,7 @@ import re
 import warnings
 from bisect import bisect_left
 from collections.abc import Callable, Iterable, Mapping, Sequence
+from types import MappingProxyType
 from typing import Any, NamedTuple, TypeVar
 
 from ttpbench.model import InputError
@@ -38,6 +39,7 @@ class Cell(NamedTuple):
 
 
 Row = list[Cell]
+Roles = Mapping[str, str | int]  # for each role, a column's heading or its number from 1
 
 
 class Grid(NamedTuple):
@@ -46,6 +48,7 @@ class Grid(NamedTuple):
     rows: list[Row]
     spaced: bool = False  # split at spaces, so a name may be in pieces and a blank leaves no trace
     hidden: frozenset[int] = frozenset()  # the lines that a spreadsheet's filter hides
+    roles: Roles = MappingProxyType({})  # as the user has stated them
 
 
 def too_large() -> InputError:
