@@ -13,6 +13,7 @@ import ttpbench as ttp
 from tests.league.brute import RULES, broken, league_with, schedule_of, seasons, travel
 from tests.leagues import PUBLIC_FILES, needs_public_files
 from ttpbench.formats.leagues.rules_file import read_rules, write_rules
+from ttpbench.formats.robinx.rules import _WRITTEN_RULES
 from ttpbench.model.rules import stated
 
 some_rules = st.sets(st.sampled_from(RULES), max_size=4)
@@ -118,10 +119,10 @@ def test_rules_are_read_back_from_every_kind_of_file(tmp_path, n, names, seed):
     )
     assert ttp.load(path) == league
 
-    league = league.with_rules(
-        home_after=None, home_on_bye=False, phased=league.rules.phased > league.rules.mirrored
-    )
-    ttp.save(league, path := tmp_path / "league.xml")
+    unsaid = {name: getattr(ttp.Rules(), name) for name in names - _WRITTEN_RULES}
+    league = league.with_rules(**unsaid, phased=league.rules.phased > league.rules.mirrored)
+    (path := tmp_path / "league.xml").unlink(missing_ok=True)  # that of the last example
+    ttp.save(league, path)
     free = ttp.Instance(
         league.distances, rules={"rounds": league.rounds, "max_streak": 9, "min_gap": 0}
     )
