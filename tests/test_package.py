@@ -13,8 +13,8 @@ import ttpbench
 from ttpbench.version import PACKAGE, imported_by, reached_from
 
 LAYERS = ["version", "model", "files", "text", "benchmarks", "formats", "compiled", "bounds",
-          "parallel", "solvers", "progress", "api", "verification", "tsp", "study", "views", "cli",
-          "__init__", "__main__"]  # fmt: skip
+          "parallel", "solvers", "kernels", "progress", "api", "verification", "tsp", "study",
+          "views", "cli", "__init__", "__main__"]  # fmt: skip
 FILES = sorted(PACKAGE.rglob("*.py"))
 
 

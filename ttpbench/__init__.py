@@ -17,6 +17,7 @@ from ttpbench.version import __version__  # first, as it notes the source that i
 # isort: split
 from ttpbench import tsp
 from ttpbench.api import bound, estimate, solve
+from ttpbench.benchmarks.generated import generate
 from ttpbench.formats.held_season import OWN_FILE_READERS as _OWN_FILE_READERS
 from ttpbench.formats.loading import load, load_schedule
 from ttpbench.formats.saving import SEASON_WRITERS as _SEASON_WRITERS
@@ -37,6 +38,7 @@ from ttpbench.verification import verify
 from ttpbench.views.html import show_in_notebooks
 
 if TYPE_CHECKING:
+    from ttpbench import kernels as kernels
     from ttpbench import study as study
     from ttpbench.solvers.local_search.neighbourhood import Neighbourhood
     from ttpbench.views import plots as plots
@@ -49,13 +51,15 @@ __all__ = [
     "AcoParams", "AnnealParams", "BeamParams", "CidaParams", "Estimate", "ExactParams",
     "InputError", "InputWarning", "Instance", "Neighbourhood", "Progress", "Result", "Rules",
     "Schedule", "Search", "Solver", "Status", "Verdict", "__version__", "bound", "chart", "check",
-    "construct", "estimate", "load", "load_schedule", "register", "save", "solve", "tsp", "verify",
+    "construct", "estimate", "generate", "load", "load_schedule", "register", "save", "solve",
+    "tsp", "verify",
 ]  # fmt: skip
 
 # These are public too, but load numba, pandas, matplotlib or the widgets.
 _ON_FIRST_USE = {
     "Neighbourhood": "ttpbench.solvers.local_search.neighbourhood:Neighbourhood",
     "chart": "ttpbench.views.plots.experiments:chart",
+    "kernels": "ttpbench.kernels:",
     "plots": "ttpbench.views.plots:",
     "study": "ttpbench.study:",
     "watch_ant": "ttpbench.views.stepping.ant:watch_ant",

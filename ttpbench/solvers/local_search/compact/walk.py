@@ -31,7 +31,7 @@ _SHARES = {
     moves.SWAP_TEAMS: 1,
     moves.PARTIAL_SWAP_TEAMS: 23,
 }
-_KINDS = np.repeat(list(_SHARES), list(_SHARES.values()))
+MIX_OF_KINDS = np.repeat(list(_SHARES), list(_SHARES.values()))
 
 _COUNTS = "distance", "violations", "best", "valid_distance", "strayed", "trail", "team", "round"
 _STATUS = np.dtype([*((name, np.int64) for name in _COUNTS), ("penalty", np.float64)])
@@ -165,7 +165,7 @@ def _turn_back(walk: Walk) -> None:
 def _random_move(walk: Walk, aimed: bool, random: Array) -> Move:
     n = len(walk.best)
     status = walk.status[0]
-    kind = _KINDS[random_below(random, len(_KINDS))]
+    kind = MIX_OF_KINDS[random_below(random, len(MIX_OF_KINDS))]
     rounds = 2 * n - 2
     team = random_below(random, n)
     round_ = random_below(random, rounds)
