@@ -19,7 +19,13 @@ from ttpbench.model.params import params_for
 from ttpbench.model.result import Estimate
 from ttpbench.model.schedule import as_schedule
 from ttpbench.parallel import Pool, ThreadPool
-from ttpbench.parallel.control import Stopped, callers_workers, off_the_clock, require_limits
+from ttpbench.parallel.control import (
+    Stopped,
+    callers_workers,
+    off_the_clock,
+    require_limits,
+    require_nodes,
+)
 from ttpbench.parallel.machine import assuming_free
 from ttpbench.progress import Display, progress_display
 from ttpbench.solvers import AUTO, Method, require_suitable, solver_for
@@ -49,6 +55,7 @@ def solve(
     method: Method = "auto",
     *,
     seconds: float | None = None,
+    nodes: int | None = None,
     seed: int = 0,
     workers: int | None = None,
     client: "Client | None" = None,
@@ -68,6 +75,8 @@ def solve(
         method: `auto`, `exact`, `cida`, `aco`, `beam` or `anneal`; or your own function of a
             `Search`, itself or as `"module:function"`.
         seconds: The time limit. Without one, `exact` and `cida` run to a proof, and others take 60.
+        nodes: A budget of work, in the method's own unit. There is then no time limit unless one
+            is given, and with one worker the same seed gives the same schedule on any machine.
         seed: Of the random choices.
         workers: How many threads. By default one a core, or within your own function its run's.
         client: A dask client, whose workers then do the work.
@@ -75,9 +84,9 @@ def solve(
         start: A schedule to improve on. `auto` and `anneal` also mend one that breaks rules.
         keep: Repair `start` instead: leave so many rounds as they are, and move as few of the
             other games as can be found. The result's notes and `details["changes"]` list them.
-        trials: For a heuristic, how many independent runs share the time, with seeds from `seed`
-            upwards. On a cluster, your own functions make one a worker by default, and so does
-            `aco` unless it is given `cycles`.
+        trials: For a heuristic, how many independent runs share the time or the nodes, with seeds
+            from `seed` upwards. On a cluster, your own functions and `aco` make one a worker by
+            default, unless they are given `nodes` or `cycles`.
         checkpoint: A file that the method saves to, and resumes from if it exists.
         checkpoint_every: The seconds between saves.
         progress: True shows a bar and False nothing; by default there is one in a notebook. A
@@ -97,6 +106,7 @@ def solve(
     solver = solver_for(method)
     params = params_for(solver.params, solver.name, params)
     require_limits(seconds, workers, stop)
+    require_nodes(nodes)
     require_whole("the seed", seed, least=0)
     require_number("checkpoint_every", checkpoint_every, least=0)
     if workers and client:
@@ -105,7 +115,7 @@ def solve(
         require_whole("trials", trials, least=1, most=10**6)
         if solver.proves or solver is AUTO:
             raise InputError(f"trials repeat a heuristic such as aco, not {solver.name}")
-    if seconds is None and not (solver.proves or solver.own_budget(params)):
+    if seconds is None and nodes is None and not (solver.proves or solver.own_budget(params)):
         seconds = DEFAULT_SECONDS
     start = None if start is None else _usable_start(solver, instance, start)
     if keep is not None:
@@ -123,7 +133,7 @@ def solve(
         if checkpoint is not None:
             subject = instance, *_checkpoint_subject(solver, params)
             saved = stack.enter_context(open_checkpoint(checkpoint, checkpoint_every, *subject))
-        floor = _first_bound(solver, instance, seconds)
+        floor = _first_bound(solver, instance, seconds, nodes is not None)
         ready = _compile(solver, instance, floor, display, stop)
         pool: Pool = stack.enter_context(ThreadPool(workers))
         if client and ready:
@@ -132,6 +142,7 @@ def solve(
             with assuming_free(pool.room.free_bytes):
                 require_suitable(solver, instance, params)
         run = Run(instance, solver.name, seconds, stop, display)  # the clock starts here
+        run.limit_nodes(nodes, pool.slots)
         stack.enter_context(run.under_way())
         stack.enter_context(run.catching_interrupts())
         if floor is not None:
@@ -294,13 +305,14 @@ def _checkpoint_subject(solver: Solver, params: Any) -> tuple[str, Any]:
     return name, kind(**{option.name: getattr(params, option.name) for option in fields(kind)})
 
 
-def _first_bound(solver: Solver, instance: Instance, seconds: float | None) -> int | None:
+def _first_bound(
+    solver: Solver, instance: Instance, seconds: float | None, by_work: bool
+) -> int | None:
     """Work out a bound before the clock starts. An exact search will find a better one itself."""
     if solver.proves or solver is AUTO:
         return max(ARRIVALS.of(instance), default=None)
-    return per_team_bound(
-        instance, _SECONDS_FOR_A_BOUND + _SHARE_FOR_A_BOUND * min(seconds or 0, 200)
-    )
+    more = 0 if by_work else _SHARE_FOR_A_BOUND * min(seconds or 0, 200)
+    return per_team_bound(instance, _SECONDS_FOR_A_BOUND + more, by_work)
 
 
 def _compile(

@@ -4,6 +4,7 @@ import math
 import time
 from collections.abc import Callable, Iterator
 from functools import lru_cache
+from itertools import count
 from typing import NamedTuple
 
 import numpy as np
@@ -17,6 +18,7 @@ from ttpbench.model.instance import rules_beyond
 from ttpbench.model.rules import BENCHMARK_RULES
 
 _MOST_TEAMS_FOR_TABLES = 14
+_SECONDS_PER_STEP = 0.005  # of a bound, where the clock may not be read
 
 # Under each of these, a team visits every other venue, in trips no longer than the streak limit.
 # The rules that are quotas only take seasons away.
@@ -59,14 +61,20 @@ TABLES = Bound(_VISITS_EVERY_VENUE, _by_tables)
 TRIPS = Bound(_VISITS_EVERY_VENUE, _by_trips)
 
 
+def clock_for_steps(by_work: bool) -> Callable[[], float]:
+    """Choose a clock to read after each step of a bound. One `by_work` only counts the steps."""
+    return count(_SECONDS_PER_STEP, _SECONDS_PER_STEP).__next__ if by_work else time.monotonic
+
+
 @lru_cache(maxsize=64)  # the trials of an experiment ask again and again
-def per_team_bound(instance: Instance, seconds: float) -> int | None:
+def per_team_bound(instance: Instance, seconds: float, by_work: bool = False) -> int | None:
     """Add up each team's least travel: exactly if the league is small, or else for so long."""
     values = [round_up_bound(instance.ticks, bound) for bound in ARRIVALS.of(instance)]
+    clock = clock_for_steps(by_work)
     deadline = None
     for bound in (TABLES if instance.n <= _MOST_TEAMS_FOR_TABLES else TRIPS).of(instance):
         values.append(bound)
-        deadline = deadline or time.monotonic() + seconds  # the first step also imports the solver
-        if time.monotonic() > deadline:
+        deadline = deadline or clock() + seconds  # the first step also imports the solver
+        if clock() > deadline:
             break
     return max(values, default=None)

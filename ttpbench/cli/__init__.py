@@ -66,6 +66,7 @@ def _build_parser() -> argparse.ArgumentParser:
     solve.add_argument("--start", type=Path, metavar="FILE", help="a schedule to improve on")
     solve.add_argument("--keep", type=int, metavar="N", help="repair --start, leaving N rounds")
     solve.add_argument("--trials", type=int, metavar="N", help="independent runs of a heuristic")
+    solve.add_argument("--nodes", type=int, metavar="N", help="stop after this much work")
     _add_search(solve)
 
     bound = command("bound", searching.bound_command, "prove that no schedule is shorter")

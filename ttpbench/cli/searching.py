@@ -27,6 +27,7 @@ from ttpbench.verification import verify
 
 _STOPS = {
     "time": "the time limit",
+    "nodes": "the budget of nodes",
     "interrupt": "an interrupt",
     "memory": "a lack of memory",
     "workers": "the loss of its workers",
@@ -37,7 +38,9 @@ _STOPS = {
 def solve_command(options: Namespace) -> int:
     method = solver_for(options.method)
     own = {"seed": options.seed, "keep": options.keep, "trials": options.trials}
-    return _search(options, partial(solve, method=method, **own))
+    if options.nodes is not None and options.submit:
+        raise InputError("--nodes does not go with --submit, as each job would begin it afresh")
+    return _search(options, partial(solve, method=method, nodes=options.nodes, **own))
 
 
 def bound_command(options: Namespace) -> int:

@@ -75,8 +75,8 @@ class Result:
         nodes: The work done, in the method's own unit.
         seconds: This call's wall time, without imports and compiling.
         cpu_seconds: Of all workers and solvers that it called, with that of a resumed checkpoint.
-        stopped_by: `time`, `interrupt`, `memory`, `workers`, or `error` if your function raised.
-            None if the method ran to its end.
+        stopped_by: `time`, `nodes`, `interrupt`, `memory`, `workers`, or `error` if your function
+            raised. None if the method ran to its end.
         notes: Sentences that you should read.
         details: Figures of the method's own, named on its page of the docs.
 

@@ -1,5 +1,10 @@
-"""The clock of a run, and its reasons to stop."""
+"""The clock of a run, and its reasons to stop.
 
+Methods plan in seconds. Under a budget of nodes they read those off their work, at a nominal pace,
+so the same code makes the same decisions on any machine.
+"""
+
+import math
 import os
 import signal
 import threading
@@ -12,6 +17,8 @@ from typing import Any, NamedTuple
 from ttpbench.model import InputError, require_whole
 from ttpbench.model.errors import require_number
 
+NODES_PER_SECOND = 3_000_000  # of a worker: about what `anneal` and `beam` do on 16 teams
+
 _ENDING_SIGNALS = [each for each in signal.Signals if each.name in ("SIGINT", "SIGTERM", "SIGHUP")]
 _LONGEST_OFF_THE_CLOCK = 300  # seconds in all, or a function that compiles in a loop would not end
 
@@ -20,13 +27,31 @@ class Stopped(Exception):
     """Unwinds work that is no longer wanted. It never reaches the user."""
 
 
+class Stopwatch:
+    """Times a task, by the clock or `by_work`. It starts from so many `seconds`."""
+
+    def __init__(self, by_work: bool, seconds: float = 0) -> None:
+        self._by_work = by_work
+        self._earlier = seconds
+        self._started = time.perf_counter() - seconds
+
+    def read(self, nodes: int) -> float:
+        """Tell the seconds so far, given the nodes since it started."""
+        if self._by_work:
+            return self._earlier + nodes / NODES_PER_SECOND
+        return time.perf_counter() - self._started
+
+
 class Control:
     """Counts time and work. Methods call `poll` between slices, from the thread that made it."""
 
     def __init__(self, seconds: float | None = None, stop: threading.Event | None = None) -> None:
         self.time_limit = seconds
+        self.node_limit: int | None = None
         self.stopped_by: str | None = None
         self.nodes = 0
+        self.earlier_nodes = 0  # of the runs that this one resumes, which had budgets of their own
+        self._pace = NODES_PER_SECOND
         self.other_cpu_seconds = 0.0  # of workers, and of earlier runs that this one resumes
         self.outlook: tuple[float, float | None] | None = None  # share done, and seconds left
         self.excused_seconds = 0.0  # that were kept off the clock
@@ -45,6 +70,32 @@ class Control:
     @property
     def cpu_seconds(self) -> float:
         return self.other_cpu_seconds + time.thread_time() - self._thread_started
+
+    @property
+    def by_work(self) -> bool:
+        """Whether it has a budget of nodes, so that no decision may depend on the machine."""
+        return self.node_limit is not None
+
+    @property
+    def nodes_left(self) -> float:
+        if self.node_limit is None:
+            return math.inf
+        return max(0, self.node_limit + self.earlier_nodes - self.nodes)
+
+    @property
+    def planning_seconds(self) -> float:
+        """The time so far, by which methods plan."""
+        return (self.nodes - self.earlier_nodes) / self._pace if self.by_work else self.seconds
+
+    @property
+    def planning_limit(self) -> float | None:
+        """The `planning_seconds` at which the run ends."""
+        return self.time_limit if self.node_limit is None else self.node_limit / self._pace
+
+    def limit_nodes(self, nodes: int | None, workers: int = 1) -> None:
+        """Set the budget of nodes, which so many workers share."""
+        self.node_limit = None if nodes is None else int(nodes)
+        self._pace = NODES_PER_SECOND * max(workers, 1)
 
     def count(self, nodes: int, cpu_seconds: float) -> None:
         """Add the work of a task."""
@@ -90,9 +141,11 @@ class Control:
         return others + times.children_user + times.children_system - self.other_cpu_seconds
 
     def poll(self) -> None:
-        """Raise `Stopped` if the time is up or the user has asked to stop."""
+        """Raise `Stopped` if the budget is spent or the user has asked to stop."""
         if self._interrupted or (self._stop and self._stop.is_set()):
             self.stopped_by = "interrupt"
+        elif not self.nodes_left:
+            self.stopped_by = "nodes"
         elif self.time_limit is not None and self.seconds >= self.time_limit + self.grace:
             self.stopped_by = "time"
         if self.stopped_by:
@@ -171,6 +224,11 @@ def _handling_signals(handler: Callable[[int, Any], object]) -> Iterator[None]:
     finally:
         for number in caught:
             signal.signal(number, usual[number])
+
+
+def require_nodes(nodes: int | None) -> None:
+    if nodes is not None:
+        require_whole("nodes", nodes, least=0, most=10**18)
 
 
 def require_limits(seconds: float | None, workers: int | None, stop: object = None) -> None:

@@ -1,8 +1,9 @@
 """`auto`: which methods to chain, by the league's size and rules and by the time."""
 
+import math
 from dataclasses import dataclass, replace
 
-from ttpbench.bounds.quick import TRIPS
+from ttpbench.bounds.quick import TRIPS, clock_for_steps
 from ttpbench.model import Instance
 from ttpbench.model.instance import is_plain
 from ttpbench.model.params import changed
@@ -47,7 +48,7 @@ def _solve(search: Search) -> None:
     run = search.run
     stages = _stages(search.instance)
     given = search.best
-    end = run.time_limit or 0
+    end = run.planning_limit or 0
     if EXACT in stages:
         end = min((1 - _FOR_PROOF) * end, _LONGEST_BEFORE_PROOF)
     proving = "passes" in search.checkpoint.state
@@ -76,11 +77,11 @@ def _solve_benchmark(search: Search, stages: list[Solver], end: float) -> None:
     run = search.run
     if BEAM in stages:
         # Where the distances suit the construction, the beams should rebuild that.
-        trial_end = run.seconds + _FOR_A_SHORT_RACE * end
+        trial_end = search.seconds + _FOR_A_SHORT_RACE * end
         Race(replace(search, until=trial_end), cold=True).solve()
         BEAM.function(replace(search, until=end))
     elif ANNEAL in stages:
-        _bound_by_trips(run, run.seconds + _FOR_BOUND * end)
+        _bound_by_trips(run, _FOR_BOUND * end)
         Race(replace(search, until=end)).solve()
     if EXACT in stages and not run.proven:
         (BOUND if ANNEAL in stages else EXACT).function(search)
@@ -97,10 +98,10 @@ def _solve_real_league(search: Search, with_beams: bool) -> None:
     left = search.seconds_left
     if with_beams:
         share = _FOR_BEAMS_IF_SMALL if n <= _MOST_TEAMS_IF_SMALL else _FOR_BEAMS
-        beams = BeamSearch(replace(search, until=run.seconds + share * left))
-        beams.solve(give_up_at=run.seconds + _FOR_BEAMS_THAT_DIE * left)
+        beams = BeamSearch(replace(search, until=search.seconds + share * left))
+        beams.solve(give_up_at=search.seconds + _FOR_BEAMS_THAT_DIE * left)
     else:
-        _bound_by_trips(run, run.seconds + _FOR_BOUND * left)
+        _bound_by_trips(run, _FOR_BOUND * left)
     polishing = run.distance != first and n > _MOST_TEAMS_IF_SMALL
     Race(replace(search, start=search.best) if polishing else search).solve()
 
@@ -118,15 +119,18 @@ def _guide_is_affordable(search: Search, seconds: float) -> bool:
 
     size = GuideRecipe(search.instance).bytes
     in_time = _FOR_GUIDE * seconds * _GUIDE_BYTES_PER_SECOND
-    return size <= min(_LARGEST_GUIDE, 0.7 * search.pool.room.free_bytes, in_time)
+    free = math.inf if search.run.by_work else search.pool.room.free_bytes
+    return size <= min(_LARGEST_GUIDE, 0.7 * free, in_time)
 
 
-def _bound_by_trips(run: Run, until: float) -> None:
+def _bound_by_trips(run: Run, seconds: float) -> None:
     run.activity = "bounding each team's travel"
+    clock = clock_for_steps(run.by_work)
+    until = clock() + seconds
     for bound in TRIPS.of(run.instance):
         run.raise_bound(bound)
         run.poll()
-        if run.seconds > until:
+        if clock() > until:
             break
     run.record()
 

@@ -1,5 +1,7 @@
 """The contract. A method is a function of one `Search`, and a `Solver` says what it can do."""
 
+import copy
+import json
 import math
 import threading
 from collections.abc import Callable
@@ -11,13 +13,21 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ttpbench.model import InputError, Instance, Rules, Schedule, in_user_unit
+from ttpbench.model import InputError, Instance, Rules, Schedule, in_user_unit, require_whole
 from ttpbench.model.instance import MOST_TEAMS, rules_beyond
 from ttpbench.model.schedule import as_schedule
 from ttpbench.parallel import Pool, ThreadPool
 from ttpbench.parallel.control import Stopped
 from ttpbench.solvers.checkpoint import Checkpoint
 from ttpbench.solvers.run import Run
+
+# What these names say in a result's details or in a run record is for ttpbench alone to say.
+_NOT_FOR_NOTES = """
+    proof clash changes estimate traceback checkpoint_failed pheromone
+    format_version key instance instance_digest recorded_instance rules method params revision seed
+    time_limit node_limit workers variant solver ttpbench hardware inputs ending error status
+    distance lower_bound nodes seconds cpu_seconds schedule history
+"""
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -34,7 +44,9 @@ class Search:
         best: The shortest schedule so far, which begins as `start`; or None.
         distance: Its distance, or None.
         seconds: The time since the run began.
-        seconds_left: The time until it ends.
+        seconds_left: The time until it ends. Under a budget of nodes, both are read off the work
+            and not the clock, so that what you plan by them repeats.
+        share_done: How much of the time or the nodes is spent, from 0 to 1.
 
     Its other attributes serve the built-in methods, and may change.
 
@@ -79,18 +91,24 @@ class Search:
     @property
     def seconds(self) -> float:
         """The time since the run began."""
-        return self.run.seconds
+        return self.run.planning_seconds
 
     @property
     def seconds_left(self) -> float:
         """The time until the run ends."""
-        limit = math.inf if self.run.time_limit is None else self.run.time_limit
+        limit = math.inf if self.run.planning_limit is None else self.run.planning_limit
         return max(0, min(limit, self.until) - self.seconds)
+
+    @property
+    def share_done(self) -> float:
+        """How much of the time or the nodes is spent, from 0 to 1."""
+        limit = self.run.planning_limit
+        return 1.0 if limit == 0 else min(1.0, self.seconds / (limit or math.inf))
 
     def running(self) -> bool:
         """Say whether to go on. Call it often: it is also what shows progress and hears Ctrl-C.
 
-        It is false once the time is up, the user has stopped the run, or `best` is proven optimal.
+        It is false once the budget is spent, the user stops the run, or `best` is proven optimal.
         """
         if self.run.proven:
             return False
@@ -115,6 +133,28 @@ class Search:
         """
         self.run.nodes += 1
         return self.run.offer(as_schedule(schedule), refusal=InputError)
+
+    def count(self, nodes: int) -> None:
+        """Add so many `nodes`, such as moves tried, to the result's and to those of a budget."""
+        require_whole("the count of nodes", nodes, least=0)
+        self.run.nodes += int(nodes)
+
+    def note(self, **values: Any) -> None:
+        """Add `values` to the result's details. Single numbers and texts go into a run record too.
+
+        Raises:
+            InputError: The name is one of ttpbench's own, or the value is not plain data.
+        """
+        for name, value in values.items():
+            if name in _NOT_FOR_NOTES.split():
+                raise InputError(f"a result has a {name} of its own; give the note another name")
+            try:
+                json.dumps(value, default=lambda array: array.tolist())
+            except (AttributeError, TypeError, ValueError):
+                raise InputError(
+                    f"the note {name} must be a number or a text, or an array, list or dict of them"
+                ) from None
+        self.run.details |= copy.deepcopy(values)
 
 
 @dataclass(frozen=True, kw_only=True)

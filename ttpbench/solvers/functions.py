@@ -3,7 +3,8 @@
 import inspect
 import sys
 import traceback
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from functools import partial
 from importlib import import_module
 from pathlib import Path
@@ -17,10 +18,13 @@ from ttpbench.solvers.aco import ACO
 from ttpbench.solvers.auto import AUTO
 from ttpbench.solvers.base import Lazy, Search, Solver
 from ttpbench.solvers.cida import CIDA
+from ttpbench.solvers.run import Run
 from ttpbench.solvers.tracing import Tracer
 
-# The revision of what functions build on: `Search`, `construct` and `Neighbourhood`.
+# The revision of what functions build on: `Search`, `construct`, `Neighbourhood` and `kernels`.
 REVISION = 2
+
+_MOST_IDLE_TURNS = 100_000
 
 
 def function_solver(function: Callable[[Search], object]) -> Solver:
@@ -63,19 +67,51 @@ def function_named(name: str) -> Callable[[Search], object]:
 
 def _call(function: Callable[[Search], object], search: Search) -> None:
     """Call a user's function. Whatever it does, the best schedule is kept and no more is proven."""
+    from ttpbench.compiled.mistakes import COMPILER_ERRORS, short_message
+
     import_module("ttpbench.solvers.compiling")
     run = search.run
     proven = run.lower_bound, run.infeasible
     try:
-        with run.calling_a_function(search.pool.slots):
+        with run.calling_a_function(search.pool.slots), _requiring_work(run):
             returned = function(search)
         if isinstance(returned, Schedule | np.ndarray):
             search.offer(returned)
     except KeyboardInterrupt:
         run.stopped_by = "interrupt"
+    except COMPILER_ERRORS as error:
+        run.stopped_by = "error"
+        run.details["traceback"] = f"{short_message(error)}\n"
+        run.notes.append(f"In {run.method}, {short_message(error)}")
     except (Exception, SystemExit) as error:
         error.__traceback__ = error.__traceback__ and error.__traceback__.tb_next  # from its frame
         run.stopped_by = "error"
         run.details["traceback"] = traceback.format_exc()
         run.notes.append(f"{run.method} raised {type(error).__name__}: {error}")
     run.lower_bound, run.infeasible = proven
+
+
+@contextmanager
+def _requiring_work(run: Run) -> Iterator[None]:
+    """End a function that counts no work, if nothing but its nodes would ever end it."""
+    usual = run.on_poll
+    nodes = run.nodes
+    idle_turns = 0
+
+    def on_poll() -> None:
+        nonlocal nodes, idle_turns
+        idle_turns = idle_turns + 1 if run.nodes == nodes else 0
+        nodes = run.nodes
+        if idle_turns > _MOST_IDLE_TURNS:
+            raise InputError(
+                f"it has counted no node in {_MOST_IDLE_TURNS:,} calls of running(), so it would "
+                "never spend its budget; call search.count(1) for each move that it tries"
+            )
+        usual()
+
+    if run.by_work and run.time_limit is None:
+        run.on_poll = on_poll
+    try:
+        yield
+    finally:
+        run.on_poll = usual

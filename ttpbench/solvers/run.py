@@ -115,7 +115,7 @@ class Run(Control):
         if totals["schedule"]:
             self.offer(Schedule(totals["schedule"]), record=False)
         self.raise_bound(totals["lower_bound"] or 0)
-        self.nodes = totals["nodes"]
+        self.nodes = self.earlier_nodes = totals["nodes"]
         self.other_cpu_seconds = totals["cpu_seconds"]
         self._earlier_seconds = totals["seconds"]
         self._history = totals["history"]
@@ -144,7 +144,7 @@ class Run(Control):
 
     def _report_to(self, progress: Callable[[Progress], None]) -> None:
         """Call the progress function. A fault in it is no reason to lose the run."""
-        known = self._figures() | self._share_of_time_limit() | self.prospects()
+        known = self._figures() | self._share_of_budget() | self.prospects()
         try:
             progress(
                 Progress(
@@ -180,7 +180,11 @@ class Run(Control):
             **self._figures(),
         )
 
-    def _share_of_time_limit(self) -> dict[str, Any]:
+    def _share_of_budget(self) -> dict[str, Any]:
+        if self.node_limit:
+            share = 1 - self.nodes_left / self.node_limit
+            left = self.seconds * (1 / share - 1) if share else None
+            return {"share_done": share, "seconds_left": left}
         if not self.time_limit:
             return {}
         share = min(1.0, self.seconds / self.time_limit)

@@ -1,4 +1,4 @@
-"""Trials: independent runs of a heuristic that share one call's time."""
+"""Trials: independent runs of a heuristic that share one call's time or nodes."""
 
 import copy
 import math
@@ -29,8 +29,10 @@ def run_trials(search: Search, solver: Solver, job: Job, count: int | None) -> N
     run = search.run
     slots = max(search.pool.slots, 1)
     # Fixed work gives the same result on any number of workers, so it is one run, as on threads.
-    single = not count and bool(solver.own_budget(search.params))
+    single = not count and (run.by_work or bool(solver.own_budget(search.params)))
     count = count or (1 if single else slots)
+    nodes = None if run.node_limit is None else -(-run.node_limit // count)
+    run.limit_nodes(None)  # each trial keeps to its share, and none is cut short by another's
     seconds = None
     stops: list[str | None] = []
     leader = math.inf, 0  # its distance and seed, so that no tie goes by who came back first
@@ -70,12 +72,12 @@ def run_trials(search: Search, solver: Solver, job: Job, count: int | None) -> N
     run.activity = f"0 of {count} trials"
     failure = dict[str, Any]()
     reasons: dict[Status, tuple[str, ...]] = {}  # for having no season
-    trial = partial(_trial, job, run.instance, seconds, search.start or run.schedule)
+    trial = partial(_trial, job, run.instance, seconds, nodes, search.start or run.schedule)
     tasks = [partial(trial, search.seed + number) for number in range(count)]
     with run.stopping_gracefully():
         hand_out(search.pool, run, tasks, take, lambda: not run.infeasible, PATIENT)
     run.stopped_by = run.stopped_by or next(
-        (why for why in ("memory", "time") if why in stops), None
+        (why for why in ("memory", "time", "nodes") if why in stops), None
     )
     if reasons and not run.schedule:  # a bound would suggest that there is a season
         run.lower_bound = None
@@ -87,10 +89,17 @@ def run_trials(search: Search, solver: Solver, job: Job, count: int | None) -> N
 
 
 def _trial(
-    job: Job, instance: Instance, seconds: Any, start: Schedule | None, seed: int, channel: str
+    job: Job,
+    instance: Instance,
+    seconds: Any,
+    nodes: int | None,
+    start: Schedule | None,
+    seed: int,
+    channel: str,
 ) -> tuple[int, Result, float]:
     solver, params = prepared(job, instance)
     run = Run(instance, solver.name, seconds, StopNotice(channel))
+    run.limit_nodes(nodes)
     if start and check(instance, start).valid:
         run.offer(start)
     with run.under_way():

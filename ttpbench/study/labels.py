@@ -55,7 +55,8 @@ def column_labels(runs: pd.DataFrame) -> list[str]:
 
 def _setting(run: dict[Any, Any]) -> dict[str, str]:
     """Gather a run's method, limits, rules and params, as text."""
-    setting = {name: run.get(name) for name in ("method", "time_limit", "workers", "revision")}
+    limits = "time_limit", "node_limit", "workers"
+    setting = {name: run.get(name) for name in ("method", *limits, "revision")}
     for group in ("rules", "params"):
         for name, value in _mapping(run, group).items():
             setting[f"{group}.{name}" if name in setting else name] = value

@@ -50,8 +50,8 @@ def procedure_for(method: Method) -> tuple[Solver, Measure]:
 def _solve(league: Instance, solver: Solver, **given: Any) -> Record:
     result = solve(league, solver, **given)
     outcome = _figures(result)
-    if result.stopped_by == "time" and result.schedule and not solver.proves:
-        outcome["ending"] = FINISHED  # a heuristic is meant to use all of its time
+    if result.stopped_by in ("time", "nodes") and result.schedule and not solver.proves:
+        outcome["ending"] = FINISHED  # a heuristic is meant to use all of its budget
     allowed = (1 + _SHARE_OF_OVERTIME) * (given["seconds"] or np.inf) + _SECONDS_OF_OVERTIME
     if solver.is_function and outcome["ending"] == FINISHED and result.seconds > allowed:
         outcome["ending"] = OVERRAN
@@ -73,7 +73,7 @@ def _solve_tsp(name: str, _solver: Solver, seed: int, **given: Any) -> Record:
 
 
 def _figures(result: Any) -> Record:
-    endings = {None: FINISHED, "time": CAPPED, "interrupt": INTERRUPTED}
+    endings = {None: FINISHED, "time": CAPPED, "nodes": CAPPED, "interrupt": INTERRUPTED}
     return {
         "ending": endings.get(result.stopped_by, FAILED),
         "status": str(result.status),

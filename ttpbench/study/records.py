@@ -59,7 +59,8 @@ def key_of(identity: Record) -> str:
     is_function = isinstance(identity["revision"], str)
     defaults = {} if is_function else _default_params(identity["method"])
     params = dict(item for item in identity["params"].items() if item not in defaults.items())
-    text = json.dumps([params, *(identity[name] for name in _KEYED_BY)], sort_keys=True)
+    budget = [identity["node_limit"]] if "node_limit" in identity else []
+    text = json.dumps([params, *(identity[name] for name in _KEYED_BY), *budget], sort_keys=True)
     return hashlib.sha256(text.encode()).hexdigest()[:20]
 
 

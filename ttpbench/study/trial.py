@@ -12,11 +12,12 @@ from typing import Any
 import numpy as np
 
 from ttpbench.formats.loading import load
-from ttpbench.model import Instance, Rules, require_whole
+from ttpbench.model import InputError, Instance, Rules, require_whole
 from ttpbench.model.errors import require_number
 from ttpbench.model.instance import UNNAMED, conditions_of
 from ttpbench.model.params import changed, params_for
 from ttpbench.model.rules import stated
+from ttpbench.parallel.control import require_nodes
 from ttpbench.parallel.machine import hardware
 from ttpbench.parallel.worker import StopNotice, own_table_cache
 from ttpbench.solvers import Method
@@ -46,6 +47,7 @@ class Trial:
         workers: How many cores it has. With more than one it runs alone.
         variant: A label for its column in a `Summary`.
         rules: Changes to the instance's rules, as a dict; or `Rules` to replace them.
+        nodes: A budget of work, as for `solve`. With one worker the run then repeats exactly.
 
     Example:
         >>> import ttpbench as ttp
@@ -64,11 +66,15 @@ class Trial:
     workers: int = 1
     variant: str = ""
     rules: Rules | Mapping[str, Any] | None = None
+    nodes: int | None = None
 
     def __post_init__(self) -> None:
         require_whole("the seed", self.seed, least=0)
         require_whole("workers", self.workers, least=1)
         require_number("seconds", self.seconds or 0, least=0)
+        require_nodes(self.nodes)
+        if self.nodes is not None and self.method in ("construct", "tsp", "estimate"):
+            raise InputError(f"the measurement {self.method} takes no budget of nodes")
         # What is keyed and what is run must be the same, though a cell may change a value later.
         solver, measure = procedure_for(self.method)
         params = params_for(solver.params, solver.name, self.params)
@@ -103,6 +109,7 @@ class Trial:
             **vars(self)["_method"],
             "seed": int(self.seed),
             "time_limit": None if self.seconds is None else float(self.seconds),
+            **({} if self.nodes is None else {"node_limit": int(self.nodes)}),
             "workers": int(self.workers),
         }
 
@@ -122,6 +129,7 @@ def _perform(measure: Measure, job: Any, head: Record, league: Any, channel: str
     is_function = isinstance(head["revision"], str)
     noting = noting_inputs(job.sources) if is_function else nullcontext(None)
     given = {"seed": head["seed"], "seconds": head["time_limit"], "workers": head["workers"]}
+    given |= {"nodes": head["node_limit"]} if "node_limit" in head else {}
     try:
         with own_table_cache(), noting as inputs:
             solver, params = job()

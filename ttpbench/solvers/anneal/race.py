@@ -15,6 +15,7 @@ import numpy as np
 from ttpbench.compiled.randomness import new_seed, random_state
 from ttpbench.model import Array, Instance
 from ttpbench.model.schedule import rounds_of, schedule_of
+from ttpbench.parallel.control import Stopwatch
 from ttpbench.parallel.tasks import PATIENT, Task, hand_out
 from ttpbench.parallel.worker import StopNotice
 from ttpbench.solvers.base import Search, Solver, rehearse
@@ -115,7 +116,10 @@ class Race:
         search = self._search
         annealing = self._resting.pop() if self._resting else self._next_annealing()
         seconds = max(search.pool.slice_seconds, _SHORTEST_SLICE)
-        setting = search.instance, self._settings, self._temperatures, seconds
+        by_work = self._run.by_work
+        if by_work:
+            seconds = min(seconds, search.seconds_left)
+        setting = search.instance, self._settings, self._temperatures, seconds, by_work
         return partial(_anneal, *setting, annealing, new_seed(search.rng))
 
     def _next_annealing(self) -> Annealing:
@@ -182,6 +186,7 @@ def _anneal(
     settings: WalkSettings,
     temperatures: tuple[float, float],
     seconds: float,
+    by_work: bool,
     annealing: Annealing,
     seed: int,
     channel: str,
@@ -199,13 +204,13 @@ def _anneal(
     stop = StopNotice(channel)
     tries = 0
     spent = annealing.spent
-    started = time.perf_counter() - annealing.spent
+    stopwatch = Stopwatch(by_work, spent)
     until = min(annealing.seconds, spent + seconds)
     while not tries or (spent < until and not stop.is_set()):
         temperature = float(unit * first * (last / first) ** (spent / annealing.seconds))
         kernel.walk_on(walk, _MOVES_PER_CALL, temperature, random)
-        spent = time.perf_counter() - started
         tries += _MOVES_PER_CALL
+        spent = stopwatch.read(tries)
     penalty = kernel.pause(walk)
 
     if (shortest := int(walk.status["best"][0])) < annealing.distance:

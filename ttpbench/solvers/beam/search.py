@@ -16,7 +16,7 @@ from ttpbench.bounds import round_up_bound
 from ttpbench.compiled.randomness import new_seed
 from ttpbench.model import CLASSIC_RULES, Instance, Schedule
 from ttpbench.model.instance import is_plain, rules_beyond
-from ttpbench.parallel.control import Stopped
+from ttpbench.parallel.control import NODES_PER_SECOND, Stopped, Stopwatch
 from ttpbench.parallel.machine import require_memory
 from ttpbench.parallel.tasks import Task, hand_out
 from ttpbench.parallel.worker import poller, release_tables, tables_for
@@ -101,6 +101,8 @@ class BeamSearch:
         self._search_seconds = 0.0
         self._succeeded = False
         free, sharing = search.pool.room
+        if self._run.by_work:  # it then stops for a lack of memory, rather than search another way
+            free = math.inf
         room = min(_MEMORY_IN_ALL, 0.8 * free) - self._recipe.bytes
         self._memory = max(room, min(_MEMORY_FOR_BEAMS, 0.1 * free)) / sharing  # of one beam
         smallness = (16 / max(search.instance.n, 10)) ** _SIZE_EXPONENT
@@ -122,31 +124,36 @@ class BeamSearch:
                 search.pool.broadcast(release_tables, self._recipe.key)
 
     def _next_task(self) -> Task:
-        line = self._to_rebuild(self._resting.pop() if self._resting else _Line())
+        by_work = self._run.by_work
+        line = self._to_rebuild(self._resting.pop() if self._resting else _Line(paced=by_work))
         search = self._search
         width = self._params.width or _PACING_WIDTH
-        if line.paced and self._nodes and not self._params.width:
+        if line.paced and (self._nodes or by_work) and not self._params.width:
             rebuild_seconds = self._whole * _WIDEST_REBUILD
             width = self._width_for(rebuild_seconds if line.found else self._fresh_seconds)
         if self._nodes and not line.found:
             self._run.activity = f"beams {width:,} wide"
         seconds = max(_REBUILD_SECONDS, search.pool.slice_seconds)
+        if by_work:
+            seconds = min(seconds, search.seconds_left)
         seed = new_seed(search.rng)
         noise = self._params.noise
-        return partial(_beam_task, self._kind, self._recipe, line, width, noise, seconds, seed)
+        setting = self._kind, self._recipe, line, width, noise, seconds, by_work
+        return partial(_beam_task, *setting, seed)
 
     def _to_rebuild(self, line: _Line) -> _Line:
         """Choose a line's season while that pays; then none, for a fresh beam; at last the best."""
         run = self._run
+        now = self._search.seconds
         rebuilding = self._params.resolve
-        if rebuilding and line.found and run.seconds - line.improved_at <= _PATIENCE * self._whole:
+        if rebuilding and line.found and now - line.improved_at <= _PATIENCE * self._whole:
             return line
         time_for_more = self._search.seconds_left > self._fresh_seconds + self._rebuilding_seconds
         if time_for_more or not rebuilding or not self._nodes:
             return line._replace(found=None)
         assert run.schedule and run.distance is not None
         best = _Found(int(run.distance * self._recipe.scale), run.schedule)
-        return _Line(best, run.seconds, line.paced)
+        return _Line(best, now, line.paced)
 
     def _take(self, outcome: _Outcome) -> None:
         run = self._run
@@ -157,7 +164,7 @@ class BeamSearch:
             run.offer(found.schedule)
             self._succeeded = True
         if found and (not line.found or found.distance < line.found.distance):
-            line = line._replace(improved_at=run.seconds)
+            line = line._replace(improved_at=self._search.seconds)
         # The first, narrow beams only measure the pace.
         kept = found if line.paced or self._params.width else None
         self._resting.append(line._replace(found=kept, paced=True))
@@ -168,7 +175,10 @@ class BeamSearch:
 
     def _width_for(self, seconds: float) -> int:
         n = self._run.instance.n
-        by_time = seconds * self._nodes / self._search_seconds / (n * (n - 1))
+        if self._run.by_work:
+            by_time = seconds * NODES_PER_SECOND / (n * (n - 1))
+        else:
+            by_time = seconds * self._nodes / self._search_seconds / (n * (n - 1))
         by_memory = self._memory / self._kind.bytes_per_member(self._run.instance)
         return int(max(_NARROWEST, min(by_time, by_memory)))
 
@@ -180,6 +190,7 @@ def _beam_task(
     width: int,
     noise: float,
     seconds: float,
+    by_work: bool,
     seed: int,
     channel: str,
 ) -> _Outcome:
@@ -190,14 +201,16 @@ def _beam_task(
     cpu_started = time.thread_time()
     nodes = 0
     least = 0
-    started = time.perf_counter()
+    stopwatch = Stopwatch(by_work)
     found = line.found
     reversible = instance.symmetric and not rules_beyond(instance, _REVERSIBLE)
     caution = _CAUTION_IF_SOFT if recipe.soft else _CAUTION
     with suppress(Stopped):
         guide = tables_for(recipe, poll)
         least = guide.least_travel
-        started = time.perf_counter()
+        if by_work:
+            require_memory(width * kind.bytes_per_member(instance), "the beam")
+        stopwatch = Stopwatch(by_work)
         fresh = found is None
         while True:
             opening = no_games(instance.n)
@@ -215,9 +228,9 @@ def _beam_task(
             beam = kind(instance, guide, narrow, noise, beam_seed, generator.uniform(*caution))
             if schedule := beam.complete(opening, ceiling, poll):
                 found = _Found(beam.distance, schedule)
-            nodes += beam.nodes
+            nodes += max(beam.nodes, _NARROWEST * by_work)  # or dying beams would cost nothing
             del beam  # before the next one is allocated
-            if fresh or time.perf_counter() - started >= seconds:
+            if fresh or stopwatch.read(nodes) >= seconds:
                 break
     cpu_seconds = time.thread_time() - cpu_started
-    return _Outcome(line, found, nodes, cpu_seconds, least, time.perf_counter() - started)
+    return _Outcome(line, found, nodes, cpu_seconds, least, stopwatch.read(nodes))

@@ -4,6 +4,7 @@ Every part of the tree is at all times waiting, under way or searched, and it co
 only once a worker's outcome has come back.
 """
 
+import math
 import time
 from abc import ABC, abstractmethod
 from collections.abc import Iterable
@@ -21,6 +22,7 @@ from ttpbench.solvers.checkpoint import fields_of, records_from
 _STORED_AS = "pieces"  # what checkpoint format 1 calls the open subproblems
 _SMALLEST_BATCH = 256
 _LARGEST_BATCH = 16_384
+_NODES_PER_SLICE = 2_000_000  # under a budget of nodes
 
 
 class Searcher(Protocol):
@@ -50,9 +52,9 @@ class SliceOutcome(NamedTuple):
 
 
 def search_slice(
-    job: Job, channel: str, subproblems: Array, bound: int, seconds: float
+    job: Job, channel: str, subproblems: Array, bound: int, seconds: float, nodes: float
 ) -> SliceOutcome:
-    """Search until the subproblems or the time run out, or the bound falls.
+    """Search until the subproblems, the time or the nodes run out, or the bound falls.
 
     Only the driver passes a bound on. If workers told each other, one could prune by a schedule
     that was then lost with its finder.
@@ -62,7 +64,9 @@ def search_slice(
     deadline = time.perf_counter() + seconds
     while (bound := noticed_bound(channel, bound)) != CLOSED:
         searcher.bound = bound
-        if not searcher.advance() or searcher.bound < bound or time.perf_counter() >= deadline:
+        if not searcher.advance() or searcher.bound < bound:
+            break
+        if time.perf_counter() >= deadline or searcher.nodes >= nodes:
             break
     unsearched = searcher.unsearched()
     cpu_seconds = time.thread_time() - cpu_started
@@ -145,16 +149,25 @@ class Pass(ABC):
         """Fill the pool's free slots, and say whether there is work left anywhere."""
         dispatch = self._dispatch
         slots = self._dispatch.pool.slots
-        while (free := dispatch.free_slots) > 0 and len(chosen := self._choose(free, slots)):
+        left = self._control.nodes_left
+        while (
+            left and (free := dispatch.free_slots) > 0 and len(chosen := self._choose(free, slots))
+        ):
             job = self.next_job()
             dealt = self._waiting[chosen]
             # With little in reserve, others would wait for this slice's leftovers.
             short = slots > 1 and len(self._waiting) - len(dealt) < slots
-            seconds = self.slice_seconds() / (10 if short else 1)
-            dispatch.submit(dealt, search_slice, job, dispatch.channel, dealt, self.bound, seconds)
+            length = self._length_of_a_slice(10 if short else 1)
+            dispatch.submit(dealt, search_slice, job, dispatch.channel, dealt, self.bound, *length)
             self._waiting = np.delete(self._waiting, chosen)
         self._top_up(1)
         return bool(len(dispatch) or len(self._waiting))
+
+    def _length_of_a_slice(self, shortening: int) -> tuple[float, float]:
+        """Choose the most seconds and the most nodes of a slice."""
+        if self._control.by_work:
+            return math.inf, min(_NODES_PER_SLICE / shortening, self._control.nodes_left)
+        return self.slice_seconds() / shortening, math.inf
 
     def _choose(self, free: int, slots: int) -> Array:
         """Choose a slice's subproblems as cards are dealt, which mixes large with small."""
