@@ -18,7 +18,7 @@ from ttpbench.version import __version__  # first, as it notes the source that i
 from ttpbench import tsp
 from ttpbench.api import bound, estimate, solve
 from ttpbench.benchmarks.generated import generate
-from ttpbench.formats.held_season import OWN_FILE_READERS as _OWN_FILE_READERS
+from ttpbench.formats.loading import OWN_FILE_READERS as _OWN_FILE_READERS
 from ttpbench.formats.loading import load, load_schedule
 from ttpbench.formats.saving import SEASON_WRITERS as _SEASON_WRITERS
 from ttpbench.formats.saving import save

@@ -58,7 +58,7 @@ def test_encoding_names_the_code_page_of_each_file(cli, tmp_path, nl4, season_en
     league, season, rules = (tmp_path / name for name in ("a.csv", "b.csv", "c.yaml"))
     league.write_text(pd.DataFrame(nl4.distances, BALTIC, BALTIC).to_csv(), "cp1257")
     ttp.save(ttp.Schedule(NL4_SEASON), season, ttp.load(league, encoding="cp1257"))
-    season.write_text(season.read_text("utf-8"), season_encoding)
+    season.write_text(season.read_text("utf-8-sig"), season_encoding)
     rules.write_text("no_home: {Rīga: [1]}", "cp1257")
     code, out, said = cli("check", league, season, "--rules", rules, "--encoding", "cp1257")
     assert (code, said) == (1, "") and "distance 8,276" in out and "Rīga" in out

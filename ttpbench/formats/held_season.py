@@ -2,14 +2,12 @@
 
 import re
 import warnings
-from collections.abc import Callable
 from contextlib import suppress
-from functools import partial
 from pathlib import Path
 
 from ttpbench.files import read_bytes
 from ttpbench.formats.loading import season_in
-from ttpbench.formats.seasons.calendars import read_own_calendar
+from ttpbench.formats.seasons.calendars import calendar_grid
 from ttpbench.formats.seasons.fixtures import game_table
 from ttpbench.formats.seasons.opponents import read_season_grid
 from ttpbench.formats.tables.grid import Grid
@@ -20,18 +18,11 @@ from ttpbench.text import decode
 
 _DAY = re.compile(r"\d{4}-\d\d-\d\d")
 
-# For what `load_schedule` does not read. Each gives None unless it is of this league and its dates.
-OWN_FILE_READERS: dict[str, Callable[[bytes, Instance], Schedule | None]] = {
-    ".ics": read_own_calendar
-}
-
 
 def held_season(path: Path, league: Instance) -> Schedule | None:
     """The file's season, if that is a valid one of this league and its dates."""
-    extension = path.suffix.lower()
-    read = OWN_FILE_READERS.get(extension, partial(_season_of, extension))
     with suppress(InputError), warnings.catch_warnings(action="ignore"):
-        if path.is_file() and (season := read(read_bytes(path), league)):
+        if path.is_file() and (season := _season_of(path.suffix.lower(), read_bytes(path), league)):
             return season if check(league, season).valid else None
     return None
 
@@ -48,10 +39,10 @@ def _season_of(extension: str, content: bytes, league: Instance) -> Schedule | N
     if extension == ".json":
         dates = fields_of(stored_fields(content).get("rules")).get("dates")
         return season if dates == league.rules.dates else None
-    if extension in (".csv", ".xlsx"):
+    if extension in (".csv", ".xlsx", ".ics"):
         days = {str(day) for game in game_table(league, season)[1:] for day in game[3:]}
         return season if _days_listed(content, league) == days else None
-    return season  # the other formats have no dates
+    return season  # a page is read only if its dates agree, and the rest have none
 
 
 def _days_listed(content: bytes, league: Instance) -> set[str]:
@@ -61,4 +52,5 @@ def _days_listed(content: bytes, league: Instance) -> set[str]:
 
     if content.startswith(WORKBOOK_MARKS):
         return read_workbook(content, days_in)
-    return set(_DAY.findall(decode(content)))
+    text = decode(content)
+    return days_in(events) if (events := calendar_grid(text)) else set(_DAY.findall(text))

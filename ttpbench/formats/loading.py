@@ -10,10 +10,12 @@ from ttpbench.benchmarks import FAMILIES, NAMES, benchmark, split_name
 from ttpbench.files import read_bytes, require_modest_size
 from ttpbench.formats import robinx
 from ttpbench.formats.leagues.json_league import read_json_league, read_league_table
+from ttpbench.formats.leagues.maps import kml_places
 from ttpbench.formats.leagues.matrix import read_league_grid, read_league_text
 from ttpbench.formats.leagues.rules_file import read_rules
 from ttpbench.formats.leagues.tsplib import is_tsplib, read_tsplib
-from ttpbench.formats.robinx.xml_tree import is_xml
+from ttpbench.formats.robinx.xml_tree import parse_xml
+from ttpbench.formats.seasons.calendars import calendar_grid
 from ttpbench.formats.seasons.json_season import read_json_season
 from ttpbench.formats.seasons.opponents import read_season_grid
 from ttpbench.formats.tables.arrays import NUMPY_MARK, read_npy
@@ -26,6 +28,9 @@ from ttpbench.formats.tables.workbook import WORKBOOK_MARKS, read_workbook
 from ttpbench.model import InputError, Instance, Schedule, check, suggestion, warn
 from ttpbench.model.instance import UNNAMED, conditions_of
 from ttpbench.text import decode
+
+# For files that a layer above this one writes. Each gives None unless it is of this league.
+OWN_FILE_READERS: dict[str, Callable[[bytes, Instance], Schedule | None]] = {}
 
 
 def load(
@@ -98,7 +103,7 @@ def load_schedule(
     """Read a season from a file. It warns if the file claims a wrong total.
 
     Args:
-        path: A list of games, a table of opponents, JSON or RobinX XML.
+        path: A list of games, a table of opponents, or any season that ttpbench writes.
         instance: The league that it is for.
         encoding: As for `load`.
         columns: In a list of games, the heading or number of `home`, `away`, `round` and so on.
@@ -174,9 +179,11 @@ def _league_in(
 
     if league := _from_binary(content, read_grid):
         return league
+    if (root := parse_xml(content)) is not None:
+        if root.tag.endswith("kml"):
+            return read_league_table(kml_places(root), wanted, roles)
+        return robinx.read_instance(root, content)
     text = decode(content, encoding)
-    if is_xml(text):
-        return robinx.read_instance(text)
     if (stored := parse_json(text)) is not None:
         return read_json_league(stored, wanted, roles)
     lines = lines_of(text)
@@ -194,9 +201,15 @@ def season_in(
 
     if schedule := _from_binary(content, read_grid):
         return schedule, None
+    if content[:20].lower().startswith(b"<!doctype html"):
+        if not (schedule := OWN_FILE_READERS[".html"](content, instance)):
+            raise InputError("a page is read only if ttpbench wrote it, for this league and rules")
+        return schedule, None
+    if (root := parse_xml(content)) is not None:
+        return robinx.read_solution(root, instance)
     text = decode(content, encoding)
-    if is_xml(text):
-        return robinx.read_solution(text, instance)
+    if events := calendar_grid(text):
+        return read_grid(events), None
     if (stored := parse_json(text)) is not None:
         return read_json_season(stored, instance, roles)
     return first_reading(grids_in(lines_of(text)), read_grid), None

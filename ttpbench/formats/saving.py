@@ -141,7 +141,7 @@ def _season_files(schedule: Schedule, path: Path) -> Contents:
         return calendar_files(instance, schedule, path)
     content = SEASON_WRITERS[extension](instance, schedule)
     # Text has no quoting, so A and @A can clash. So can =A and '=A in a CSV, which guards formulas.
-    guarded = extension == ".csv" and any(name[0] == "'" for name in instance.teams)
+    guarded = extension == ".csv" and any("'" in name for name in instance.teams)
     if guarded or extension == ".txt":
         try:
             faithful = season_in(str(content).encode(), instance)[0] == schedule

@@ -54,7 +54,8 @@ class Terms:
         if not self.teams:
             return str(given) if isinstance(given, str) else int(given)
         text = str(given).strip()
-        alike = [name for name in self.teams if name.casefold() == text.casefold()]
+        words = text.casefold().split()
+        alike = [name for name in self.teams if name.casefold().split() == words]
         numbered = {str(number): name for number, name in enumerate(self.teams, start=1)}
         if name := text if text in alike else alike[0] if len(alike) == 1 else numbered.get(text):
             return name

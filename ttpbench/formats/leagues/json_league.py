@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 
+from ttpbench.formats.leagues.maps import geojson_places
 from ttpbench.formats.leagues.matrix import read_league_grid
 from ttpbench.formats.tables.arrays import grid_from
 from ttpbench.formats.tables.grid import MOST_CELLS, Roles
@@ -17,10 +18,16 @@ from ttpbench.model.rules import BENCHMARK_RULES
 _TABLE_KEYS = "distances", "distance_matrix", "distancematrix", "matrix"
 _TEAM_KEYS = "teams", "names", "team_names"
 _OTHER_KEYS = "rules", "name", "instance", "format_version", "symmetric", "record", "own_best"
+_SHAPES = (
+    "Of map services' answers, Google's distance matrix and OSRM's table are read; "
+    "save any other as a CSV with the columns from, to and distance"
+)
 
 
 def read_json_league(stored: Any, wanted: Sequence[str], roles: Roles) -> Instance:
     fields = fields_of(stored)
+    if "features" in fields:
+        return read_league_table(geojson_places(fields["features"]), wanted, roles)
     fields = _from_map_service(fields) or fields
     table = first_of(fields, *_TABLE_KEYS)
     teams = first_of(fields, *_TEAM_KEYS)
@@ -29,7 +36,7 @@ def read_json_league(stored: Any, wanted: Sequence[str], roles: Roles) -> Instan
         table = teams if table is None else table
         teams = names
     if table is None and fields and not all(isinstance(row, dict) for row in fields.values()):
-        raise InputError("the JSON has no 'distances'")
+        raise InputError(f"the JSON has no 'distances'. {_SHAPES}")
     is_names = isinstance(teams, list) and all(isinstance(team, str | int) for team in teams)
     if teams is not None and not is_names:
         raise InputError("'teams' must be a list of names")
@@ -37,7 +44,11 @@ def read_json_league(stored: Any, wanted: Sequence[str], roles: Roles) -> Instan
         rows = zip(teams, table, strict=True)
         table = [["", *teams], *([t, *r] for t, r in rows if isinstance(r, list))]
         teams = None
-    league = read_league_table(stored if table is None else table, wanted, roles)
+    try:
+        league = read_league_table(stored if table is None else table, wanted, roles)
+    except InputError as error:
+        is_unknown = table is None and "--columns" not in str(error)
+        raise InputError(f"{error}. {_SHAPES}" if is_unknown else str(error)) from None
     if isinstance(table, dict) and teams and not wanted and list(league.teams) != teams:
         raise InputError("'teams' and 'distances' name different teams, or in another order")
     loose = {key: fields[key] for key in sorted(BENCHMARK_RULES) if key in fields}
@@ -69,12 +80,13 @@ def _from_map_service(fields: Fields) -> Fields | None:
             answer = {"teams": origins, "distances": table}
         elif "code" in fields and "sources" in fields:
             origins = [place["location"] for place in fields["sources"]]
-            destinations = [place["location"] for place in fields["destinations"]]
+            targets = fields.get("destinations") or fields["sources"]
+            destinations = [place["location"] for place in targets]
             answer = {"distances": fields["distances" if "distances" in fields else "durations"]}
         else:
             return None
     except (KeyError, TypeError, AttributeError) as error:
-        raise InputError(f"the map service's answer is incomplete: {error}") from None
+        raise InputError(f"the map service's answer is incomplete: {error}. {_SHAPES}") from None
     if origins != destinations:
         raise InputError("the origins and the destinations must be the same, in the same order")
     in_seconds = "durations" in fields and "distances" not in fields

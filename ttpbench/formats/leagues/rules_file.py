@@ -48,4 +48,6 @@ def _parsed(text: str) -> Any:
 def _unquoted(value: str) -> int | str | None:
     if re.fullmatch("0|-?[1-9][0-9]{0,8}", value):
         return int(value)
+    if re.fullmatch("-?[0-9]{20,}", value):
+        raise InputError(f"the number {value[:20]}... is too large")
     return None if value in ("", "~", "null") else value

@@ -7,15 +7,8 @@ from xml.etree.ElementTree import Comment, Element
 import numpy as np
 
 from ttpbench.formats.robinx.rules import read_rules, write_constraints
-from ttpbench.formats.robinx.xml_tree import (
-    add,
-    number_in,
-    parse,
-    serialise,
-    text_of,
-    whole_number_in,
-)
-from ttpbench.formats.seasons.game_list import require_last_round
+from ttpbench.formats.robinx.xml_tree import add, number_in, serialise, text_of, whole_number_in
+from ttpbench.formats.seasons.rounds import require_last_round
 from ttpbench.model import InputError, Instance, Schedule, check, warn
 from ttpbench.model.instance import UNNAMED, require_team_count
 from ttpbench.model.tournament import fewest_rounds
@@ -25,8 +18,8 @@ _STAMP = " ttpbench format 1 "
 _SEASON = "Season: "  # begins the league's name, if the rules give the season one
 
 
-def read_instance(text: str) -> Instance:
-    root = _root(text, "Instance")
+def read_instance(root: Element, content: bytes) -> Instance:
+    _require_tag(root, "Instance")
     teams = root.findall("Resources/Teams/team")
     names = {whole_number_in(team, "id"): team.get("name", "").strip() for team in teams}
     n = len(teams)
@@ -39,12 +32,15 @@ def read_instance(text: str) -> Instance:
         if (title := league.get("name", "")).startswith(_SEASON):
             rules = replace(rules, season=title.removeprefix(_SEASON))
     name = text_of(root, "MetaData/InstanceName") or UNNAMED
-    return Instance(_distances(root, n), teams=named, rules=rules, name=name)
+    instance = Instance(_distances(root, n), teams=named, rules=rules, name=name)
+    if _STAMP.encode() not in content:  # ttpbench's own files mean its own halves
+        _require_same_halves(instance)
+    return instance
 
 
-def read_solution(text: str, instance: Instance) -> tuple[Schedule, float | None]:
+def read_solution(root: Element, instance: Instance) -> tuple[Schedule, float | None]:
     """Read the schedule, and the distance that the file claims for it."""
-    root = _root(text, "Solution")
+    _require_tag(root, "Solution")
     n = instance.n
     games: list[Any] = [
         [whole_number_in(game, key) for key in ("slot", "home", "away")]
@@ -63,6 +59,7 @@ def read_solution(text: str, instance: Instance) -> tuple[Schedule, float | None
 
 
 def write_instance(instance: Instance) -> str:
+    _require_same_halves(instance)
     if instance.decimals:
         warn(
             "RobinX's own programs read only whole distances; for them, "
@@ -124,16 +121,23 @@ def write_solution(instance: Instance, schedule: Schedule) -> str:
     return serialise(root)
 
 
+def _require_same_halves(league: Instance) -> None:
+    theirs = fewest_rounds(league.n) // 2
+    if league.tournament.half not in (0, theirs):
+        raise InputError(
+            f"RobinX takes the first half to be {theirs} rounds, and ttpbench takes "
+            f"{league.tournament.half} of these {league.rounds}; give such a league as JSON"
+        )
+
+
 def _printable(name: str) -> str:
     """Replace the characters that a file's name may hold, and XML may not."""
     return "".join(character if character.isprintable() else "?" for character in name)
 
 
-def _root(text: str, expected: str) -> Element:
-    root = parse(text)
+def _require_tag(root: Element, expected: str) -> None:
     if root.tag != expected:
         raise InputError(f"expected a RobinX <{expected}>, but the file holds a <{root.tag}>")
-    return root
 
 
 def _distances(root: Element, n: int) -> list[list[float]]:

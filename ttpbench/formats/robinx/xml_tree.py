@@ -10,24 +10,22 @@ from defusedxml.ElementTree import fromstring
 from ttpbench.model import InputError
 
 MOST_ELEMENTS = 30_000  # 64 teams need about 4,500
+# After any byte-order mark. A table may begin with a name in angle brackets too.
+_XML = re.compile(rb"(?s)[\s\xbb-\xff]*<(\?xml|!|Instance|Solution|.*(</\w+|/)>\s*$)")
 
 
-def is_xml(text: str) -> bool:
-    """Whether a text is XML, and not a table that begins with a name in angle brackets."""
-    text = text.strip()
-    return text.startswith(("<?xml", "<!", "<Instance", "<Solution")) or bool(
-        text.startswith("<") and re.search(r"(</\w+|/)>$", text[-100:])
-    )
-
-
-def parse(text: str) -> Element:
-    if text.count("<") > MOST_ELEMENTS or text.count("=") > 5 * MOST_ELEMENTS:
+def parse_xml(content: bytes) -> Element | None:
+    """Parse XML, in the encoding that it declares. Anything else gives None."""
+    ends = (content[:1000] + content[-100:]).replace(b"\0", b"")  # UTF-16 has these between
+    if not _XML.match(ends):
+        return None
+    if content.count(b"<") > MOST_ELEMENTS or content.count(b"=") > 5 * MOST_ELEMENTS:
         raise InputError("the XML has far more elements than the largest league needs")
     try:
-        return fromstring(text.strip(), forbid_dtd=True)
+        return fromstring(content.lstrip().rstrip(b"\x1a"), forbid_dtd=True)
     except DefusedXmlException:
         raise InputError("XML with a DOCTYPE or entities is not accepted") from None
-    except ParseError as error:
+    except (ParseError, ValueError, LookupError) as error:
         raise InputError(f"the XML is damaged or cut off: {error}") from None
 
 

@@ -5,10 +5,12 @@ import re
 import uuid
 from collections.abc import Iterable
 from datetime import UTC, datetime, timedelta
-from itertools import permutations
 from pathlib import Path
+from typing import Any
 
 from ttpbench.formats.seasons.fixtures import dates_of
+from ttpbench.formats.tables.grid import MOST_CELLS, Grid, grid_of, too_large
+from ttpbench.formats.tables.splitting import LONGEST_TEXT
 from ttpbench.formats.tables.workbook import distinct
 from ttpbench.model import InputError, Instance, Schedule
 from ttpbench.model.schedule import Game
@@ -37,19 +39,25 @@ def calendar_files(instance: Instance, schedule: Schedule, path: Path) -> dict[P
     return files
 
 
-def read_own_calendar(content: bytes, instance: Instance) -> Schedule | None:
-    """Read a calendar back, or None unless each event is this league's, on one of its dates."""
+def calendar_grid(text: str) -> Grid | None:
+    """List a calendar's events as a table of games. Other text gives None."""
+    if not text.lstrip().upper().startswith("BEGIN:VCALENDAR"):
+        return None
+    if len(text) > LONGEST_TEXT or text.count("\n") > MOST_CELLS:
+        raise too_large()
     from icalendar import Calendar
 
-    teams = instance.teams
-    pairs = {f"{teams[h]} v {teams[a]}": (h, a) for h, a in permutations(range(instance.n), 2)}
-    rounds = {day: round_ for round_, day in enumerate(dates_of(instance))}
+    rows: list[list[Any]] = [["game", "date", "status", "round"]]
     try:
-        events = Calendar.from_ical(content).walk("VEVENT")
-        games = [(rounds[event.decoded("dtstart")], *pairs[event["summary"]]) for event in events]
-    except Exception:  # icalendar passes on whatever its parsers raise
-        return None
-    return Schedule.from_games(instance.n, games, instance.rounds)
+        for event in Calendar.from_ical(text.strip()).walk("VEVENT"):
+            note = str(event.get("description", ""))
+            round_ = re.search(r"(?i)\bround \d+", note)
+            day = f"{event.decoded('dtstart'):%Y-%m-%d}"
+            rows.append([event.get("summary"), day, event.get("status"), round_ and round_[0]])
+    except Exception as error:  # icalendar passes on whatever its parsers raise
+        raise InputError(f"the calendar is damaged or cut off: {str(error)[:100]}") from None
+    has_rounds = all(row[-1] for row in rows)
+    return grid_of(row if has_rounds else row[:-1] for row in rows)
 
 
 def _event_id(instance: Instance, home: int, away: int) -> str:

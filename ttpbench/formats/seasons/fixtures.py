@@ -2,6 +2,7 @@
 
 import csv
 import io
+import re
 from datetime import date
 from itertools import pairwise
 from typing import Any
@@ -12,6 +13,9 @@ from ttpbench.model.instance import has_byes
 from ttpbench.model.schedule import stops_of
 
 Table = list[list[Any]]  # with its headings
+
+# Where an apostrophe keeps a name from being run, even if the file is split at semicolons.
+_FORMULA = re.compile(r"""(^|;)(?=[\s"]*[-=+@'])""")
 
 
 def dates_of(instance: Instance) -> list[date]:
@@ -56,13 +60,12 @@ def travel_table(instance: Instance, schedule: Schedule) -> Table:
 
 
 def write_games(instance: Instance, schedule: Schedule) -> str:
-    """Write the games as CSV. An apostrophe keeps a name from being run as a formula."""
+    """Write the games as CSV, with the mark that Excel needs if they are not all ASCII."""
     text = io.StringIO()
-    csv.writer(text, lineterminator="\n").writerows(
-        [f"'{cell}" if str(cell).startswith(("=", "+", "-", "@", "'")) else cell for cell in row]
-        for row in game_table(instance, schedule)
-    )
-    return text.getvalue()
+    rows = game_table(instance, schedule)
+    guarded = ([_FORMULA.sub(r"\1'", str(cell)) for cell in row] for row in rows)
+    csv.writer(text, lineterminator="\n").writerows(guarded)
+    return "\ufeff" * (not text.getvalue().isascii()) + text.getvalue()
 
 
 def write_fixture_book(instance: Instance, schedule: Schedule) -> bytes:

@@ -1,66 +1,48 @@
-"""A season as a list of games: a round, a host and a guest in each row."""
+"""A season as a list of games: finding the table, and the rows in it that count."""
 
 import re
-from collections import Counter
+from collections.abc import Callable
 
-from ttpbench.formats.seasons.dates import note_other_dates, rounds_by_date
-from ttpbench.formats.tables.cells import Names, counted, folded, whole_number
-from ttpbench.formats.tables.columns import (
-    Column,
-    Table,
-    columns_of,
-    headed,
-    require_headings,
-    tables_in,
-)
-from ttpbench.formats.tables.grid import Cell, Grid, Row, filled, split_cells, text_of, under
+from ttpbench.formats.seasons.rounds import ROUND_TITLE, ROUNDS, require_last_round, rounds_of
+from ttpbench.formats.seasons.sides import AWAY, HOME, YES, Games, Sides
+from ttpbench.formats.tables.cells import Names, folded, whole_number
+from ttpbench.formats.tables.columns import Column, Table, header_among, require_headings
+from ttpbench.formats.tables.grid import Cell, Grid, Row, filled, text_of
 from ttpbench.model import InputError, Instance, Schedule, warn
 
-Games = list[tuple[int, int]]  # each a host and a guest
-
-_HOME = "home(team)?|hosts?|heim.*|local|domicile|casa|thuis|hemma.*|hjemme.*|h"
-_AWAY = "away(team)?|guests?|visit.*|road|gast.*|ausw.rts|ext.rieur|fuera|uit|bort[ae].*"
-_ROUNDS = "rounds?|rd|slot|week|wk|gw|(?:game|match)(?:week|day)s?|spieltag|runde|jornada|journ.e"
-_MAYBE_ROUNDS = "day|event|md"
-_DATES = "date|datum|dato|fecha|data|kickoff"
 _BYES = {"bye", "-", "spielfrei", "descansa", "exempt"}
-_PLAIN_WORDS = {"team", "no", "number", "id"}
-_GUEST_FIRST = {"@", "at", "a", "away"}
-_SIDES = _GUEST_FIRST | {"", "-", "v", "v.", "vs", "vs.", "h", "home"}
-_PAIRING = re.compile(r" +(-|v\.?|vs\.?|@|at) +", re.I)
-_ROUND = re.compile(r"[^\d:]{0,30}?([0-9]{1,9})(\.0*|:|\.? [^\W\d]+)?")
-_ROUND_TITLE = re.compile(
-    rf"\W*({_ROUNDS}|{_MAYBE_ROUNDS}|match day)\W*(\d+)\b|(\d+)\. ?({_ROUNDS})", re.I
-)
+_BETWEEN_TEAMS = re.compile(r"(?= (-|x|v\.?|vs\.?|@|at) )", re.I)
+_POSTPONED = re.compile(r"postp|cancel|abandon|verlegt|abgesagt|aplazad|adiad|^p\W?pd?$", re.I)
 
 
 def read_games(grid: Grid, league: Instance) -> Schedule | None:
     """Read a list of games. A table of another kind gives None."""
     names = Names(league.teams)
     rows = [names.rejoined(row) for row in grid.rows] if grid.spaced else grid.rows
-    if grid.roles:
-        roles = Table(rows[0], rows[1:], grid.roles).stated
-        titles_ = {column.heading: role for role, column in roles.items()}
-        rows = [[cell._replace(text=titles_.get(cell, cell.text)) for cell in rows[0]], *rows[1:]]
-    if grid.spaced or sum(map(len, rows)) < 10 * len(rows):
-        rows = [split_cells(row, _pairings_in(row, names)) for row in rows]
-    hits = Counter(cell.column for row in rows for cell in row if cell.text in names)
-    named = sorted(column for column, count in hits.items() if 2 * count > max(hits.values()))
-    stated = _headed_sides(rows, names, named)
-    mostly_named = named if all(hits[column] > 2 for column in named) else []
-    if not (table := stated or _unheaded_sides(rows, names, mostly_named, league.rounds)):
+    by_name = any(len(_teams_in(row, names, names.__contains__)) > 1 for row in rows)
+
+    def is_team(text: str) -> bool:
+        return text in names if by_name else whole_number(text) in range(league.n + 1)
+
+    paired = [row for row in rows if len(_teams_in(row, names, is_team)) > 1]
+    above = rows[: rows.index(paired[0])] if paired else rows
+    if grid.spaced:  # then a title has several cells too
+        above = [row for row in above[-1:] if not re.search(r"\d{4}", text_of(row))]
+    above = [row for row in above if not ROUND_TITLE.match(text_of(row))]
+    header = header_among(above, f"{HOME}|{AWAY}|{ROUNDS}", is_team)
+    table = Table(header, rows, grid.roles)
+    for column in list(table.columns):
+        if 2 * sum(len(_teams_in([cell], names, is_team)) > 1 for cell in column.cells) > len(
+            paired
+        ):
+            table.split(column, lambda cell: _pairing(cell, names))
+    lines = {row[0].line for row in paired}
+    sides = Sides(table, names, [c for c in table.columns if _mostly(is_team, c, lines)], by_name)
+    if not sides.are_headed and (len(sides.clubs) < 2 or _lists_opponents(rows, names, is_team)):
         return None
-    header, sides = table
-    body, titles = _games_and_titles(rows, header, sides, names)
-    teams = names.teams_in([under(row, column) for row in body for column in sides])
-    games = list(zip(teams[::2], teams[1::2], strict=True))
-    used = sorted({cell.column for row in body for cell in filled(row)} - set(sides))
-    others = columns_of([under(header, column) for column in used], body)
-    if not stated:
-        games = _host_first(games, others, under(header, sides[0]))
-    rounds = _rounds(others, titles, games, league)
-    for column in headed(others, _DATES)[:1]:
-        note_other_dates(_filled_down(column), rounds, league)
+    _keep_games(table, header, rows, sides.pair(), is_team, league)
+    games = _without_postponed(table, sides.others(), sides.games(), league)
+    rounds = rounds_of(table, sides.others(), games, league)
     listed = [(round_, *game) for round_, game in zip(rounds, games, strict=True)]
     if 2 * len(set(listed)) == len(listed):  # each game is listed for both its teams
         listed = list(dict.fromkeys(listed))
@@ -68,148 +50,89 @@ def read_games(grid: Grid, league: Instance) -> Schedule | None:
     return Schedule.from_games(league.n, listed, league.rounds)
 
 
-def _pairings_in(row: Row, names: Names) -> dict[Cell, list[str]]:
-    """The three parts of each cell such as `A - B`."""
-    return {
-        cell: [cell.text[: word.start()], word[1], cell.text[word.end() :]]
-        for cell in row
-        for word in _PAIRING.finditer(cell.plain[:200])
-        if cell.text[: word.start()] in names and cell.text[word.end() :] in names
-        if cell.text not in names
-    }
-
-
-def _headed_sides(rows: list[Row], names: Names, named: list[int]) -> tuple[Row, list[int]] | None:
-    """Find a header that says who is at home, and the columns of hosts and of guests.
-
-    `named` are the columns that hold the most names of teams.
-    """
-
-    def side(columns: list[Column], word: str) -> int | None:
-        found = headed(columns, word)
-        titles = [column.heading for column in found if column.heading.column in named]
-        titles = titles or [c.heading for c in found if len(set(c.words) - _PLAIN_WORDS) == 1]
-        if len(titles) > 1 and folded(titles[0].text) == folded(titles[1].text):
-            raise titles[1].error(f"{titles[1].text!r} repeats another heading")
-        return titles[0].column if titles else None
-
-    for header, below in tables_in(rows):
-        if sum(cell.text in names for cell in header) > 1:
-            break
-        columns = columns_of(header, below)
-        home = side(columns, _HOME)
-        away = side(columns, f"{_AWAY}|a" if headed(columns, "h") else _AWAY)
-        if home and away and home != away:
-            return header, [home, away]
-        if len(named) == 2 and (home in named) != (away in named):
-            return header, named if named[0] == home or named[1] == away else named[::-1]
-    return None
-
-
-def _unheaded_sides(
-    rows: list[Row], names: Names, named: list[int], rounds: int
-) -> tuple[Row, list[int]] | None:
-    """Find the two columns of teams by their cells: names, or numbers after a round's number."""
-    games = [row for row in rows if _ROUND.fullmatch(row[0].text) and len(row) in (3, 4)]
-    if len(named) == 2:
-        games = [row for row in rows if under(row, named[0]).text in names]
-    elif len(games) > rounds + 1 and len({len(row) for row in games}) == 1:
-        named = [games[0][1].column, games[0][-1].column]
-    else:
-        return None
-    above = [row for row in rows[: rows.index(games[0])] if all(under(row, c).text for c in named)]
-    return above[-1] if above else [], named
-
-
-def _host_first(games: Games, columns: list[Column], first_heading: Cell) -> Games:
-    """Go by a column of marks such as `@` and `vs`, or else take the first team as the host."""
-    for column in columns:
-        marks = [folded(cell.plain) for cell in column.cells]
-        if set(marks) <= _SIDES and set(marks) != {"a"}:
-            marked = zip(games, marks, strict=True)
-            return [game[::-1] if mark in _GUEST_FIRST else game for game, mark in marked]
-    hosts = repr(first_heading.text) if first_heading.text else "the first team of each game"
-    warn(f"no heading says who is at home, so {hosts} was taken as the host")
-    return games
-
-
-def _games_and_titles(
-    rows: list[Row], header: Row, sides: list[int], names: Names
-) -> tuple[list[Row], Row]:
-    """The rows that are games, and the number of the title, such as "Round 3", over each."""
-    headings = [under(header, column) for column in sides]
-    games: list[Row] = []
-    titles: Row = []
-    title = None
-    for row in rows:
-        teams = [under(row, column) for column in sides]
-        is_named = any(team.text in names for team in teams)
-        is_game = is_named or all(whole_number(team.text) is not None for team in teams)
-        is_misspelt = len(filled(teams)) == 2 and bool(games)
-        numbered = _ROUND_TITLE.match(text_of(row))
-        if numbered and not is_game and (title or not is_misspelt):
-            title = row[0]._replace(text=numbered[2] or numbered[3])
-        elif header and (row[0].line <= header[0].line or text_of(teams) == text_of(headings)):
-            continue
-        elif is_game or (is_misspelt and row is not rows[-1]):
-            if len(filled(header)) > 2 and not title:
-                require_headings(header[-1].column, [row])
-            if not any(is_bye(team, names) for team in teams):
-                games.append(row)
-                titles += [title] if title else []
-    if not games:
-        raise InputError("the list has no games")
-    return games, titles if len(titles) == len(games) else []
-
-
 def is_bye(cell: Cell, names: Names) -> bool:
     return folded(cell.text).strip("()") in _BYES and cell.text not in names
 
 
-def _filled_down(column: Column) -> Row:
-    """Repeat a round or a date that is given only for the first of its games."""
-    cells = column.cells[:1]
-    for cell in column.cells[1:]:
-        cells.append(cell if cell.text else cells[-1])
-    return cells
+def _pairing(cell: Cell, names: Names) -> tuple[str, str, str]:
+    """Split a cell such as `A - B` in three, where that leaves the most names whole."""
+    text = cell.text
+    words = _BETWEEN_TEAMS.finditer("" if text in names else cell.plain[:200])
+    splits = [(text[: w.start()].strip(), w[1], text[w.end(1) :].strip()) for w in words]
+    return max(splits, key=lambda s: (s[0] in names) + (s[2] in names), default=(text, "", ""))
 
 
-def _rounds(columns: list[Column], titles: Row, games: Games, league: Instance) -> list[int]:
-    """Take the rounds from a column headed so, or else titles, dates, or a column that fits."""
-
-    def fits(column: Column) -> bool:
-        texts = {cell.text for cell in _filled_down(column)}
-        few = 1 + (len(games) > league.n) <= len(texts) <= league.rounds + 1
-        return few and all(map(_ROUND.fullmatch, texts))
-
-    stated = headed(columns, _ROUNDS)
-    if column := next(filter(fits, stated + headed(columns, _MAYBE_ROUNDS)), None):
-        return round_numbers(_filled_down(column), league)
-    if titles or stated:
-        return round_numbers(titles or _filled_down(stated[0]), league)
-    if dates := headed(columns, _DATES):
-        return rounds_by_date(_filled_down(dates[0]), games, league)
-    if not (column := next(filter(fits, columns), None)):
-        raise InputError("a list of games needs a column headed 'round' or 'date'")
-    if any(other.heading.text for other in columns):
-        warn(f"the rounds were taken from the column {column.heading.text!r}")
-    return round_numbers(_filled_down(column), league)
+def _teams_in(row: Row, names: Names, is_team: Callable[[str], bool]) -> list[str]:
+    texts = (text for cell in row for text in _pairing(cell, names)[::2])
+    return [text for text in texts if text and is_team(text)]
 
 
-def require_last_round(rounds: list[int], instance: Instance) -> None:
-    if max(rounds) < instance.rounds - 1 and len(rounds) < instance.n * (instance.n - 1):
-        raise InputError(
-            f"the games end after {max(rounds) + 1} of {instance.rounds} rounds; "
-            "the file is cut off, or is for a smaller league"
-        )
+def _mostly(is_team: Callable[[str], bool], column: Column, lines: set[int]) -> bool:
+    return 4 * sum(is_team(c.text) for c in column.cells if c.line in lines) > 3 * len(lines)
 
 
-def round_numbers(cells: Row, instance: Instance) -> list[int]:
-    """Read cells such as `3` or `Round 3` as rounds, counted from 0."""
-    numbers = []
-    for cell in cells:
-        match = _ROUND.fullmatch(cell.text)
-        if (number := whole_number(match[1] if match else cell.text)) is None:
-            raise cell.is_not("a round's number")
-        numbers.append(number)
-    return counted(cells, numbers, instance.rounds, "a round")
+def _lists_opponents(rows: list[Row], names: Names, is_team: Callable[[str], bool]) -> bool:
+    """Whether a row names every team, or a cell has the sign of an away game."""
+    texts = (cell.text for row in rows for cell in row if not is_team(cell.text))
+    everyone = set(range(len(names.names)))
+    is_signed = any(text.startswith(("-", "@")) and is_team(text[1:]) for text in texts)
+    return is_signed or any(everyone <= {names.find(cell.text) for cell in row} for row in rows)
+
+
+def _keep_games(
+    table: Table,
+    header: Row,
+    rows: list[Row],
+    pair: list[Column],
+    is_team: Callable[[str], bool],
+    league: Instance,
+) -> None:
+    """Leave out what is no game. Titles such as "Round 3" become a column."""
+    names = Names(league.teams)
+    titles: dict[int, Cell | None] = {}  # by the line of each game
+    placeholders: Row = []
+    title = None
+    for row, *teams in zip(rows, pair[0].cells, pair[1].cells, strict=True):
+        is_game = any(is_team(team.text) for team in teams)
+        has_both = all(team.text for team in teams)
+        numbered = ROUND_TITLE.match(text_of(row))
+        if numbered and not is_game and (title or not titles or not has_both):
+            title = row[0]._replace(text=numbered[2] or numbered[3])
+        elif header and (row[0].line <= header[0].line or text_of(row) == text_of(header)):
+            continue
+        elif is_game and not any(is_bye(team, names) for team in teams):
+            titles[row[0].line] = title
+            if len(filled(header)) > 2 and not title:
+                require_headings(header[-1].column, [row])
+        elif has_both and not is_game and (titles or header):
+            placeholders.append(teams[0])
+    if placeholders and len(titles) < league.tournament.games.sum():
+        names.require(placeholders[0])  # it may be a game after all
+    if not titles:
+        raise InputError("the list has no games")
+    if placeholders:
+        since = f"from line {placeholders[0].line}: {placeholders[0].text[:40]!r}"
+        warn(f"{len(placeholders)} rows that name no team were left out, {since}")
+    table.keep([row[0].line in titles for row in rows])
+    if all(titles.values()):
+        table.columns.append(Column(Cell("Round", 0, 0), list(filter(None, titles.values()))))
+
+
+def _without_postponed(table: Table, notes: list[Column], games: Games, league: Instance) -> Games:
+    """Name each game that is postponed or on neutral ground. One that is listed again goes."""
+    postponed = {}
+    for column in notes:
+        for place, cell in enumerate(column.cells):
+            game = f"line {cell.line}: {' v '.join(league.teams[team] for team in games[place])}"
+            is_flagged = "neutral" in column.words and folded(cell.text) in YES
+            if is_flagged or re.search(r"(?i)\bneutr[aeo]", cell.text):
+                warn(f"{game} is on neutral ground, but the travel is counted to the host's")
+            if _POSTPONED.search(cell.text):
+                postponed[place] = f"{game} is marked {cell.text[:40]!r}"
+    played = {game for place, game in enumerate(games) if place not in postponed}
+    kept = [place not in postponed or game not in played for place, game in enumerate(games)]
+    for place, remark in postponed.items():
+        fate = "but is counted in its round" if kept[place] else "and its other row counts instead"
+        warn(f"{remark}, {fate}")
+    table.keep(kept)
+    return [game for game, is_kept in zip(games, kept, strict=True) if is_kept]

@@ -5,10 +5,11 @@ from functools import partial
 
 import numpy as np
 
-from ttpbench.formats.seasons.game_list import is_bye, read_games, round_numbers
+from ttpbench.formats.seasons.game_list import is_bye, read_games
+from ttpbench.formats.seasons.rounds import round_numbers
 from ttpbench.formats.tables.cells import Names, is_counting, whole_number
-from ttpbench.formats.tables.grid import Cell, Grid, Row, filled
-from ttpbench.model import InputError, Instance, Schedule
+from ttpbench.formats.tables.grid import Cell, Grid, Row, filled, grid_of, under
+from ttpbench.model import InputError, Instance, Schedule, warn
 from ttpbench.model.instance import has_default_names
 from ttpbench.model.tournament import fewest_rounds
 
@@ -34,7 +35,7 @@ def write_table(instance: Instance, schedule: Schedule) -> str:
 
 def read_season_grid(grid: Grid, instance: Instance) -> Schedule:
     """Read a list of games, or else a table of opponents."""
-    if schedule := read_games(grid, instance):
+    if schedule := read_games(grid, instance) or _home_games(grid, instance):
         return schedule
     names = _names_in_use(_with_at_signs(grid.rows, Names(instance.teams)), instance)
     rows = grid.rows
@@ -68,6 +69,22 @@ def read_season_grid(grid: Grid, instance: Instance) -> Schedule:
             "opponents seem to be numbered from 0, which has no sign; number them from 1"
         )
     return Schedule(table.T if by_round else table)
+
+
+def _home_games(grid: Grid, instance: Instance) -> Schedule | None:
+    """Read a table of teams by rounds that names only the guests, with blanks for away games."""
+    names = Names(instance.teams)
+    header, *body = [row for row in grid.rows if len(filled(row)) > 1] or [[]]
+    games: list[list[str]] = []
+    for row in body:
+        for guest in filled(row[1:]):
+            labels = row[0].text, under(header, guest.column).text
+            games.append([*sorted(labels, key=names.__contains__), guest.text])
+    is_whole = len(games) == instance.tournament.games.sum()
+    if grid.spaced or not is_whole or not all(text in names for game in games for text in game[1:]):
+        return None
+    warn("the table has no away games, so each team was taken to host those that it lists")
+    return read_games(grid_of([["round", "home", "away"], *games]), instance)
 
 
 def _names_in_use(rows: list[Row], instance: Instance) -> Names:

@@ -36,8 +36,8 @@ def _rows_of(table: Any) -> Iterable[Iterable[Any]]:
         table = table.astype(str).tolist()
     rows = list(table.values()) if isinstance(table, Mapping) else []
     if rows and all(isinstance(row, Mapping) for row in rows):
-        names = list(table)
-        return [["", *names], *([name, *map(table[name].get, names)] for name in names)]
+        keys = list(rows[0] if table.keys().isdisjoint(rows[-1]) and rows[0] else table)
+        return [["team", *keys], *([name, *map(row.get, keys)] for name, row in table.items())]
     if isinstance(table, list | tuple) and table:
         if all(isinstance(row, Mapping) for row in table):
             keys = list(table[0])

@@ -11,6 +11,7 @@ from ttpbench.formats.tables.grid import Cell, Row, joined, text_of
 from ttpbench.model import InputError, suggestion
 
 _PLAIN = re.compile(r"[+-]?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][+-]?[0-9]+)?")
+_GUARD = re.compile("(^|;)'")  # which tells a spreadsheet that text follows
 _GROUPED = {
     mark: re.compile(
         rf"[+-]?[1-9][0-9]{{0,2}}([{group} \u00a0\u202f'’][0-9]{{3}})+(\{mark}[0-9]*)?"
@@ -33,10 +34,10 @@ def unmistakable(value: Any) -> Any:
     return f"{value}0" if re.fullmatch(r"-?[0-9]{1,3}\.[0-9]{2}[1-9]", str(value)) else value
 
 
-def read_numbers(cells: Iterable[Cell], grouping: bool = True) -> dict[Cell, float]:
-    """Read cells by the one decimal mark that fits all. `grouping` allows marks for thousands."""
+def read_numbers(cells: Iterable[Cell]) -> dict[Cell, float]:
+    """Read cells by the one decimal mark that fits all."""
     cells = list(cells)
-    by_point, by_comma = ({c: _value(c.plain, mark, grouping) for c in cells} for mark in ".,")
+    by_point, by_comma = ({c: _value(c.plain, mark) for c in cells} for mark in ".,")
     for cell in cells:
         if by_point[cell] is None and by_comma[cell] is None:
             raise cell.is_not("a number")
@@ -58,10 +59,10 @@ def read_numbers(cells: Iterable[Cell], grouping: bool = True) -> dict[Cell, flo
     return readings[0]  # type: ignore[return-value]
 
 
-def _value(text: str, decimal_mark: str, grouping: bool = True) -> float | None:
+def _value(text: str, decimal_mark: str) -> float | None:
     if len(text) > 60:
         return None
-    if grouping and _GROUPED[decimal_mark].fullmatch(text):
+    if _GROUPED[decimal_mark].fullmatch(text):
         text = re.sub(rf"[^0-9+\-\{decimal_mark}]", "", text)
     if decimal_mark == ",":
         text = text.translate({ord(","): ".", ord("."): ","})
@@ -104,7 +105,7 @@ class Names:
 
     def find(self, text: str) -> int | None:
         """The number of the team of this name, from 0, if there is one."""
-        for spelling in (text, text.removeprefix("'")):  # which tells a spreadsheet it is text
+        for spelling in (text, _GUARD.sub(r"\1", text)):
             if (number := self._exact.get(spelling, self._loose.get(folded(spelling)))) is not None:
                 return number
         return None

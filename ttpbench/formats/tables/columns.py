@@ -4,9 +4,10 @@ A role goes to the column that the user names, or else by the columns' headings 
 """
 
 import re
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import compress
 
 from ttpbench.formats.tables.cells import folded
 from ttpbench.formats.tables.grid import Cell, Roles, Row, filled, under
@@ -61,13 +62,27 @@ class Table:
             return [self.stated[role]]
         return headed((column for column in among if column not in self.stated.values()), word)
 
+    def keep(self, rows: list[bool]) -> None:
+        for column in self.columns:
+            column.cells = list(compress(column.cells, rows))
+
+    def split(self, column: Column, parts_of: Callable[[Cell], Sequence[str]]) -> list[Column]:
+        """Put a column for each part of its cells in place of one, and return these."""
+        titles = parts_of(column.heading)
+        headings = [column.heading._replace(text=title if titles[-1] else "") for title in titles]
+        rows = [[cell._replace(text=part) for part in parts_of(cell)] for cell in column.cells]
+        parts = [Column(heading, [row[k] for row in rows]) for k, heading in enumerate(headings)]
+        place = self.columns.index(column)
+        self.columns[place : place + 1] = parts
+        return parts
+
     def unclear(self, problem: str, *roles: str) -> InputError:
         """Make the refusal that lists the columns, and shows what to type."""
-        titles = {c.heading.column: (c.heading.text or c.cells[0].text) for c in self.columns[::-1]}
-        shown = [f"{number} {titles[number][:30]!r}" for number in sorted(titles)[:_MOST_SHOWN]]
+        titles = {c.heading.column: (c.heading.text or c.cells[-1].text) for c in self.columns}
+        shown = [f"{number} {titles[number][:30]!r}" for number in titles if number]
         line = ",".join(f"{role}=N" for role in roles)
         return InputError(
-            f"{problem}. The columns are {', '.join(shown)}. "
+            f"{problem}. The columns are {', '.join(shown[:_MOST_SHOWN])}. "
             f"Add --columns {line}, with a column's number or heading for N"
         )
 
@@ -77,6 +92,17 @@ class Table:
         if len(found) != 1:
             raise self.unclear(f"{len(found) or 'no'} columns are called {name[:40]!r}", role)
         return found[0]
+
+
+def header_among(rows: list[Row], word: str, is_entry: Callable[[str], bool] | None = None) -> Row:
+    """Of the rows above a list, the one with most headings that have the word, or the widest."""
+
+    def known(row: Row) -> int:
+        return len(headed(columns_of(row, []), word))
+
+    wide = [row for row in rows[:_MOST_TITLE_ROWS] if len(filled(row)) > 1]
+    headers = [r for r in wide if known(r) or not (is_entry and any(is_entry(c.text) for c in r))]
+    return max(headers, key=lambda row: (known(row), len(filled(row))), default=[])
 
 
 def tables_in(rows: list[Row]) -> Iterator[tuple[Row, list[Row]]]:

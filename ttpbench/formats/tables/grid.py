@@ -86,16 +86,6 @@ def under(row: Row, column: int) -> Cell:
     return row[place] if found else Cell("", row[0].line if row else 0, column)
 
 
-def split_cells(row: Row, parts: Mapping[Cell, Sequence[str]]) -> Row:
-    """Put their parts in place of some cells, moving the later ones to the right."""
-    split: Row = []
-    for place, cell in enumerate(row):
-        first = cell.column + len(split) - place
-        texts = parts.get(cell, [cell.text])
-        split += [Cell(text, cell.line, column) for column, text in enumerate(texts, first)]
-    return split
-
-
 def joined(pieces: Iterable[Iterable[Cell]], line: int) -> Row:
     """Make a row with one cell for each run of words."""
     return [Cell(text_of(words), line, column) for column, words in enumerate(pieces, start=1)]

@@ -9,6 +9,8 @@ from ttpbench.model.result import RESULT_FORMAT
 
 Fields = dict[str, Any]
 
+_RECORD_FORMATS = [1, 2]  # of the run records whose schedules are read
+
 
 def parse_json(text: str) -> Any:
     """Parse JSON. Other text gives None, as what NumPy prints may also begin with a bracket."""
@@ -21,6 +23,8 @@ def parse_json(text: str) -> Any:
     except (ValueError, RecursionError) as error:
         if text.lstrip().startswith("[") and "{" not in text:
             return None
+        if (records := text.count('"instance_digest"')) > 1:
+            raise InputError(f"it has {records} run records; copy one line to a file") from None
         raise InputError(f"the JSON is damaged or cut off: {error}") from None
 
 
@@ -28,7 +32,8 @@ def fields_of(stored: Any) -> Fields:
     """An object's fields, by keys in lower case. Anything else has none."""
     items = stored.items() if isinstance(stored, dict) else ()
     fields = {key.strip().lower(): value for key, value in items}
-    if (version := fields.get("format_version", RESULT_FORMAT)) != RESULT_FORMAT:
+    known = _RECORD_FORMATS if "instance_digest" in fields else [RESULT_FORMAT]
+    if (version := fields.get("format_version", RESULT_FORMAT)) not in known:
         raise InputError(f"format version {version!r} is unknown; a newer ttpbench may read it")
     return fields
 

@@ -8,7 +8,7 @@ from ttpbench.formats.tables.cells import unmistakable
 from ttpbench.formats.tables.grid import MOST_COLUMNS, MOST_ROWS, Grid, grid_of, too_large
 from ttpbench.model import InputError
 
-_LONGEST_TEXT = 2_000_000
+LONGEST_TEXT = 2_000_000
 _COMMENT = re.compile(r"\s*(#(\s|$)|```|sep=.\s*$)")
 _QUOTED = re.compile(r'(?<![^\s,;])"(?:[^"]|"")*+"(?![^\s,;])')
 
@@ -16,7 +16,7 @@ _QUOTED = re.compile(r'(?<![^\s,;])"(?:[^"]|"")*+"(?![^\s,;])')
 def lines_of(text: str) -> list[str]:
     """Split a text at line ends outside quotation marks. Empty lines keep the numbering."""
     text = text.rstrip()
-    if len(text) > _LONGEST_TEXT or max(map(text.count, "\r\n")) > MOST_ROWS:
+    if len(text) > LONGEST_TEXT or max(map(text.count, "\r\n")) > MOST_ROWS:
         raise too_large()
     text = _QUOTED.sub(lambda quoted: quoted[0].replace("\n", "\r"), re.sub(r"\r\n?", "\n", text))
     rows = (row.replace("\r", "\n") for row in text.split("\n"))
