@@ -121,6 +121,8 @@ def test_rules_are_read_back_from_every_kind_of_file(tmp_path, n, names, seed):
 
     unsaid = {name: getattr(ttp.Rules(), name) for name in names - _WRITTEN_RULES}
     league = league.with_rules(**unsaid, phased=league.rules.phased > league.rules.mirrored)
+    if league.rounds // 2 > n - 1 + n % 2:  # RobinX has no halves of this length
+        league = league.with_rules(phased=False, mirrored=False)
     (path := tmp_path / "league.xml").unlink(missing_ok=True)  # that of the last example
     ttp.save(league, path)
     free = ttp.Instance(
