@@ -104,14 +104,15 @@ deepening:
     where the last one found its threshold. Without FD, 8 teams would take hours, so those nodes can be
     counted exactly in a single pass.
   outputs: [figure_8_1, figure_8_2, figure_8_3]
-  smoke: {instances: [CIRC4, NL4], cap: 5, baseline_cap: 5, counted: [NL4]}
-  quick: {instances: &six_teams [CIRC6, NL6, SUP6, GAL6], cap: 3600, baseline_cap: 900, counted: []}
+  smoke: {instances: [CIRC4, NL4], cap: 5, baseline_cap: 5, counted: [NL4], iterations_of: [CIRC4]}
+  quick: {instances: &six_teams [CIRC6, NL6, SUP6, GAL6], cap: 3600, baseline_cap: 900, counted: [], iterations_of: [CIRC6]}
   full:
     instances: &both [CIRC6, NL6, SUP6, GAL6, CIRC8, NL8, SUP8, GAL8]
     cap: 3600
     baseline_cap: 900
     counted: [NL8, SUP8, GAL8]
-  thesis: {instances: *both, cap: 172800, baseline_cap: 172800, counted: []}
+    iterations_of: [CIRC6]
+  thesis: {instances: *both, cap: 172800, baseline_cap: 172800, counted: [], iterations_of: [CIRC6, CIRC8]}
 subtree_depth:
   chapter: *eight
   subject: the depth of the forest
