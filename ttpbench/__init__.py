@@ -40,6 +40,7 @@ from ttpbench.views.html import show_in_notebooks
 if TYPE_CHECKING:
     from ttpbench import kernels as kernels
     from ttpbench import study as study
+    from ttpbench.solvers.aco.colony import Colony
     from ttpbench.solvers.local_search.neighbourhood import Neighbourhood
     from ttpbench.views import plots as plots
     from ttpbench.views.plots.experiments import chart
@@ -48,7 +49,7 @@ if TYPE_CHECKING:
     from ttpbench.views.workbench import workbench as workbench
 
 __all__ = [
-    "AcoParams", "AnnealParams", "BeamParams", "CidaParams", "Estimate", "ExactParams",
+    "AcoParams", "AnnealParams", "BeamParams", "CidaParams", "Colony", "Estimate", "ExactParams",
     "InputError", "InputWarning", "Instance", "Neighbourhood", "Progress", "Result", "Rules",
     "Schedule", "Search", "Solver", "Status", "Verdict", "__version__", "bound", "chart", "check",
     "construct", "estimate", "generate", "load", "load_schedule", "register", "save", "solve",
@@ -57,6 +58,7 @@ __all__ = [
 
 # These are public too, but load numba, pandas, matplotlib or the widgets.
 _ON_FIRST_USE = {
+    "Colony": "ttpbench.solvers.aco.colony:Colony",
     "Neighbourhood": "ttpbench.solvers.local_search.neighbourhood:Neighbourhood",
     "chart": "ttpbench.views.plots.experiments:chart",
     "kernels": "ttpbench.kernels:",

@@ -34,9 +34,12 @@ from ttpbench.solvers.local_search.season import (
     swap_teams,
     violations,
 )
+from ttpbench.solvers.partial_season import PartialSeason, added_travel
 
 __all__ = [
+    "PartialSeason",
     "Season",
+    "added_travel",
     "apply",
     "best_of",
     "delta",

@@ -87,6 +87,8 @@ def solve(
     require_limits(seconds, workers, stop)
     params = params_for(CidaParams, "cida", params)
     require_whole("subtree_depth", params.subtree_depth or 0, least=0, most=len(matrix) - 1)
+    if params.extra_bound:
+        raise InputError("extra_bound bounds a season, and not a tour")
     _compile()
     return _solve(matrix, params, Control(seconds, stop), workers)
 

@@ -1,7 +1,7 @@
 import argparse
 from pathlib import Path
 
-from experiments.measure import aco, auto, cida, cluster, exact, leagues, peer
+from experiments.measure import aco, auto, cida, cluster, exact, leagues, opened, peer
 from ttpbench.parallel.machine import hardware
 
 SUITES = {
@@ -9,6 +9,7 @@ SUITES = {
     "peer": peer.report,
     "cida": cida.report,
     "aco": aco.report,
+    "opened": opened.report,
     "auto": auto.report,
     "leagues": leagues.report,
     "cluster": cluster.report,

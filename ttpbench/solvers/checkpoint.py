@@ -10,7 +10,7 @@ import logging
 import zipfile
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from dataclasses import asdict, fields
+from dataclasses import fields
 from os import PathLike
 from pathlib import Path
 from typing import Any
@@ -21,6 +21,7 @@ from ttpbench.files import Writer, lock_on, require_writable
 from ttpbench.model import Array, InputError, Instance
 from ttpbench.model.rules import OUTPUT_RULES, stated
 from ttpbench.solvers.run import Run
+from ttpbench.solvers.tracing import Tracer
 from ttpbench.version import __version__
 
 # The open subproblems mean something only under the same team order, symmetry rules, discounts and
@@ -43,6 +44,7 @@ class Checkpoint:
         self._path = path
         self._every = every
         self._subject = subject or {}
+        self._params = _as_stored(subject["params"]) if subject else {}
         self._totals: State | None = None
         self._current_state: Callable[[], State] = lambda: self.state
         self._saved_at = 0.0
@@ -85,7 +87,7 @@ class Checkpoint:
             "teams": run.instance.teams,  # which the rules may name
             **self._subject,
             "rules": stated(self._subject["rules"]),
-            "params": asdict(self._subject["params"]),
+            "params": self._params,
             "totals": run.totals(),
             "report": {"state": stage, "every": self._every, **run.prospects()},  # for `status`
             "arrays": sorted(arrays),
@@ -124,10 +126,19 @@ class Checkpoint:
             # A rule or an option that is newer than the file was at its default then.
             defaults = {option.name: option.default for option in fields(ours[group])}
             for name, stored in (defaults | header[group]).items():
-                given = getattr(ours[group], name, None)
+                given = (self._params if group == "params" else vars(ours[group])).get(name)
                 if stored != given and name not in OUTPUT_RULES:
                     name = "cutoff (--target)" if name == "cutoff" else name
                     raise _refusal(path, f"is for other {group}: {name} is {stored}, not {given}")
+
+
+def _as_stored(params: Any) -> State:
+    """Options as a file holds them. A user's function is known by a digest of its code."""
+
+    def plain(value: Any) -> Any:
+        return f"function {Tracer().digest(value)}" if callable(value) else value.item()
+
+    return json.loads(json.dumps(vars(params), default=plain))
 
 
 def read_checkpoint(path: Path) -> tuple[State, dict[str, Array]]:

@@ -66,7 +66,7 @@ class AcoParams(Params):
 
 ACO = Solver(
     name="aco",
-    function=Lazy("aco.colony:solve"),
+    function=Lazy("aco.cycles:solve"),
     params=AcoParams,
     revision=1,
     rules=CLASSIC_RULES,

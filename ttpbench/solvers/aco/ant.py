@@ -13,6 +13,7 @@ from ttpbench.compiled.bits import count_bits, highest_bit, lowest_bit
 from ttpbench.compiled.randomness import draw_below, random_below, random_fraction, random_state
 from ttpbench.model import Array, Instance, streak_limit
 from ttpbench.solvers.aco import AcoParams, domains
+from ttpbench.solvers.partial_season import Hook, ask, log_game, no_hook
 
 BUILT, PAUSED, IMPOSSIBLE = range(3)
 STEPS_PER_CALL = 100_000
@@ -37,6 +38,8 @@ class Ant(NamedTuple):
     variables: Array  # [depth], with the values not yet tried
     conflicts: Array  # [depth], a set of depths in words
     weights: Array  # of the values being chosen among
+    hook: Hook  # the user's heuristic, if any
+    etas: Array  # what it says of those values
     round_of: Array  # [host, guest], counted from 1, once the season is built
 
 
@@ -61,6 +64,8 @@ def new_ant(instance: Instance, params: AcoParams) -> Ant:
         variables=np.zeros(games, _VARIABLE),
         conflicts=np.zeros((games, games // 64 + 1), np.int64),
         weights=np.zeros(2 * n),
+        hook=no_hook(n),
+        etas=np.zeros(2 * n),
         round_of=np.zeros((n, n), np.uint8),
     )
 
@@ -89,6 +94,9 @@ def advance_ant(ant: Ant, trail: Array, random: Array, steps: int) -> int:
         host, guest = _take_value(ant, variable, trail, random)
         status["games_tried"] += 1
         domains.add_game(partial, depth, variable["round"], host, guest)
+        if ant.hook.address:
+            log_game(ant.hook.log, variable["round"], host, guest, True)
+            log_game(ant.hook.log, variable["round"], guest, host, False)
         if depth + 1 == len(ant.variables):
             status["depth"] = depth + 1
             for game in partial.games:
@@ -171,7 +179,9 @@ def _weighted_choice(ant: Ant, variable: Any, trail: Array, random: Array) -> in
             opponents ^= 1 << opponent
             host, guest = (team, opponent) if at_home else (opponent, team)
             weight = trail[round_, host, guest] if len(trail) else 1.0
-            if ant.settings.alpha:
+            if ant.hook.address:
+                ant.etas[count] = ask(ant.hook, round_, host, guest)
+            elif ant.settings.alpha:
                 turns = ant.partial.turns[round_]
                 least = ant.settings.least_distance
                 added = ant.ticks[turns[host]["venue"], host]
@@ -180,6 +190,10 @@ def _weighted_choice(ant: Ant, variable: Any, trail: Array, random: Array) -> in
             weights[count] = weight
             heaviest = max(heaviest, weight)
             count += 1
+    if ant.hook.address:
+        heaviest = _weigh_by_etas(ant, count)
+    if heaviest == 0:
+        return random_below(random, count)
 
     lightest = heaviest if random_fraction(random) < ant.settings.greed else 0.0
     total = 0.0
@@ -191,6 +205,21 @@ def _weighted_choice(ant: Ant, variable: Any, trail: Array, random: Array) -> in
     while place < count - 1 and weights[place] <= mark:
         place += 1
     return place
+
+
+@inlined
+def _weigh_by_etas(ant: Ant, count: int) -> float:
+    """Multiply the weights by η^α, and return the heaviest. η is scaled, so nothing overflows."""
+    alpha = ant.settings.alpha
+    greatest = 0.0
+    for place in range(count):
+        greatest = max(greatest, ant.etas[place])
+    heaviest = 0.0
+    for place in range(count):
+        share = ant.etas[place] / greatest if greatest else 1.0
+        ant.weights[place] *= share if alpha == 1 else share**alpha
+        heaviest = max(heaviest, ant.weights[place])
+    return heaviest
 
 
 @subroutine

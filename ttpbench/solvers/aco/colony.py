@@ -1,203 +1,202 @@
-"""AFC-TTP, the thesis's ant colony: cycles of construction, tabu search and reinforcement."""
+"""AFC-TTP, the thesis's ant colony, a step at a time: construction, tabu search, reinforcement."""
 
-import threading
-import time
-from itertools import count, takewhile
-from typing import NamedTuple
+from collections.abc import Callable, Iterable
+from contextlib import nullcontext
+from itertools import count, cycle
+from typing import Any
+from weakref import WeakKeyDictionary
 
 import numpy as np
+from numpy.typing import ArrayLike
 
-from ttpbench.compiled.randomness import draw_below, random_state
-from ttpbench.model import Array, Instance, in_user_unit
-from ttpbench.model.schedule import schedule_of
-from ttpbench.parallel import Pool
-from ttpbench.parallel.tasks import PATIENT, hand_out
-from ttpbench.parallel.worker import StopNotice
+from ttpbench.model import CLASSIC_RULES, Array, InputError, Instance, Schedule, check, in_user_unit
+from ttpbench.model.errors import require_number, require_whole
+from ttpbench.model.instance import require_known_rules
+from ttpbench.model.params import params_for
+from ttpbench.model.schedule import as_schedule, rounds_of, schedule_of
+from ttpbench.parallel.control import off_the_clock
 from ttpbench.solvers.aco import AcoParams
-from ttpbench.solvers.aco import ant as ants
-from ttpbench.solvers.aco.tabu import new_tabu, run_tabu, start_tabu
-from ttpbench.solvers.base import Search
-from ttpbench.solvers.local_search.compact.plan import new_plan
-from ttpbench.solvers.run import Run
+from ttpbench.solvers.aco.ant import STEPS_PER_CALL
+from ttpbench.solvers.aco.improving_ant import ImprovingAnt, Tour
+from ttpbench.solvers.aco.pheromone import Pheromone
+from ttpbench.solvers.hooks import UsersFunction
 
-
-class Tour(NamedTuple):
-    """What an ant brings back."""
-
-    ant: int
-    distance: int
-    round_of: Array
-    backjumps: int
-    restarts: int
-    cpu_seconds: float
-
-
-class NoSeason(Exception):
-    """Safe backjumping has ruled out every season."""
-
-
-class ImprovingAnt:
-    """An ant with its own local search. Its random numbers depend on the seed and its index."""
-
-    def __init__(self, instance: Instance, params: AcoParams, seed: int, index: int) -> None:
-        self._n = n = instance.n
-        self._index = index
-        self._has_own_number = params.ants == n
-        self._random = random_state(seed, index)
-        self._ant = ants.new_ant(instance, params)
-        self._plan = new_plan(instance)
-        self._tabu = new_tabu(n, params.tabu_tenure or 3 * n // 4)
-        given = params.tabu_iterations
-        self._iterations = 5 * n * (n - 1) if given is None else given
-
-    def build_and_improve(self, trail: Array, stop: threading.Event) -> Tour | None:
-        """Build a season and improve it. If stopped, it returns as far as it has got."""
-        started = time.thread_time()
-        ant = self._ant
-        random = self._random
-        ants.start_ant(ant, self._index if self._has_own_number else draw_below(random, self._n))
-        while (outcome := ants.advance_ant(ant, trail, random, ants.STEPS_PER_CALL)) == ants.PAUSED:
-            if stop.is_set():
-                return None
-        if outcome != ants.BUILT:
-            raise NoSeason
-
-        start_tabu(self._tabu, self._plan, ant.round_of)
-        left = self._iterations
-        per_call = 1 + 1_000_000 // self._n**3
-        while left > 0 and not stop.is_set():
-            run_tabu(self._tabu, self._plan, min(left, per_call), random)
-            left -= per_call
-        distance = int(self._tabu.status[0]["best"])
-        round_of = self._tabu.best_round_of.copy()
-        backjumps = int(ant.status[0]["backjumps"])
-        restarts = int(ant.status[0]["restarts"])
-        cpu_seconds = time.thread_time() - started
-        return Tour(self._index, distance, round_of, backjumps, restarts, cpu_seconds)
-
-
-def solve(search: Search) -> None:
-    Colony(search.run, search.pool, search.params, search.seed).search()
+# Under sharp weights an ant makes the same choices after every restart, and would never finish.
+MOST_GUIDED_RESTARTS = 100
+MOST_STEPS_A_TEAM = 10**7
 
 
 class Colony:
-    def __init__(self, run: Run, pool: Pool, params: AcoParams, seed: int) -> None:
-        instance = run.instance
-        self._run = run
-        self._pool = pool
-        self._params = params
-        self._ants = [ImprovingAnt(instance, params, seed, index) for index in range(params.ants)]
+    """The thesis's ant colony, for you to run a step at a time. `aco` is the example's loop.
+
+    Args:
+        instance: The league, with the classic rules alone.
+        seed: Of the random choices.
+        params: A dict, or `AcoParams`. Your loop decides the `cycles`.
+        heuristic: A numba function of `(partial, home, away)` that gives a game's η, from 0 up,
+            in place of the thesis's 1 / distance. It needs an `alpha` above 0.
+        data: An array, a number or a tuple of them, which the heuristic has as `partial.data`.
+            Arrays are not copied, so it sees what you write into them.
+
+    Attributes:
+        pheromone: τ by [home, away, round], all from 0. It may be written.
+        best: The shortest season that `update` has been given, or None.
+        distance: Its distance, or None.
+        cycles: The updates so far.
+        was_reset: Whether the latest update reset the pheromone, as the colony had stagnated.
+
+    Example:
+        >>> import ttpbench as ttp
+        >>> colony = ttp.Colony(ttp.load("NL4"), seed=3)
+        >>> for _ in range(3):
+        ...     _ = colony.update([colony.improve(colony.build()) for _ in range(5)])
+        >>> colony.distance
+        8276
+    """
+
+    def __init__(
+        self,
+        instance: Instance,
+        seed: int = 0,
+        params: Any = None,
+        *,
+        heuristic: Callable[..., float] | None = None,
+        data: Any = None,
+    ) -> None:
+        require_known_rules(instance, CLASSIC_RULES, "a colony")
+        require_whole("the seed", seed, least=0)
+        self._instance = instance
+        self._params = params = params_for(AcoParams, "a colony", params)
+        self._heuristic = None if heuristic is None else _compiled(heuristic, params, data)
+        self._ants = [
+            ImprovingAnt(instance, params, seed, index, self._heuristic)
+            for index in range(params.ants)
+        ]
+        self._turns = cycle(self._ants)
+        self._ant = self._ants[0]  # whose turn it was last
+        self._made = WeakKeyDictionary[Schedule, Tour]()  # these need no check
         self._pheromone = Pheromone(instance.n, params)
         self._patience = params.reinitialise_after or 20 * instance.n
         self._global_best: Tour | None = None
         self._restart_best: Tour | None = None
         self._improved_at = 0
-        self._reinitialised_at: int | None = None
-        run.details |= {"pheromone": self._pheromone.levels, "cycles": 0}
+        self._reset_at = 0
+        self.cycles = 0
+        self.was_reset = False
 
-    def search(self) -> None:
-        cycles = self._params.cycles
+    @property
+    def pheromone(self) -> Array:
+        """τ by [home, away, round]. It is all 1 until the first update sets its scale."""
+        return self._pheromone.levels
+
+    @pheromone.setter
+    def pheromone(self, levels: ArrayLike) -> None:
         try:
-            for cycle in count(1) if cycles is None else range(1, cycles + 1):
-                self._run.activity = f"cycle {cycle:,}"
-                self._learn(cycle, self._run_cycle())
-        except NoSeason:
-            self._run.infeasible = True
+            self.pheromone[:] = np.broadcast_to(np.asarray(levels, float), self.pheromone.shape)
+        except (TypeError, ValueError):
+            shape = self.pheromone.shape
+            raise InputError(f"the pheromone must be numbers in the shape {shape}") from None
 
-    def _run_cycle(self) -> list[Tour]:
-        """A task takes ants until none is left, as one ant can be too little work to hand out."""
-        run = self._run
+    @property
+    def best(self) -> Schedule | None:
+        """The shortest season that `update` has been given, or None."""
+        return self._global_best and self._schedule_of(self._global_best)
+
+    @property
+    def distance(self) -> float | None:
+        """The distance of `best`, or None."""
+        return self._global_best and in_user_unit(self._instance, self._global_best.distance)
+
+    def build(self, q0: float | None = None) -> Schedule:
+        """Let the next ant build a valid season.
+
+        Args:
+            q0: How often it takes the heaviest game, in place of the params' `rule` and `q0`.
+                0 is the rule of Ant System.
+        """
+        if q0 is not None:
+            require_number("q0", q0, least=0, most=1)
+        if self._instance.rules.max_streak == 1:
+            raise InputError("no season has a streak limit of 1")
+        greed = None if q0 is None else float(q0)
         trail = self._pheromone.trail()
-        waiting = iter(self._ants)
+        most_steps = MOST_STEPS_A_TEAM * self._instance.n
+        steps = count(STEPS_PER_CALL, STEPS_PER_CALL)
+        self._ant = next(self._turns)
+        with self._heuristic.blamed() if self._heuristic else nullcontext():
+            tour = self._ant.build(
+                trail, lambda: next(steps) >= most_steps, greed, MOST_GUIDED_RESTARTS
+            )
+        if not tour:
+            raise InputError(
+                f"an ant found no season in {most_steps:,} steps; "
+                "it does best with restarts and patterns, and a streak limit above 2"
+            )
+        return self._schedule_of(tour)
 
-        def send_ants(channel: str) -> list[Tour]:
-            stop = StopNotice(channel)
-            sent = takewhile(lambda _ant: not stop.is_set(), waiting)
-            return [tour for ant in sent if (tour := ant.build_and_improve(trail, stop))]
+    def improve(self, season: Schedule | ArrayLike) -> Schedule:
+        """Run the tabu search from any valid `season`, and return the shortest that it meets."""
+        return self._schedule_of(self._ant.improve(self._tour_of(season), lambda: False))
 
-        tasks = [send_ants] * min(self._pool.slots, self._params.ants)
-        tours = list[Tour]()
-        try:
-            hand_out(self._pool, run, tasks, tours.extend, patience=PATIENT)
-        finally:  # even a stopped cycle may hold the best season
-            tours.sort(key=lambda tour: tour.ant)
-            for tour in tours:
-                run.count(1, tour.cpu_seconds)
-                if run.distance is None or tour.distance < run.distance:
-                    run.offer(schedule_of(tour.round_of), tour.distance, record=False)
-        return tours
+    def update(self, seasons: Iterable[Schedule | ArrayLike]) -> Schedule:
+        """End a cycle: evaporate pheromone, lay more, and keep it within its limits.
 
-    def _learn(self, cycle: int, tours: list[Tour]) -> None:
-        cycle_best = min(tours, key=lambda tour: tour.distance)
-        similarity = _similarity(cycle_best, self._global_best) if self._global_best else None
+        Args:
+            seasons: The cycle's valid seasons.
+
+        Returns:
+            The season on which it was laid: their best, in turn with an earlier best.
+        """
+        if not isinstance(seasons, Iterable) or not (tours := list(map(self._tour_of, seasons))):
+            raise InputError("update takes a list of one or more seasons")
+        return self._schedule_of(self._learn(min(tours, key=lambda tour: tour.distance)))
+
+    def _learn(self, cycle_best: Tour) -> Tour:
+        """Lay the pheromone of a cycle, and return the season that it was laid on."""
+        self._pheromone.checked_peak()
+        self.cycles += 1
         if self._global_best is None or cycle_best.distance < self._global_best.distance:
             self._global_best = cycle_best
-            self._improved_at = cycle
+            self._improved_at = self.cycles
         if self._restart_best is None or cycle_best.distance < self._restart_best.distance:
             self._restart_best = cycle_best
 
-        elite = self._restart_best if self._follows_restart_best(cycle) else self._global_best
-        teacher = cycle_best if cycle % 2 else elite
+        elite = self._restart_best if self._follows_restart_best() else self._global_best
+        teacher = cycle_best if self.cycles % 2 else elite
         self._pheromone.reinforce(teacher.round_of, teacher.distance, self._global_best.distance)
-        stagnant = cycle - max(self._improved_at, self._reinitialised_at or 0) >= self._patience
-        if stagnant:
+        self.was_reset = self.cycles - max(self._improved_at, self._reset_at) >= self._patience
+        if self.was_reset:
             self._pheromone.reinitialise()
             self._restart_best = None
-            self._reinitialised_at = cycle
+            self._reset_at = self.cycles
+        return teacher
 
-        self._run.details["cycles"] = cycle
-        self._run.record(
-            cycle=cycle,
-            iteration_best=in_user_unit(self._run.instance, cycle_best.distance),
-            similarity=similarity,
-            backjumps=sum(tour.backjumps for tour in tours),
-            restarts=sum(tour.restarts for tour in tours),
-            reinitialised=stagnant,
-        )
-
-    def _follows_restart_best(self, cycle: int) -> bool:
+    def _follows_restart_best(self) -> bool:
         """Whether the best ant since the last restart lays the pheromone (Section 5.1.3).
 
         Until the first reinitialisation the two best ants are the same.
         """
         if self._params.update_schedule == "RB/GB+IB":
-            return cycle - (self._reinitialised_at or 0) <= self._patience / 2
+            return self.cycles - self._reset_at <= self._patience / 2
         return self._params.update_schedule == "RB+IB"
 
+    def _schedule_of(self, tour: Tour) -> Schedule:
+        schedule = schedule_of(tour.round_of)
+        schedule.instance = self._instance
+        self._made[schedule] = tour
+        return schedule
 
-def _similarity(tour: Tour, other: Tour) -> float:
-    """The share of the games that two seasons play in the same round."""
-    n = len(tour.round_of)
-    return (np.count_nonzero(tour.round_of == other.round_of) - n) / (n * (n - 1))
+    def _tour_of(self, season: Schedule | ArrayLike) -> Tour:
+        schedule = as_schedule(season)
+        if tour := self._made.get(schedule):
+            return tour
+        for broken in check(self._instance, schedule).violations[:1]:
+            raise InputError(f"a colony takes only valid seasons: {broken}")
+        return self._ant.tour_of(rounds_of(schedule))
 
 
-class Pheromone:
-    """The colony's memory, within the limits of MAX-MIN Ant System (Sections 3.1 and 4.1.2).
-
-    `levels[home, away, round]` is τ. It is uniform until the first season sets its scale.
-    """
-
-    def __init__(self, n: int, params: AcoParams) -> None:
-        self.levels = np.ones((n, n, 2 * n - 2))
-        self._params = params
-        self._highest: float | None = None
-
-    def trail(self) -> Array:
-        """τ^β by [round, home, away] and scaled to at most 1, for the ants. Empty if β is 0."""
-        scaled = (self.levels / (self._highest or 1)).transpose(2, 0, 1) ** self._params.beta
-        return np.ascontiguousarray(scaled if self._params.beta else scaled[:0])
-
-    def reinforce(self, round_of: Array, distance: int, best_distance: int) -> None:
-        """Lay pheromone on a season, given as each game's round (Equations 3.1 and 3.2)."""
-        first_time = self._highest is None
-        kept = self._params.rho
-        self._highest = 1 / ((1 - kept) * max(best_distance, 1))
-        if first_time:
-            self.reinitialise()
-        hosts, guests = np.nonzero(round_of)
-        self.levels *= kept
-        self.levels[hosts, guests, round_of[hosts, guests] - 1] += 1 / max(distance, 1)
-        np.clip(self.levels, self._highest / (2 * len(round_of)), self._highest, out=self.levels)
-
-    def reinitialise(self) -> None:
-        self.levels[:] = self._highest
+def _compiled(heuristic: Callable[..., float], params: AcoParams, data: Any) -> UsersFunction:
+    if not params.alpha:
+        raise InputError('with an alpha of 0 a heuristic has no effect; give params={"alpha": 1}')
+    with off_the_clock():
+        return UsersFunction(heuristic, "the heuristic", ("partial", "home", "away"), data)

@@ -21,15 +21,16 @@ class TravelLeft(NamedTuple):
     scale: float  # of its entries, to the user's unit
 
 
-def travel_left(instance: Instance) -> TravelLeft:
+def travel_left(instance: Instance, soft: bool = False) -> TravelLeft:
     """Build the table of each team's least travel left in an `instance`, for `least_travel`.
 
+    A `soft` table gives less, the more good ways there are to go on after the next game.
     With a streak limit of 3 it takes 0.1 GB at 16 teams, and 2.5 GB at 20.
     """
     require_instance(instance)
     if instance.n > _MOST_TEAMS:
         raise InputError(f"the table of travel left holds at most {_MOST_TEAMS} teams")
-    recipe = GuideRecipe(instance)
+    recipe = GuideRecipe(instance, bool(soft))
     try:
         guide = recipe.build_tables(lambda: None)
     except OutOfMemory as shortage:

@@ -1,9 +1,13 @@
 """`cida`: the thesis's concurrent iterative-deepening A* (chapters 6 and 7)."""
 
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from typing import Literal
 
+import numpy as np
+
 from ttpbench.model import CLASSIC_RULES, InputError, Instance, Params, ranged
+from ttpbench.model.conditions import Terms
 from ttpbench.solvers.base import Lazy, Solver, rehearse
 
 
@@ -21,7 +25,8 @@ class CidaParams(Params):
         pattern_database: Look up each team's least travel left, and do not search for it.
         pattern_matching: Reject a game after which home and away games cannot be arranged.
         team_cache: Keep a team's estimates until its own past changes.
-        team_order: As `given`, or by total distance with the `least` or `greatest` first.
+        team_order: As `given`, or by total distance with the `least` or `greatest` first. Or a
+            list of all the teams, by their names or numbers.
         pivot: Symmetry-Breaking-`A` or -`H`, `none`, or `auto` for A wherever it is sound.
         symmetries: Use `all` those of the distances, only their `rotations`, or `none`.
         kept_round: Which of the first rounds that are images of one another is searched: the
@@ -38,6 +43,8 @@ class CidaParams(Params):
             clock that counts nodes.
         earlier_elite_paths: Keep one for every subtree that lowered the next threshold, as the
             thesis does, and not just for those that reached its final value.
+        extra_bound: A numba function of `partial` that bounds the travel left. Nothing checks it,
+            so the result is then never `optimal`, and has no `lower_bound`.
 
     Example:
         >>> import ttpbench as ttp
@@ -54,7 +61,7 @@ class CidaParams(Params):
     pattern_database: bool = True
     pattern_matching: bool = True
     team_cache: bool = True
-    team_order: Literal["given", "least", "greatest"] = "greatest"
+    team_order: Literal["given", "least", "greatest"] | Sequence[str | int] = "greatest"
     pivot: Literal["auto", "A", "H", "none"] = "auto"
     symmetries: Literal["all", "rotations", "none"] = "all"
     kept_round: Literal["least", "first", "first by distances"] = "least"
@@ -65,6 +72,22 @@ class CidaParams(Params):
     whole_subtrees: bool = False
     simulated_processors: int | None = ranged(None, 1, 10_000)
     earlier_elite_paths: bool = False
+    extra_bound: Callable[..., float] | None = None
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        order = self.team_order
+        if isinstance(order, list | tuple | range | np.ndarray) and np.iterable(order):
+            object.__setattr__(self, "team_order", tuple(map(Terms().team, order)))
+        elif order not in ("given", "least", "greatest"):
+            raise InputError(
+                "team_order must be one of given, least, greatest, or a list of the teams, "
+                f"not {order!r:.60}"
+            )
+        if not (self.extra_bound is None or callable(self.extra_bound)):
+            raise InputError(
+                f"extra_bound must be a function, given from Python, not {self.extra_bound!r:.60}"
+            )
 
 
 def with_defaults(params: CidaParams, depth: int, step: int) -> CidaParams:
@@ -90,6 +113,8 @@ CIDA = Solver(
 
 def _require_countable(instance: Instance, params: CidaParams) -> None:
     CIDA.require_suitable(instance, params)
+    if params.extra_bound:
+        raise InputError("a census takes no extra_bound")
     if params.forced_deepening or params.elite_paths or params.simulated_processors:
         raise InputError(
             "a census needs forced_deepening and elite_paths off, and no simulated_processors"

@@ -33,7 +33,7 @@ class TracedIteration:
 
 def trace_search(instance: Instance, params: CidaParams, most_nodes: int) -> list[TracedIteration]:
     """Trace every iteration, until one finds the optimum or about so many nodes are traced."""
-    usual, _ = problem_for(instance, team_order(instance.ticks, params.team_order), params)
+    usual, _ = problem_for(instance, team_order(instance, params.team_order), params)
     problem = _TracedProblem(usual.ticks, usual.symmetries, usual.kept_rounds, usual.settings)
     problem.iterations = []
     problem.nodes_left = most_nodes

@@ -164,7 +164,8 @@ def _form_for(params: type) -> dict[Any, object]:
     if params is dict:
         hint = "name=value, name=value"
         return {widgets.Text(description="params", placeholder=hint, **sized(420, 130)): dict}
-    return {_widget_for(field): field.default for field in fields(params)}
+    typed = [field for field in fields(params) if "Callable" not in str(field.type)]
+    return {_widget_for(field): field.default for field in typed}
 
 
 def _widget_for(field: Field[Any]) -> Any:
