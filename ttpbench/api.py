@@ -10,7 +10,7 @@ from functools import partial
 from os import PathLike
 from typing import TYPE_CHECKING, Any
 
-from ttpbench.bounds.quick import ARRIVALS, per_team_bound
+from ttpbench.bounds.quick import ARRIVALS, ROUND_TRIPS, per_team_bound
 from ttpbench.model import Instance, Result, Schedule, check
 from ttpbench.model.check import CHECKED_RULES
 from ttpbench.model.errors import InputError, require_number, require_whole
@@ -84,6 +84,7 @@ def solve(
         start: A schedule to improve on. `auto` and `anneal` also mend one that breaks rules.
         keep: Repair `start` instead: leave so many rounds as they are, and move as few of the
             other games as can be found. The result's notes and `details["changes"]` list them.
+            If the kept rounds break a rule, the result's league has the rule `played`.
         trials: For a heuristic, how many independent runs share the time or the nodes, with seeds
             from `seed` upwards. On a cluster, your own functions and `aco` make one a worker by
             default, unless they are given `nodes` or `cycles`.
@@ -118,10 +119,13 @@ def solve(
     if seconds is None and nodes is None and not (solver.proves or solver.own_budget(params)):
         seconds = DEFAULT_SECONDS
     start = None if start is None else _usable_start(solver, instance, start)
+    if (played := instance.rules.played) and keep is None:
+        raise InputError(f"the rule played needs a repair: give start, and keep {played} or more")
     if keep is not None:
         solver = _repairer(solver, instance, keep, start, trials or client or checkpoint)
+        instance = Lazy("feasibility.repair:with_history")(instance, start, keep)
     alternating = instance.rules.max_streak == 1 and not has_byes(instance)
-    if alternating and not rules_beyond(instance, CHECKED_RULES):
+    if alternating and not rules_beyond(instance, CHECKED_RULES - {"played"}):
         return _hopeless(Run(instance, solver.name))
     with assuming_free(math.inf if client else None):  # the workers' memory is not yet known
         require_suitable(solver, instance, params)
@@ -161,6 +165,8 @@ def solve(
                 run_trials(search, solver, job, trials)
             else:
                 solver.function(search)
+        if run.schedule and list(ROUND_TRIPS.of(instance)):
+            run.notes.append("Teams go home after every round, so all valid seasons are as long.")
         saved.close(run)
         # Other threads are a panel's or a worker's, which show it in their own way.
         if "traceback" in run.details and threading.current_thread() is threading.main_thread():
@@ -277,7 +283,7 @@ def _usable_start(solver: Solver, instance: Instance, start: Schedule | Result) 
 
 
 def _repairer(solver: Solver, instance: Instance, keep: int, start: Any, spread: Any) -> Solver:
-    require_whole("keep", keep, least=0, most=instance.rounds - 1)
+    require_whole("keep", keep, least=instance.rules.played, most=instance.rounds - 1)
     if start is None:
         raise InputError("keep needs the schedule to repair; give it as start")
     if not solver.mends_start:
@@ -285,7 +291,8 @@ def _repairer(solver: Solver, instance: Instance, keep: int, start: Any, spread:
     if spread:
         raise InputError("a repair takes seconds, and no trials, cluster or checkpoint")
     repair = partial(Lazy("feasibility.repair:repair"), keep)
-    return replace(solver, function=repair, prepare=Lazy("feasibility.repair:prepare"))
+    prepare = Lazy("feasibility.repair:prepare")
+    return replace(solver, function=repair, prepare=prepare, rules=solver.rules | {"played"})
 
 
 def _hopeless(run: Run) -> Result:

@@ -12,6 +12,7 @@ SUITES = {
     "opened": opened.report,
     "auto": auto.report,
     "leagues": leagues.report,
+    "first-seasons": leagues.report_first_seasons,
     "cluster": cluster.report,
     "estimate": cluster.report_estimates,
 }

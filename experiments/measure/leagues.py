@@ -1,9 +1,13 @@
-"""Real leagues: byes against the published bests, planted rules and planted clashes."""
+"""Real leagues: byes against the published bests, planted rules and clashes, and first seasons."""
 
 import csv
+import resource
 import threading
+import time
+import warnings
 from argparse import Namespace
 from collections.abc import Iterator
+from concurrent.futures import ProcessPoolExecutor
 from pathlib import Path
 from typing import Any
 
@@ -11,12 +15,15 @@ import numpy as np
 
 import ttpbench as ttp
 from experiments.measure.tools import print_table
+from ttpbench.formats.loading import with_rules_in
 
 SECONDS = 60
 SEED = 0  # the settings were chosen with seeds from 100
 PLANTED_RULES = 30
 
 _BYE_RECORDS = Path(__file__).parents[1] / "published" / "bye_records.csv"
+_HARD_LEAGUES = Path(__file__).with_name("hard_leagues")  # made up
+_HARD = [("tight-league.json", None), ("64-clubs.csv", "64-clubs-rules.yaml")]
 _SECONDS_TO_HIDE = 20
 _HIDDEN: list[tuple[str, int, dict[str, Any]]] = [
     ("NL12", 12, {"phased": True, "min_gap": 3, "shared_venue": [[2, 3]], "home_after": [11]}),
@@ -30,6 +37,31 @@ def report(_options: Namespace) -> None:
     header = ["League", "Hidden", "First season (s)", "Above the hidden (%)"]
     header += ["Rules named", "Seconds", "Rules named", "Seconds"]
     print_table("Planted rules, and two clashes", header, _hidden_seasons())
+
+
+def report_first_seasons(_options: Namespace) -> None:
+    header = ["League", "Seed", "First season (s)", "CPU (s)", "Peak memory (MB)"]
+    with ProcessPoolExecutor(1, max_tasks_per_child=1) as fresh:
+        fresh.submit(_first_season, *_HARD[0], SEED).result()  # compiles
+        rows = (
+            fresh.submit(_first_season, *files, seed).result()
+            for files in _HARD
+            for seed in range(SEED, SEED + 10)
+        )
+        print_table("First seasons, each in a new process", header, rows)
+
+
+def _first_season(name: str, rules: str | None, seed: int) -> list[object]:
+    """Time the run to its first season, and the CPU from loading the league to the end."""
+    cpu_started = time.process_time()
+    with warnings.catch_warnings(action="ignore"):  # that distances are great circles
+        league = ttp.load(_HARD_LEAGUES / name)
+    if rules:
+        league = with_rules_in(_HARD_LEAGUES / rules, league)
+    result = solved_to(league, np.inf, seed)
+    first = float(result.history.dropna(subset="distance").seconds.min())
+    megabytes = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * 1024 // 10**6
+    return [name, seed, first, time.process_time() - cpu_started, megabytes]
 
 
 def solved_to(league: ttp.Instance, aim: float, seed: int) -> ttp.Result:

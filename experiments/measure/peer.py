@@ -2,7 +2,6 @@
 
 import math
 from argparse import Namespace
-from importlib.util import find_spec
 from itertools import permutations, product
 
 import ttpbench as ttp
@@ -12,8 +11,6 @@ from ttpbench.parallel.machine import core_count
 
 
 def report(options: Namespace) -> None:
-    if not find_spec("ortools"):
-        raise SystemExit('CP-SAT is an optional extra: pip install ".[peer]"')
     print_table(
         f"CP-SAT, on all cores for at most {options.peer_seconds:g} s",
         ["Instance", "Status", "Distance", "Lower bound", "Seconds"],

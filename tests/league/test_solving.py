@@ -78,7 +78,7 @@ def test_the_optimum_or_the_clash_is_that_of_brute_force(n, rule):
 def test_cp_sat_finds_a_season_just_when_there_is_one(n, names, seed):
     league = league_with(n, names - {"rounds"} if n == 4 else names, seed)
     exists = any(seasons(league))
-    season, clash = Model(league, [], True, no_poll).ask(20)
+    season, clash = Model(league, [], True, no_poll).ask(20, seed if seed % 2 else None)
     assert (season is not None, clash is None) == (exists, exists)
     assert not (
         exists
@@ -137,11 +137,10 @@ def test_a_repair_may_use_rounds_that_were_added(nl4, tmp_path, kind):
     assert [change["to"] > 6 for change in result.details["changes"]] == [True]
 
 
-def test_without_or_tools_it_claims_nothing_and_asks_for_them(monkeypatch):
-    monkeypatch.setattr(first_season, "find_spec", lambda _name: None)
+def test_stopped_before_a_season_or_a_clash_it_claims_nothing():
     result = ttp.solve(ttp.load("NL6").with_rules(fixed=[FIXED], forbidden=[FIXED]), seconds=0.3)
     assert result.status == "unknown"
-    assert "did not prove" in result.notes[0] and "pip install ortools" in result.notes[1]
+    assert "did not prove" in result.notes[0]
 
 
 def test_cp_sat_gives_the_first_season_when_annealing_does_not(monkeypatch):
@@ -149,6 +148,37 @@ def test_cp_sat_gives_the_first_season_when_annealing_does_not(monkeypatch):
     monkeypatch.setattr(first_season, "_mending", lambda *_: iter(lambda: None, 0))
     league = ttp.load("NL4").with_rules(rounds=9)
     assert ttp.solve(league, "beam", seconds=30).distance == 8044
+
+
+def test_annealing_without_travel_gives_a_valid_season(monkeypatch):
+    monkeypatch.setattr(first_season, "_CALLS_WITH_TRAVEL", 0)
+    league = league_with(9, {"phased", "no_home", "fixed", "shared_venue"}, 1)
+    assert not broken(league, rounds_in(ttp.construct(league)))
+
+
+@pytest.mark.parametrize("how", [{}, {"method": "beam"}, {"method": "anneal", "trials": 3}])
+@pytest.mark.parametrize("seed", range(4))
+def test_going_home_after_every_round_makes_the_first_season_optimal(how, seed):
+    league = league_with(3, {"no_home", "rounds"}, seed)
+    league = league.with_rules(home_after=range(1, league.rounds))
+    result = ttp.solve(league, seconds=600, **how)
+    assert {travel(league, when) for when in seasons(league)} == {result.distance}
+    assert (result.status, result.stopped_by) == ("optimal", None)
+    assert "all valid seasons are as long" in result.notes[-1]
+
+
+@pytest.mark.parametrize("stay", range(1, 6))
+def test_one_round_without_going_home_is_enough_for_seasons_to_differ(nl4, stay):
+    league = nl4.with_rules(home_after=set(range(1, 7)) - {stay})
+    result = ttp.solve(league, seconds=0.1)
+    assert result.lower_bound <= result.distance < 2 * nl4.distances.sum()
+    assert not result.notes
+
+
+def test_going_home_does_not_hide_a_clash(nl4, monkeypatch):
+    monkeypatch.setattr(first_season, "_FIRST_TURN", 0.1)
+    result = ttp.solve(nl4.with_rules(home_after=range(1, 7), fixed=[FIXED], forbidden=[FIXED]))
+    assert (result.status, result.lower_bound) == ("infeasible", None)
 
 
 def test_a_start_is_mended_and_a_checkpoint_resumed(cli, tmp_path):
@@ -197,6 +227,6 @@ def test_a_repair_on_the_command_line_lists_its_changes(cli, tmp_path):
         (nl8.teams[h], nl8.teams[a]): r for (h, a), r in after.items() if r != before[h, a]
     }
     assert min(min(change["from"], change["to"]) for change in result["changes"]) > 3
-    assert "the first 9 rounds are kept" in cli(*repair, 9)[1]
+    assert "is history" in cli(*repair, 9)[1]
     assert "would overwrite" in cli(*repair, 3, "--out", published)[2]
     assert "give it as start" in cli("solve", "NL8", "--keep", 3)[2]

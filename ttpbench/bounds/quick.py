@@ -46,6 +46,13 @@ def _by_arrivals(instance: Instance) -> Iterator[int]:
     yield int(arriving.min(axis=1).sum()) * (n - 1 + fewest_trips)
 
 
+def _by_round_trips(instance: Instance) -> Iterator[int]:
+    """Yield the travel of every valid season, if each guest must come from home and go back."""
+    if set(range(1, instance.rounds)) <= set(instance.rules.home_after or ()):
+        there_and_back = instance.ticks + instance.ticks.T
+        yield int(there_and_back[instance.tournament.games].sum())
+
+
 def _by_tables(instance: Instance) -> Iterator[int]:
     alone = team_bounds(instance.ticks, streak_limit(instance), lambda: None)
     yield round_up_bound(instance.ticks, sum(alone))
@@ -57,6 +64,8 @@ def _by_trips(instance: Instance) -> Iterator[int]:
 
 
 ARRIVALS = Bound(_VISITS_EVERY_VENUE, _by_arrivals)
+# Played rounds may hold trips past the streak limit, on which only this bound does not rest.
+ROUND_TRIPS = Bound(_VISITS_EVERY_VENUE | {"played"}, _by_round_trips)
 TABLES = Bound(_VISITS_EVERY_VENUE, _by_tables)
 TRIPS = Bound(_VISITS_EVERY_VENUE, _by_trips)
 
@@ -69,6 +78,8 @@ def clock_for_steps(by_work: bool) -> Callable[[], float]:
 @lru_cache(maxsize=64)  # the trials of an experiment ask again and again
 def per_team_bound(instance: Instance, seconds: float, by_work: bool = False) -> int | None:
     """Add up each team's least travel: exactly if the league is small, or else for so long."""
+    for exact in ROUND_TRIPS.of(instance):
+        return exact
     values = [round_up_bound(instance.ticks, bound) for bound in ARRIVALS.of(instance)]
     clock = clock_for_steps(by_work)
     deadline = None

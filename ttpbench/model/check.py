@@ -65,6 +65,8 @@ class Verdict:
 def check(instance: Instance, schedule: Schedule | Result | ArrayLike) -> Verdict:
     """Add up a schedule's travel, and name each rule that it breaks by team and round.
 
+    Rounds that the rule `played` makes history must only fit the round robin and its halves.
+
     Args:
         instance: The league, with its rules.
         schedule: A `Schedule`, its signed matrix, or a `Result`.
@@ -92,8 +94,8 @@ def check(instance: Instance, schedule: Schedule | Result | ArrayLike) -> Verdic
         found = [
             *_pairing_violations(team, games, names, byes),
             *_round_robin_violations(team, rounds, names),
-            *_long_streaks(row, rules.max_streak, byes and not schedule.clashes),
-            *_early_rematches(row, gap, names),
+            *_long_streaks(row, rules.max_streak, rules.played, byes and not schedule.clashes),
+            *_early_rematches(row, gap, rules.played, names),
             *(_mirror_violations(row, names, byes) if rules.mirrored else ()),
             *(_phase_violations(row, names) if rules.phased else ()),
         ]
@@ -102,10 +104,12 @@ def check(instance: Instance, schedule: Schedule | Result | ArrayLike) -> Verdic
             for rule, round_, deed in found
         ]
 
-    season = _Season(names, games)
+    season = _Season(names, games, rules.dates or ())
     for rule, test in _TESTS_OF_GAMES.items():
         value = getattr(rules, rule)
         for teams, round_, asked in test(value, season) if value else ():
+            if round_ <= rules.played:
+                continue
             deeds = " and ".join(f"{t} {_deeds(season.entries(t, round_), names)}" for t in teams)
             message = f"{deeds} in round {round_}, but {asked}"
             violations.append(Violation(rule, teams[-1], round_, message))
@@ -186,17 +190,18 @@ def _round_robin_violations(team: int, games: list[list[int]], names: Sequence[s
                 yield "round-robin", round_, f"{_deed(entry, names)} {again}"
 
 
-def _long_streaks(row: list[int], limit: int, byes: bool) -> _Violations:
+def _long_streaks(row: list[int], limit: int, played: int, byes: bool) -> _Violations:
     """Find streaks past the limit. A bye does not end one, but a missing game does."""
     games = [(round_, entry) for round_, entry in enumerate(row, start=1) if entry or not byes]
     for side, streak in groupby(games, key=lambda game: (game[1] > 0) - (game[1] < 0)):
         rounds = [round_ for round_, _ in streak]
-        if side and len(rounds) > limit:
+        too_many = [round_ for round_ in rounds[limit:] if round_ > played]
+        if side and too_many:
             deed = (
                 f"plays {len(rounds)} games in a row {'at home' if side > 0 else 'away'}, "
                 f"in rounds {rounds[0]} to {rounds[-1]}; the limit is {limit}"
             )
-            yield "streak", rounds[limit], deed
+            yield "streak", too_many[0], deed
 
 
 def _rematches(row: list[int]) -> Iterator[tuple[int, int, int]]:
@@ -208,9 +213,9 @@ def _rematches(row: list[int]) -> Iterator[tuple[int, int, int]]:
         last_met[abs(entry)] = round_
 
 
-def _early_rematches(row: list[int], gap: int, names: Sequence[str]) -> _Violations:
+def _early_rematches(row: list[int], gap: int, played: int, names: Sequence[str]) -> _Violations:
     for opponent, first, second in _rematches(row):
-        if second - first <= gap:
+        if second - first <= gap and second > played:
             game = f"{names[opponent]} in rounds {first} and {second}"
             if gap == 1:
                 yield "repeat", second, f"repeats its game with {game}"
@@ -240,6 +245,15 @@ class _Season(NamedTuple):
 
     names: Sequence[str]
     games: list[list[list[int]]]
+    dates: Sequence[str]
+
+    def rounds_among(self, times: list[int | str]) -> Iterator[tuple[int, str]]:
+        """Yield each round that is listed by its number or by its date, and that in words."""
+        for round_ in range(1, len(self.games[0]) + 1):
+            if self.dates and self.dates[round_ - 1] in times:
+                yield round_, f"on {self.dates[round_ - 1]}"
+            elif round_ in times:
+                yield round_, f"in round {round_}"
 
     def entries(self, team: str, round_: int) -> list[int]:
         return self.games[self.names.index(team)][round_ - 1]
@@ -251,18 +265,18 @@ class _Season(NamedTuple):
         return any(entry < 0 for entry in self.entries(team, round_))
 
 
-def _no_home(closed: dict[str, list[int]], season: _Season) -> _Breaches:
-    for team, rounds in closed.items():
-        for round_ in rounds:
+def _no_home(closed: dict[str, list[int | str]], season: _Season) -> _Breaches:
+    for team, times in closed.items():
+        for round_, when in season.rounds_among(times):
             if season.guests_of(team, round_):
-                yield [team], round_, f"{team}'s venue is closed in round {round_}"
+                yield [team], round_, f"{team}'s venue is closed {when}"
 
 
-def _no_away(grounded: dict[str, list[int]], season: _Season) -> _Breaches:
-    for team, rounds in grounded.items():
-        for round_ in rounds:
+def _no_away(grounded: dict[str, list[int | str]], season: _Season) -> _Breaches:
+    for team, times in grounded.items():
+        for round_, when in season.rounds_among(times):
             if season.is_away(team, round_):
-                yield [team], round_, f"{team} cannot play away in round {round_}"
+                yield [team], round_, f"{team} cannot play away {when}"
 
 
 def _shared_venue(groups: list[list[str]], season: _Season) -> _Breaches:
@@ -296,5 +310,5 @@ _TESTS_OF_GAMES: dict[str, Callable[[Any, _Season], _Breaches]] = {
 }
 CHECKED_RULES = frozenset(
     {"max_streak", "no_repeat", "mirrored", "rounds", "min_gap", "phased"}
-    | {"home_after", "home_on_bye", *_TESTS_OF_GAMES}
+    | {"home_after", "home_on_bye", "played", *_TESTS_OF_GAMES}
 )

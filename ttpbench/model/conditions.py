@@ -5,7 +5,9 @@ that it means. Local search and the search for a clash know only of quotas.
 """
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass
+from datetime import date
 from numbers import Integral
 from typing import Any, NamedTuple
 
@@ -42,6 +44,7 @@ class Terms:
 
     teams: Sequence[str] = ()
     rounds: int = MOST_ROUNDS
+    dates: Sequence[str] = ()
 
     @property
     def everyone(self) -> range:
@@ -68,20 +71,52 @@ class Terms:
     def some_rounds(self, given: Any) -> list[int]:
         return sorted(set(map(self.round, listed(given))))
 
+    def round_or_date(self, given: Any) -> int | str:
+        """Read a round, or a round's date. A date stays one, as the rounds' dates may change."""
+        if not isinstance(given, str | date | np.datetime64):
+            return self.round(given)
+        try:
+            day = read_date(given)
+        except InputError as error:
+            raise InputError(f"a round must be a whole number or its date; {error}") from None
+        if self.teams and not self.dates:
+            raise InputError(f"{day} needs the rule `dates`, with one date for each round")
+        if self.teams and day not in self.dates:
+            wanted = date.fromisoformat(day)
+            nearest = min(self.dates, key=lambda other: abs(date.fromisoformat(other) - wanted))
+            raise InputError(f"no round is played on {day}; the nearest is on {nearest}")
+        return day
+
+    def named_rounds(self, times: Sequence[int | str]) -> Iterator[tuple[int, str]]:
+        """Yield each of these rounds or dates as a round from 1, and in words."""
+        for time in times:
+            round_ = self.dates.index(time) + 1 if isinstance(time, str) else time
+            yield round_, f"in round {round_}" + (f" ({time})" if isinstance(time, str) else "")
+
 
 def listed(given: Any) -> list[Any]:
     """Make a list of a collection, or of a single thing."""
-    several = isinstance(given, list | tuple | set | frozenset | range | np.ndarray)
+    is_array = getattr(given, "ndim", 0) > 0  # of NumPy or pandas
+    several = is_array or isinstance(given, list | tuple | set | frozenset | range)
     return list(given) if several else [given]
 
 
-def _read_rounds_by_team(given: Any, terms: Terms) -> dict[Any, list[int]]:
+def read_date(given: Any) -> str:
+    """Read a date, of Python, NumPy or pandas or as text, into text like 2027-03-06."""
+    with suppress(ValueError, TypeError):
+        day = given.astype("datetime64[D]").item() if isinstance(given, np.datetime64) else given
+        return date.fromisoformat(f"{day:%Y-%m-%d}" if isinstance(day, date) else day).isoformat()
+    raise InputError(f"{given!r:.60} is not a date such as 2027-03-06")
+
+
+def _read_rounds_by_team(given: Any, terms: Terms) -> dict[Any, list[int | str]]:
     if not isinstance(given, Mapping):
         raise InputError(f"give each team's rounds, as in {{Oslo: [1, 2]}}, not {given!r:.60}")
-    merged: dict[Any, list[int]] = {}
+    merged: dict[Any, list[int | str]] = {}
     for team, rounds in given.items():
         name = terms.team(team)
-        merged[name] = terms.some_rounds(merged.get(name, []) + listed(rounds))
+        times = {*merged.get(name, ()), *map(terms.round_or_date, listed(rounds))}
+        merged[name] = sorted(times, key=lambda time: (isinstance(time, str), time))
     return {name: rounds for name, rounds in merged.items() if rounds}
 
 
@@ -109,18 +144,18 @@ def _read_games(given: Any, terms: Terms) -> list[dict[str, Any]]:
 _Stated = Iterator[tuple[str, list[Quota]]]
 
 
-def _closed_venues(closed: dict[str, list[int]], terms: Terms) -> _Stated:
-    for team, rounds in closed.items():
-        for round_ in rounds:
+def _closed_venues(closed: dict[str, list[int | str]], terms: Terms) -> _Stated:
+    for team, times in closed.items():
+        for round_, when in terms.named_rounds(times):
             quota = Quota([round_ - 1], [terms.teams.index(team)], terms.everyone)
-            yield f"{team}'s venue is closed in round {round_}", [quota]
+            yield f"{team}'s venue is closed {when}", [quota]
 
 
-def _grounded_teams(grounded: dict[str, list[int]], terms: Terms) -> _Stated:
-    for team, rounds in grounded.items():
-        for round_ in rounds:
+def _grounded_teams(grounded: dict[str, list[int | str]], terms: Terms) -> _Stated:
+    for team, times in grounded.items():
+        for round_, when in terms.named_rounds(times):
             quota = Quota([round_ - 1], terms.everyone, [terms.teams.index(team)])
-            yield f"{team} cannot play away in round {round_}", [quota]
+            yield f"{team} cannot play away {when}", [quota]
 
 
 def _shared_venues(groups: list[list[str]], terms: Terms) -> _Stated:

@@ -173,13 +173,15 @@ def is_plain(instance: Instance) -> bool:
 
 
 def conditions_of(instance: Instance) -> list[Condition]:
-    """State the league's rules on games and rounds as conditions."""
-    terms = Terms(instance.teams, instance.rounds)
+    """State the league's rules on games and rounds as conditions, but for the played rounds."""
+    rules = instance.rules
+    terms = Terms(instance.teams, instance.rounds, rules.dates or ())
     return [
-        Condition(name, text, quotas)
+        Condition(name, text, ahead)
         for name, kind in KINDS.items()
-        if (value := getattr(instance.rules, name))
+        if (value := getattr(rules, name))
         for text, quotas in kind.state(value, terms)
+        if (ahead := [quota for quota in quotas if max(quota.rounds) >= rules.played])
     ]
 
 

@@ -2,14 +2,12 @@
 
 import re
 from collections.abc import Callable, Mapping, Sequence
-from contextlib import suppress
 from dataclasses import dataclass, field, replace
-from datetime import date
-from itertools import pairwise
+from itertools import chain, pairwise
 from numbers import Integral
 from typing import Any
 
-from ttpbench.model.conditions import KINDS, Terms, listed
+from ttpbench.model.conditions import KINDS, Terms, listed, read_date
 from ttpbench.model.errors import InputError, require_whole
 from ttpbench.model.params import Params, changed, ranged
 from ttpbench.model.tournament import MOST_ROUNDS, fewest_rounds
@@ -17,7 +15,7 @@ from ttpbench.model.tournament import MOST_ROUNDS, fewest_rounds
 CLASSIC_RULES = frozenset({"max_streak", "no_repeat"})
 BENCHMARK_RULES = CLASSIC_RULES | {"mirrored"}
 LEAGUE_RULES = frozenset({"rounds", "min_gap", "phased", "home_after", "home_on_bye", *KINDS})
-OUTPUT_RULES = frozenset({"dates", "season"})  # no search or check looks at them
+OUTPUT_RULES = frozenset({"dates", "season"})  # by themselves they rule out no season
 
 
 def _optional_collection() -> Any:
@@ -37,14 +35,15 @@ class Rules(Params):
         rounds: By default 2(n - 1), or 2n for an odd n. A round without a game is a team's *bye*.
         min_gap: The fewest rounds between a pair's two games. It overrides `no_repeat`, which is 1.
         phased: Every pair meets once in each half. An odd round goes to the second.
-        no_home: By team, the rounds in which its venue is closed.
-        no_away: By team, the rounds in which it cannot travel.
+        no_home: By team, the rounds or their dates on which its venue is closed.
+        no_away: By team, the rounds or their dates on which it cannot travel.
         shared_venue: Groups of teams, of which at most one hosts in any round.
         fixed: Games that must be played, each a dict of `round`, `home` and `away`.
         forbidden: Games that must not, likewise.
         home_after: Every team goes home after these rounds.
         home_on_bye: A team with a bye goes home. Otherwise it stays where it is.
-        dates: One a round, as dates or as text like 2027-03-06. They are for output only.
+        played: So many first rounds are history. Only `phased` and `mirrored` judge them.
+        dates: One a round, as dates or as text like 2027-03-06.
         season: Its name, by which a calendar knows its events. By default the league's name and
             the first date.
 
@@ -62,13 +61,14 @@ class Rules(Params):
     rounds: int | None = ranged(None, 1, MOST_ROUNDS)
     min_gap: int | None = ranged(None, 0, MOST_ROUNDS)
     phased: bool = False
-    no_home: Mapping[Any, Sequence[int]] | None = _optional_collection()
-    no_away: Mapping[Any, Sequence[int]] | None = _optional_collection()
+    no_home: Mapping[Any, Sequence[Any]] | None = _optional_collection()
+    no_away: Mapping[Any, Sequence[Any]] | None = _optional_collection()
     shared_venue: Sequence[Sequence[Any]] | None = _optional_collection()
     fixed: Sequence[Mapping[str, Any]] | None = _optional_collection()
     forbidden: Sequence[Mapping[str, Any]] | None = _optional_collection()
     home_after: Sequence[int] | None = _optional_collection()
     home_on_bye: bool = False
+    played: int = ranged(0, 0, MOST_ROUNDS)
     dates: Sequence[Any] | None = _optional_collection()
     season: str | int | None = None
 
@@ -76,7 +76,7 @@ class Rules(Params):
         require_whole("the streak limit", self.max_streak, least=1)
         super().__post_init__()
         plain = _read_lists(self, Terms())
-        for name in ("max_streak", "rounds", "min_gap"):
+        for name in ("max_streak", "rounds", "min_gap", "played"):
             plain[name] = None if (number := getattr(self, name)) is None else int(number)
         if self.min_gap is not None:
             plain["no_repeat"] = plain["min_gap"] > 0
@@ -91,6 +91,7 @@ class Rules(Params):
             self.phased and "phased",
             self.rounds and f"{self.rounds} rounds",
             self.home_on_bye and "home on a bye",
+            self.played and f"not judged up to round {self.played}",
             *(f"{name} ({len(value)})" for name in _READERS if (value := getattr(self, name))),
         ]
         return ", ".join(str(part) for part in parts if part)
@@ -116,6 +117,13 @@ def least_gap(rules: Rules) -> int:
     return max(rules.min_gap or 0, int(rules.no_repeat))
 
 
+def labels_of(rules: Rules) -> frozenset[str]:
+    """Name the rules that can change while the same seasons stay valid. A rule may name a date."""
+    times = chain(*(rules.no_home or {}).values(), *(rules.no_away or {}).values())
+    dated = any(isinstance(time, str) for time in times)
+    return OUTPUT_RULES - {"dates"} if dated else OUTPUT_RULES
+
+
 def rules_for_teams(rules: Rules, teams: Sequence[str]) -> Rules:
     """Check the rules against a league's teams, and give every team by its name."""
     fewest = fewest_rounds(len(teams))
@@ -125,7 +133,8 @@ def rules_for_teams(rules: Rules, teams: Sequence[str]) -> Rules:
         raise InputError(f"a mirrored season needs an even number of rounds, not {rounds}")
     if rules.dates and len(rules.dates) != rounds:
         raise InputError(f"there are {len(rules.dates)} dates for {rounds} rounds")
-    return replace(rules, **_read_lists(rules, Terms(teams, rounds)))
+    require_whole("played", rules.played, least=0, most=rounds)
+    return replace(rules, **_read_lists(rules, Terms(teams, rounds, rules.dates or ())))
 
 
 def _read_lists(rules: Rules, terms: Terms) -> dict[str, Any]:
@@ -149,20 +158,11 @@ def _read_season(given: Any) -> str | int | None:
 
 
 def _read_dates(given: Any, _terms: Terms) -> list[str]:
-    days = [
-        _read_date(day) for day in listed(given.tolist() if hasattr(given, "tolist") else given)
-    ]
+    days = list(map(read_date, listed(given)))
     for earlier, later in pairwise(days):
         if later <= earlier:
             raise InputError(f"each must be later than the last, but {later} follows {earlier}")
     return days
-
-
-def _read_date(given: Any) -> str:
-    with suppress(ValueError, TypeError):
-        text = f"{given:%Y-%m-%d}" if isinstance(given, date) else given
-        return date.fromisoformat(text).isoformat()
-    raise InputError(f"{given!r:.60} is not a date such as 2027-03-06")
 
 
 _READERS: dict[str, Callable[[Any, Terms], Any]] = {

@@ -66,7 +66,7 @@ def _solve(search: Search) -> None:
         return
     if is_plain(search.instance):
         _solve_benchmark(search, stages, end)
-    else:
+    elif not run.proven:
         _solve_real_league(search, BEAM in stages)
 
 

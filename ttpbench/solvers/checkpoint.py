@@ -19,7 +19,7 @@ import numpy as np
 
 from ttpbench.files import Writer, lock_on, require_writable
 from ttpbench.model import Array, InputError, Instance
-from ttpbench.model.rules import OUTPUT_RULES, stated
+from ttpbench.model.rules import labels_of, stated
 from ttpbench.solvers.run import Run
 from ttpbench.solvers.tracing import Tracer
 from ttpbench.version import __version__
@@ -127,7 +127,7 @@ class Checkpoint:
             defaults = {option.name: option.default for option in fields(ours[group])}
             for name, stored in (defaults | header[group]).items():
                 given = (self._params if group == "params" else vars(ours[group])).get(name)
-                if stored != given and name not in OUTPUT_RULES:
+                if stored != given and name not in labels_of(ours["rules"]):
                     name = "cutoff (--target)" if name == "cutoff" else name
                     raise _refusal(path, f"is for other {group}: {name} is {stored}, not {given}")
 

@@ -106,7 +106,7 @@ def write_instance(instance: Instance) -> str:
 
 
 def write_solution(instance: Instance, schedule: Schedule) -> str:
-    verdict = check(instance, schedule)
+    verdict = check(instance.with_rules(played=0), schedule)  # RobinX judges every round
     root = Element("Solution")
     root.append(Comment(_STAMP))
     about = add(root, "MetaData")

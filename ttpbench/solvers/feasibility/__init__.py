@@ -2,6 +2,7 @@
 
 from functools import partial
 
+from ttpbench.bounds.quick import ROUND_TRIPS
 from ttpbench.model import InputError, Instance, Schedule, require_whole
 from ttpbench.model.instance import is_plain, require_known_rules
 from ttpbench.solvers.base import Lazy, Search, run_alone
@@ -52,6 +53,9 @@ def ensure_season(search: Search, circle_seed: int | None = None, rank: int = 0)
         if not run.schedule and (season := circle_season(run.instance, seed, rank)):
             run.offer(season)
         run.infeasible = not run.schedule
-    elif not run.schedule:
-        Lazy("feasibility.first_season:offer_a_season")(search)
+    else:
+        for distance in ROUND_TRIPS.of(run.instance):  # so the first season ends the search
+            run.raise_bound(distance)
+        if not run.schedule:
+            Lazy("feasibility.first_season:offer_a_season")(search)
     return not run.infeasible

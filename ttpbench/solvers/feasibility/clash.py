@@ -23,6 +23,7 @@ from ttpbench.parallel.control import Stopped
 Poll = Callable[[], None]
 
 _POLL_SECONDS = 0.1
+_SEEDS = 2**31  # that CP-SAT takes
 _SECONDS_TO_EXCUSE_A_RULE = 0.5
 
 
@@ -58,6 +59,7 @@ class Model:
         self._switches = dict[str, Any]()
         self._tournament = instance.tournament
         self._rounds = range(instance.rounds)
+        self._played = instance.rules.played
         teams = range(instance.n)
         conditions = [*conditions_of(instance), *more]
         named = {
@@ -78,9 +80,13 @@ class Model:
         for condition in conditions:
             self._require(condition.text, map(self._within, condition.quotas))
 
-    def ask(self, seconds: float) -> Answer:
-        """Look for a season or a clash. A clash has no rule that could be shown to be needless."""
-        status, solver = self._solve([*self._switches], seconds, explaining=not self._whole)
+    def ask(self, seconds: float, seed: int | None = None) -> Answer:
+        """Look for a season or a clash. A clash has no rule that could be shown to be needless.
+
+        With a `seed`, one thread only learns clauses. That finds a tight season far sooner than
+        the linear relaxation does, but misses clashes that rest on counting.
+        """
+        status, solver = self._solve([*self._switches], seconds, not self._whole, seed)
         if status == cp_model.INFEASIBLE:
             return Answer(clash=self._narrowed(seconds))
         if status == cp_model.UNKNOWN or not self._whole:
@@ -112,7 +118,9 @@ class Model:
                         clash = rest
         return clash
 
-    def _solve(self, rules: list[str], seconds: float, explaining: bool = False) -> tuple[Any, Any]:
+    def _solve(
+        self, rules: list[str], seconds: float, explaining: bool = False, seed: int | None = None
+    ) -> tuple[Any, Any]:
         """Solve with these rules on. To explain, it takes them as assumptions, which is weaker."""
         model = self._model.clone()
         solver = cp_model.CpSolver()
@@ -124,10 +132,16 @@ class Model:
         settings = solver.parameters
         settings.max_time_in_seconds = seconds
         settings.catch_sigint_signal = False
-        settings.num_workers = 1 if explaining else self._threads
-        # Its strategies take turns on a single thread, which would otherwise try only one.
-        settings.interleave_search = not explaining and self._threads == 1
+        settings.num_workers = 1
         settings.linearization_level = 2
+        if seed is not None:
+            settings.linearization_level = 0
+            settings.random_seed = seed % _SEEDS
+            settings.permute_variable_randomly = True
+        elif not explaining:
+            settings.num_workers = self._threads
+            # Its strategies take turns on a single thread, which would otherwise try only one.
+            settings.interleave_search = self._threads == 1
         settings.cp_model_probing_level = settings.symmetry_level = 0
         with self._charging(settings.num_workers), ThreadPoolExecutor(1) as thread:
             solving = thread.submit(solver.solve, model)
@@ -188,16 +202,22 @@ class Model:
         model = self._model
         text = f"no team plays more than {limit} in a row at home or away"
         for side, other in zip(self._home + self._away, self._away + self._home, strict=True):
-            windows = (side[at : at + limit + 1] for at in range(len(side) - limit))
+            lasts = self._rounds[max(limit, self._played) :]
+            windows = (side[last - limit : last + 1] for last in lasts)
             self._require(text, (self._between(0, window, limit) for window in windows))
             if self._tournament.has_byes:  # which carry a streak on
-                streak = [0, *(model.new_int_var(0, limit, "") for _ in self._rounds)]
+                longest = self._instance.n if self._played else limit
+                streak = [0, *(model.new_int_var(0, longest, "") for _ in self._rounds)]
                 steps = zip(pairwise(streak), side, other, strict=True)
                 growing = (
                     model.add(now >= before + game).only_enforce_if(~ended)
                     for (before, now), game, ended in steps
                 )
                 self._require(text, growing)
+                if self._played:  # a longer streak may last through byes, but not grow
+                    ahead = list(zip(streak[1:], side, strict=True))[self._played :]
+                    capped = (model.add(now <= limit).only_enforce_if(game) for now, game in ahead)
+                    self._require(text, capped)
 
     def _add_halves(self) -> None:
         rules = self._instance.rules
@@ -225,12 +245,20 @@ class Model:
         gap = least_gap(self._instance.rules)
         text = f"at least {gap} rounds lie between a pair's games"
         apart = (
-            self._between(0, self._games[pair][span] + self._games[pair[::-1]][span], 1)
+            self._at_most_one_meeting(pair, self._rounds[at : at + gap + 1])
             for pair in self._pairs
             for at in range(max(1, len(self._rounds) - gap) if gap else 0)
-            for span in [slice(at, at + gap + 1)]
         )
         self._require(text if gap > 1 else "no pair meets in consecutive rounds", apart)
+
+    def _at_most_one_meeting(self, pair: tuple[int, int], rounds: range) -> Any:
+        """Let a pair meet once in these rounds, or twice if both games have been played."""
+        rows = self._games[pair], self._games[pair[::-1]]
+        past = [row[round_] for row in rows for round_ in rounds if round_ < self._played]
+        ahead = [row[round_] for row in rows for round_ in rounds if round_ >= self._played]
+        if not past:
+            return self._between(0, ahead, 1)
+        return self._between(0, past + [2 * game for game in ahead], 2)
 
     def _within(self, quota: Quota) -> Any:
         rounds, hosts, guests, least, most = quota

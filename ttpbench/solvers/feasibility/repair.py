@@ -8,6 +8,7 @@ import numpy as np
 from ttpbench.compiled import announcing_compilation
 from ttpbench.compiled.randomness import new_seed, random_state
 from ttpbench.model import Array, Instance, Schedule, check
+from ttpbench.model.check import Violation
 from ttpbench.model.conditions import Condition, Quota
 from ttpbench.model.schedule import rounds_of, schedule_of
 from ttpbench.solvers.base import Search
@@ -31,6 +32,24 @@ def prepare(*_whatever: object) -> None:
         next(_attempts(league, Repair(rounds_of(construct(league)), 0), np.random.default_rng(0)))
 
 
+def with_history(instance: Instance, published: Schedule, kept: int) -> Instance:
+    """Give the league the rule `played`, if the kept rounds are not valid without it."""
+    return instance.with_rules(played=kept) if _broken_by(instance, published, kept) else instance
+
+
+def _broken_by(instance: Instance, published: Schedule, last_round: int) -> list[Violation]:
+    violations = check(instance, published).violations
+    return [broken for broken in violations if broken.round and broken.round <= last_round]
+
+
+def _on_history(instance: Instance, published: Schedule) -> Iterator[str]:
+    """Say what was let pass in the played rounds, and how `check` can do the same."""
+    played = instance.rules.played
+    for broken in _broken_by(instance.with_rules(played=0), published, played)[:1]:
+        yield f"Up to round {played} the season is history, and no rule judged it: {broken}."
+        yield f"To check it, add `played: {played}` to the rules."
+
+
 def repair(kept: int, search: Search) -> None:
     """Find a valid season with the fewest moved games, and among those the least travel."""
     run = search.run
@@ -38,14 +57,11 @@ def repair(kept: int, search: Search) -> None:
     published = search.start
     assert published
     past = _past(published, kept)
-    for broken in check(instance, published).violations:
-        if broken.round and broken.round <= kept:
-            return run.report_clash([str(broken), past.text])
     attempts = _attempts(instance, Repair(rounds_of(published), kept), search.rng)
     season = run.schedule or first_season(search, lambda: next(attempts), [past] if kept else [])
     if not season:
-        return None
-    notes = run.notes
+        return
+    notes = [*run.notes, *_on_history(instance, published)]
     patience = max(_LEAST_PATIENCE, _SHARE_FOR_PATIENCE * search.seconds_left)
     least = (NO_SEASON, 0.0)
     gained_at = run.seconds
@@ -58,7 +74,6 @@ def repair(kept: int, search: Search) -> None:
         run.poll()
         season = next(attempts)
         run.nodes += MOVES_PER_CALL
-    return None
 
 
 def _past(published: Schedule, kept: int) -> Condition:
@@ -115,3 +130,5 @@ def _adopt(run: Run, published: Schedule, season: Schedule, notes: list[str]) ->
     ]
     lines = ["{home} hosts {away} in round {to}, not {from}.".format_map(one) for one in changes]
     run.notes = [*notes, f"Games moved: {len(changes)}.", *lines]
+    if changes and run.proven:
+        run.notes.append("What is proven is the travel, and not that fewer moves are impossible.")

@@ -77,5 +77,5 @@ class RulesForm:
 
     def _date(self) -> str:
         first = date.fromisoformat((Rules(dates=[self._first.value.strip()]).dates or [""])[0])
-        rounds = self._league(dates=None).rounds
+        rounds = self._league(dates=None, no_home=None, no_away=None).rounds
         return self._change(dates=[first + timedelta(self._days.value * r) for r in range(rounds)])

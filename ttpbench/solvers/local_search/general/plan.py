@@ -175,18 +175,22 @@ def _travel_of(plan: Plan, team: int) -> int:
 
 @inlined
 def _faults_of(plan: Plan, team: int) -> int:
-    """Count a team's games past the streak limit, and the rounds by which rematches are early."""
+    """Count a team's games past the streak limit, and the rounds by which rematches are early.
+
+    A game in the rounds that a repair keeps is history, and no fault.
+    """
     faults = homes = aways = 0
-    for venue in plan.venue[unsigned(team), 1:]:
+    kept = plan.rules.kept
+    for before, venue in enumerate(plan.venue[unsigned(team), 1:]):
         at_home = venue == team
         away = (venue != team) & (venue != BYE)
         homes = (homes + at_home) * (not away)
         aways = (aways + away) * (not at_home)
-        faults += (at_home | away) & (homes + aways > plan.rules.max_streak)
+        faults += (at_home | away) & (homes + aways > plan.rules.max_streak) & (before >= kept)
     for other in range(len(plan.round_of)):
         there = signed(plan.round_of[unsigned(team), unsigned(other)])
         back = signed(plan.round_of[unsigned(other), unsigned(team)])
-        faults += max(0, plan.rules.gap + 1 - abs(there - back)) * (other != team)
+        faults += max(0, plan.rules.gap + 1 - abs(there - back)) * (max(there, back) > kept)
     return faults
 
 
