@@ -1,7 +1,8 @@
 """Finding, bounding and repairing a real league's season, against brute force."""
 
 import json
-from itertools import islice
+import time
+from itertools import count, islice
 
 import numpy as np
 import pytest
@@ -148,6 +149,22 @@ def test_cp_sat_gives_the_first_season_when_annealing_does_not(monkeypatch):
     monkeypatch.setattr(first_season, "_mending", lambda *_: iter(lambda: None, 0))
     league = ttp.load("NL4").with_rules(rounds=9)
     assert ttp.solve(league, "beam", seconds=30).distance == 8044
+
+
+def test_a_budget_of_nodes_ends_the_search_for_a_first_season(nl4):
+    result = ttp.solve(nl4.with_rules(fixed=[FIXED], forbidden=[FIXED]), nodes=10_000)
+    assert (result.status, result.stopped_by) == ("unknown", "nodes")
+
+
+def test_under_a_budget_of_nodes_the_clock_does_not_choose_the_first_season(monkeypatch):
+    league = league_with(9, {"phased", "no_home", "fixed", "shared_venue"}, 1)
+    league = league.with_rules(home_after=range(1, league.rounds))
+    here = ttp.solve(league, "anneal", nodes=10**7, workers=1)
+    ticks = count()
+    monkeypatch.setattr(time, "perf_counter", lambda: 7.0 * next(ticks))
+    assert (
+        here.nodes and ttp.solve(league, "anneal", nodes=10**7, workers=1).schedule == here.schedule
+    )
 
 
 def test_annealing_without_travel_gives_a_valid_season(monkeypatch):

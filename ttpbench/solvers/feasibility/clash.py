@@ -38,7 +38,7 @@ class Model:
     """A league's outline or its `whole` season, in which each rule has a switch to turn it off.
 
     `more` are conditions beside the league's own. CP-SAT gets so many `threads`, and `charge` is
-    told their CPU seconds.
+    told their CPU seconds. `by_work`, its limits are in its own seconds, alike on any machine.
     """
 
     def __init__(
@@ -49,7 +49,9 @@ class Model:
         poll: Poll,
         threads: int = 1,
         charge: Callable[[float], None] = lambda _seconds: None,
+        by_work: bool = False,
     ) -> None:
+        self._by_work = by_work
         self._threads = threads
         self._charge = charge
         self._instance = instance
@@ -130,7 +132,10 @@ class Model:
             else:
                 model.add(switch == (text in rules))
         settings = solver.parameters
-        settings.max_time_in_seconds = seconds
+        if self._by_work:
+            settings.max_deterministic_time = seconds
+        else:
+            settings.max_time_in_seconds = seconds
         settings.catch_sigint_signal = False
         settings.num_workers = 1
         settings.linearization_level = 2

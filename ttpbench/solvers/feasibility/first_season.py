@@ -10,6 +10,7 @@ from ttpbench.compiled.randomness import new_seed, random_state
 from ttpbench.model import Instance, Schedule
 from ttpbench.model.conditions import Condition
 from ttpbench.model.schedule import rounds_of, schedule_of
+from ttpbench.parallel.control import Stopwatch
 from ttpbench.parallel.machine import core_count
 from ttpbench.solvers.base import Search
 from ttpbench.solvers.construction.starts import general_start
@@ -106,7 +107,7 @@ def _turns(
     from ttpbench.solvers.feasibility.clash import Model  # OR-Tools is slow to import
 
     threads = max(1, min(search.pool.slots, core_count()))  # a cluster's are not the driver's
-    setting = run.poll, threads, partial(run.count, 0)
+    setting = run.poll, threads, partial(run.count, 0), run.by_work
     yield Model(instance, more, False, *setting).ask(_SECONDS_FOR_THE_OUTLINE)
     while seconds < instance.n**2 * instance.rounds / _VARIABLES_PER_SECOND:
         seconds *= 2
@@ -121,7 +122,11 @@ def _turns(
 
 
 def _annealed(run: Run, anneal: Callable[[], Schedule | None], seconds: float) -> Schedule | None:
-    until = run.seconds + seconds
-    while not (season := anneal()) and run.seconds < until:
+    """Anneal for a turn. Its moves are charged to a budget of nodes, so that this ends the run."""
+    stopwatch = Stopwatch(run.by_work)
+    work = 0
+    while not (season := anneal()) and stopwatch.read(work) < seconds:
+        work += MOVES_PER_CALL * run.instance.n // 2  # a move here is slower with more teams
+        run.nodes += MOVES_PER_CALL if run.by_work else 0
         run.poll()
     return season

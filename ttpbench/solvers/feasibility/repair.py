@@ -64,12 +64,12 @@ def repair(kept: int, search: Search) -> None:
     notes = [*run.notes, *_on_history(instance, published)]
     patience = max(_LEAST_PATIENCE, _SHARE_FOR_PATIENCE * search.seconds_left)
     least = (NO_SEASON, 0.0)
-    gained_at = run.seconds
+    gained_at = search.seconds
     run.activity = "repairing"
-    while least[0] and run.seconds - gained_at < max(patience, gained_at):
+    while least[0] and search.seconds - gained_at < max(patience, gained_at):
         if season and (cost := _cost(instance, published, season)) < least:
             least = cost
-            gained_at = run.seconds
+            gained_at = search.seconds
             _adopt(run, published, season, notes)
         run.poll()
         season = next(attempts)
