@@ -195,3 +195,23 @@ def test_what_cannot_travel_is_named():
     lock = threading.Lock()
     with pytest.raises(ttp.InputError, match="cannot be sent to a worker"):
         Trial("NL4", lambda search: lock.acquire())
+
+
+def test_a_note_reaches_the_details_and_the_record(client, tmp_path):
+    def noting(search):
+        search.note(restarts=np.int64(3), levels=(levels := np.ones(2)))
+        levels[:] = 0
+        search.offer(NL4_SEASON)
+
+    details = ttp.solve(ttp.load("NL4"), noting).details
+    assert (details["restarts"], details["levels"].tolist()) == (3, [1, 1])
+    runs = Experiment("mine", "noting", out=tmp_path, cluster=client).run([Trial("NL4", noting)])
+    assert runs.restarts.tolist() == [3]
+    for name in {*runs.columns, "proof", "clash", "changes"} - {"restarts"}:
+        result = ttp.solve(ttp.load("NL4"), lambda search, name=name: search.note(**{name: 1}))
+        assert "another name" in result.notes[0] and name not in result.details
+
+
+@pytest.mark.parametrize("value", [1j, b"1", threading.Lock(), [print]])
+def test_a_note_is_plain_data(nl4, value):
+    assert "must be a number" in ttp.solve(nl4, lambda search: search.note(mine=value)).notes[0]

@@ -144,8 +144,6 @@ def test_the_lesson_compares_a_function_with_the_built_in_methods(tmp_path):
     brief = {"out": str(tmp_path), "seconds": 0.2, "trials": 2}
     papermill.execute_notebook(lesson, None, brief, progress_bar=False)
     cells = pd.read_csv(tmp_path / "own_method.csv").set_index("variant")["value"].dropna()
-    assert {"descend", "anneal", "aco", "P: descend v anneal", "P: descend v aco"} < set(
-        cells.index
-    )
+    assert {"descend", "compiled", "anneal", "aco", "P: descend v compiled"} < set(cells.index)
     code = "\n".join(c.source for c in nbformat.read(lesson, 4).cells if c.cell_type == "code")
-    assert len(code.splitlines()) < 40
+    assert len(code.splitlines()) < 75

@@ -17,17 +17,22 @@ class _PublicKernel(CPUDispatcher):
 
     takes: tuple[Callable[[Any], bool], ...]
 
+    @property
+    def _names(self) -> tuple[str, ...]:
+        return tuple(self.py_func.__code__.co_varnames[: len(self.takes)])
+
     def __reduce__(self) -> str:
         return str(self.__name__)  # a worker imports it, and so finds its cache
 
     def get_call_template(self, arguments: Any, keywords: Any) -> Any:
+        if len(arguments) + len(keywords) != len(self.takes):
+            raise TypingError(f"ttpbench: {self.__name__} takes {', '.join(self._names)}")
         # A copy for each constant argument would only take time to compile.
         named = {name: types.unliteral(kind) for name, kind in keywords.items()}
         return super().get_call_template(tuple(map(types.unliteral, arguments)), named)
 
     def compile(self, signature: Any) -> Any:
-        names = self.py_func.__code__.co_varnames
-        for name, fits, given in zip(names, self.takes, signature, strict=False):
+        for name, fits, given in zip(self._names, self.takes, signature, strict=False):
             if not fits(given):
                 raise TypingError(f"ttpbench: {self.__name__} cannot take as its {name}: {given}")
         return super().compile(signature)

@@ -36,4 +36,6 @@ def prepare(_solver: object, instance: Instance) -> None:
     """Compile what `construct` and `Neighbourhood` need for this league."""
     league = Instance(1 - np.eye(4), rules={"rounds": kernel_for(instance).rehearsal_rounds})
     with announcing_compilation():
-        Neighbourhood(league, construct(league)).delta(Move("swap_homes", 0, 1))
+        around = Neighbourhood(league, construct(league))
+        around.delta(move := Move("swap_homes", 0, 1))
+        around.apply(move)

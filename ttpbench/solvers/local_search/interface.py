@@ -32,7 +32,6 @@ class Kernel:
     new_walk: Callable[[Instance, Array, Any, compact_walk.WalkSettings], Any]  # with a penalty
     walk_on: Callable[[Any, int, float, Array], None]  # compiled; moves, temperature, random state
     pause: Callable[[Any], Any]  # returns the penalty to go on from
-    swaps_across_halves: bool  # whether two rounds of different halves can be swapped
     rehearsal_rounds: int  # a league of four teams and so many rounds gets this kernel
 
 
@@ -43,7 +42,6 @@ COMPACT = Kernel(
     new_walk=compact_walk.new_walk,
     walk_on=compact_walk.walk_on,
     pause=compact_walk.pause,
-    swaps_across_halves=True,
     rehearsal_rounds=6,
 )
 GENERAL = Kernel(
@@ -53,7 +51,6 @@ GENERAL = Kernel(
     new_walk=lambda league, start, penalty, _: general_walk.new_walk(league, start, penalty),
     walk_on=general_walk.walk_on,
     pause=lambda walk: walk.plan.penalties,
-    swaps_across_halves=False,
     rehearsal_rounds=8,
 )
 

@@ -7,11 +7,8 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ttpbench.model import InputError, Instance, Result, Schedule, check, in_user_unit
-from ttpbench.model.instance import require_known_rules
-from ttpbench.model.schedule import as_schedule, rounds_of, schedule_of
-from ttpbench.solvers.local_search import HONOURED_RULES, STRUCTURAL
-from ttpbench.solvers.local_search.interface import kernel_for
+from ttpbench.model import InputError, Instance, Result, Schedule
+from ttpbench.solvers.local_search import season as seasons
 
 # In the kernels' order. What `first`, `second` and `member` of each kind are: teams or rounds.
 _KINDS = {
@@ -77,22 +74,21 @@ class Neighbourhood:
     """
 
     def __init__(self, instance: Instance, schedule: Schedule | Result | ArrayLike) -> None:
-        require_known_rules(instance, HONOURED_RULES, "a Neighbourhood")
-        for broken in check(instance, schedule).violations:
-            if broken.rule in STRUCTURAL:
-                raise InputError(f"no move can mend this schedule: {broken}")
         self._instance = instance
-        self._kernel = kernel_for(instance)
-        round_of = rounds_of(as_schedule(schedule))
-        self._plan, self._ticks, self.violations = self._kernel.plan_of(instance, round_of)
-        self._half = 0 if self._kernel.swaps_across_halves else instance.tournament.half
+        self._season = seasons.season_of(instance, schedule)
+        _, self._half = seasons.rounds_and_half(self._season)
         counts = {"t": instance.n, "r": instance.rounds, "-": 1}
         self._sizes = {kind: [counts[role] for role in roles] for kind, roles in _KINDS.items()}
 
     @property
     def distance(self) -> float:
         """The travel of the present season."""
-        return in_user_unit(self._instance, self._ticks)
+        return self._in_user_unit(seasons.distance(self._season))
+
+    @property
+    def violations(self) -> int:
+        """How many violations the present season has."""
+        return seasons.violations(self._season)
 
     def moves(self) -> list[Move]:
         """List every move. They are the same for every season, and several may have one effect."""
@@ -115,38 +111,30 @@ class Neighbourhood:
 
     def delta(self, move: Move) -> Delta:
         """Work out what a `move` would add to `distance` and `violations`, without making it."""
-        ticks, violations = self._try(move, False)
-        return Delta(in_user_unit(self._instance, ticks), violations)
+        distance, violations = seasons.delta(self._season, _numbered(move))
+        return Delta(self._in_user_unit(distance), violations)
 
     def apply(self, move: Move) -> None:
         """Make a `move`, whatever it does to the distance and the violations."""
-        ticks, violations = self._try(move, True)
-        self._ticks += ticks
-        self.violations += violations
+        seasons.apply(self._season, _numbered(move))
 
     def schedule(self) -> Schedule:
         """Copy the present season, for `Search.offer` or `check`."""
-        return schedule_of(self._plan.round_of, self._instance.rounds).of(self._instance)
+        return seasons.schedule_of(self._season).of(self._instance)
 
     def _crosses_halves(self, kind: str, first: int, second: int) -> bool:
         return (first < self._half) != (second < self._half) and _KINDS[kind][0] == "r"
 
-    def _try(self, move: Move, keep: bool) -> tuple[int, int]:
-        """Check a move, as the kernels do not check their indices, and pass it on."""
-        try:
-            kind, *numbers = Move(*move)
-            roles = list(zip(map(operator.index, numbers), _KINDS[kind], strict=True))
-        except (TypeError, KeyError):
-            raise InputError(
-                f"{move!r} is not (kind, first, second) of a kind in {[*_KINDS]}"
-            ) from None
-        if (
-            numbers[0] == numbers[1]
-            or min(numbers) < 0
-            or any(map(operator.ge, numbers, self._sizes[kind]))
-        ):
-            raise InputError(f"{move} needs two different teams or rounds of this league, from 0")
-        if self._half and self._crosses_halves(kind, numbers[0], numbers[1]):
-            raise InputError("under these rules, two rounds that swap must be in the same half")
-        code: Any = list(_KINDS).index(kind), *(at + (role == "r") for at, role in roles)
-        return self._kernel.try_move(self._plan, code, keep)
+    def _in_user_unit(self, distance: float) -> float:
+        return distance if self._instance.decimals else int(distance)
+
+
+def _numbered(move: Move) -> Any:
+    """Write a move as the kernels take it. They check its teams and rounds."""
+    try:
+        kind, *numbers = Move(*move)
+        return list(_KINDS).index(kind), *(np.int64(operator.index(each)) for each in numbers)
+    except (TypeError, ValueError, OverflowError):
+        raise InputError(
+            f"{move!r} is not (kind, first, second) of a kind in {[*_KINDS]}"
+        ) from None

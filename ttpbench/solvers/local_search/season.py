@@ -62,16 +62,22 @@ def season_of(instance: Instance, schedule: Schedule | Result | ArrayLike) -> Se
 
 def schedule_of(season: Season) -> Schedule:
     """Copy the `season` as it is now, for `Search.offer` or `check`."""
-    rounds, _ = rounds_and_half(season)
+    rounds = _rounds_in(season)
     return schedules.schedule_of(season.plan.round_of, rounds)
 
 
 def best_of(season: Season) -> Schedule:
     """Copy the shortest valid schedule that the `season` has been, as its first or by a move."""
-    rounds, _ = rounds_and_half(season)
+    rounds = _rounds_in(season)
     if season.totals["best"] == NO_SEASON:
         raise InputError("this season has not been valid yet; go on until it has no violations")
     return schedules.schedule_of(season.best, rounds)
+
+
+def _rounds_in(season: Season) -> int:
+    if not isinstance(season, Season):
+        raise InputError(f"expected a season from season_of, not a {type(season).__name__}")
+    return rounds_and_half(season)[0]
 
 
 def _is_move(kind: Any) -> bool:
