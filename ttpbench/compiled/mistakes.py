@@ -32,7 +32,9 @@ def short_message(error: Exception) -> str:
     found = next(filter(None, (re.search(pattern, text) for pattern in _CAUSES)), None)
     cause = " ".join(found.groups()) if found else type(error).__name__
     cause = textwrap.shorten(_without_fields(cause), _LONGEST_CAUSE, placeholder=" ...")
-    for file, line in re.findall(r'File "(.+)", line (\d+)', text):
+    places = re.findall(r'File "(.+)", line (\d+)', text)
+    places += [(at.filename, at.line) for at in [getattr(error, "loc", None)] if at and at.line]
+    for file, line in places:
         if not any(map(Path(file).resolve().is_relative_to, _NOT_THE_USERS)):
             return f"numba cannot compile line {line} of {Path(file).name}: {cause}"
     return f"numba cannot compile the function: {cause}"

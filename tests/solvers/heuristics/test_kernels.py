@@ -142,7 +142,7 @@ def test_least_travel_is_that_of_the_best_way_on():
             kernels.least_travel(table, *wrong)
 
 
-def test_the_manuals_loop_improves_repeats_and_compiles_off_the_clock():
+def test_the_manuals_loop_improves_and_repeats():
     annealing = method_from_the_manual()
     for league in (ttp.load("NL10"), real_league()):
         first, again = (ttp.solve(league, annealing, nodes=300_000, seed=1) for _ in range(2))
