@@ -19,6 +19,7 @@ from tests.formats.test_field import (
     OSRM,
     PLACES,
     SEASON,
+    TRIPS,
     day,
     heard,
     league,
@@ -105,6 +106,7 @@ SEASONS = {
     "a ground": (listing("Local,Visitante,Casa,Jornada", "Campo {r},{a},{h},{r}"), ""),
     "a calendar": (calendar("{a} @ {h}"), "follow the dates"),
     "a pairing first": (listing("Jogo;Campo;Rodada", "{h} X {a};Norte;{r}"), ""),
+    "no-break spaces": (listing("Game,Rd", "{h}\N{NO-BREAK SPACE}v {a},{r}"), ""),
     "a pairing with headings": (listing("Away - Home;Round", "{a} - {h};{r}"), ""),
     "rounds under a date's heading": (listing("Home,Data,Away", "{h},{r},{a}"), "column 'Data'"),
     "rounds in words": (listing("Heim,Gast,Runde", "{h},{a},{r}e journée"), ""),
@@ -129,6 +131,8 @@ SEASONS = {
     "neutral": (DATED.replace(FIRST, FIRST + "Neutral site"), f"{FIRST_GAME} is on neutral"),
     "a neutral flag": (DATED.replace("Note", "Neutral").replace(FIRST, FIRST + "yes"), FIRST_GAME),
     "placeholders": (DATED + "\nFinal,,1st,2nd,", "from line 32: '1st'"),
+    "a title": (listing("League fixtures", "{r}: {h} - {a}"), ""),
+    "numbered rounds": (opponents("{} (H)", "{} (A)").to_csv(header=list(range(1, 11))), ""),
     "only home games": (opponents("{}", "").to_csv(), "taken to host"),
 }
 
@@ -159,6 +163,17 @@ def test_what_is_unclear_is_refused_until_its_columns_are_named(text, columns):
     with pytest.raises(ttp.InputError, match=r"The columns are 1 '.*--columns \w+=N"):
         season(text)
     assert season_in(text.encode(), LEAGUE, columns=parse_columns(columns))[0] == SEASON
+
+
+def test_no_game_and_no_name_is_lost_in_silence():
+    with pytest.raises(ttp.InputError, match=r"line 2, column 1: '.* / .*' is not a team"):
+        season(listing("Game,Rd", "{h} v {a},{r}").replace(" v ", " / ", 1))
+    with pytest.raises(ttp.InputError, match="name"):
+        league(json.dumps({"features": [FEATURES[0] | {"properties": {}}, *FEATURES[1:]]}))
+
+
+def test_numbered_trips_are_no_places():
+    assert league((TRIPS.assign(**{"Road km": TRIPS["Road km"] // 2})).to_csv())[0].n == 6
 
 
 def test_a_broken_season_is_read_by_its_own_rounds():
@@ -207,6 +222,7 @@ LISTS_OF_PLACES = {
     "colons": in_minutes("{sign}{d}:{m}:{s}").to_csv(index=False),
     "one cell": PLACES[["Team"]].assign(At=SECONDS.Lat + " " + SECONDS.Lon).to_csv(index=False),
     "numbered": PLACES.rename(columns={"Team": "Name"}).to_csv(index_label="Club"),
+    "exponents": PLACES.to_csv(index=False, float_format="%E"),
     "keyed": PLACES.set_index("Team").to_json(orient="index"),
     "GeoJSON": json.dumps({"features": FEATURES}),
     "KML": f'<?xml version="1.0" encoding="ISO-8859-1"?>{KML}'.encode("latin-1"),

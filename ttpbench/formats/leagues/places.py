@@ -20,7 +20,7 @@ _TEAM = "team|club|franchise|verein|mannschaft"
 _NAME_HEADINGS = rf"({_TEAM})( name)?|name of (the )?({_TEAM})", "name"
 _NUMBER = r"\d{1,3}(?:[.,]\d+)?"
 _ANGLE = re.compile(
-    rf"([NSEW]?) ?([-+]?)({_NUMBER}(?:e-\d+)?)"
+    rf"([NSEW]?) ?([-+]?)({_NUMBER}(?:e[-+]?\d\d?)?)"
     rf"(?:(?:[°º] ?|[: ])({_NUMBER})(?:(?:['′’] ?|[: ])({_NUMBER}))?)?"
     r"""[°º'′’"″”]{0,2} ?([NSEW]?)""",
     re.I,
@@ -48,7 +48,8 @@ def read_places(grid: Grid, wanted: Sequence[str] = ()) -> Instance | None:
         return None
     table = Table(header, rows, grid.roles)
     if not (axes := _axes(table)):
-        is_list = len(rows) > 3 and all(_angles_in(row) == 2 < len(row) for row in rows)
+        uncounted = ([c for c in row if len(row) == 3 or not c.text.isdigit()] for row in rows)
+        is_list = len(rows) > 3 and all(_angles_in(row) == 2 < len(row) for row in uncounted)
         if grid.roles or (is_list and len({row[0].text for row in rows}) == len(rows)):
             raise table.unclear("if these are places, head the columns", *PLACE_ROLES)
         return None

@@ -6,12 +6,19 @@ from collections.abc import Callable
 from ttpbench.formats.seasons.rounds import ROUND_TITLE, ROUNDS, require_last_round, rounds_of
 from ttpbench.formats.seasons.sides import AWAY, HOME, YES, Games, Sides
 from ttpbench.formats.tables.cells import Names, folded, whole_number
-from ttpbench.formats.tables.columns import Column, Table, header_among, require_headings
+from ttpbench.formats.tables.columns import (
+    Column,
+    Table,
+    columns_of,
+    headed,
+    header_among,
+    require_headings,
+)
 from ttpbench.formats.tables.grid import Cell, Grid, Row, filled, text_of
 from ttpbench.model import InputError, Instance, Schedule, warn
 
 _BYES = {"bye", "-", "spielfrei", "descansa", "exempt"}
-_BETWEEN_TEAMS = re.compile(r"(?= (-|x|v\.?|vs\.?|@|at) )", re.I)
+_BETWEEN_TEAMS = re.compile(r"(?=\s(-|x|v\.?|vs\.?|@|at)\s)", re.I)
 _POSTPONED = re.compile(r"postp|cancel|abandon|verlegt|abgesagt|aplazad|adiad|^p\W?pd?$", re.I)
 
 
@@ -25,11 +32,8 @@ def read_games(grid: Grid, league: Instance) -> Schedule | None:
         return text in names if by_name else whole_number(text) in range(league.n + 1)
 
     paired = [row for row in rows if len(_teams_in(row, names, is_team)) > 1]
-    above = rows[: rows.index(paired[0])] if paired else rows
-    if grid.spaced:  # then a title has several cells too
-        above = [row for row in above[-1:] if not re.search(r"\d{4}", text_of(row))]
-    above = [row for row in above if not ROUND_TITLE.match(text_of(row))]
-    header = header_among(above, f"{HOME}|{AWAY}|{ROUNDS}", is_team)
+    paired = paired if by_name or len(paired) > 2 else []  # not a mere header of rounds
+    header = _header(rows, paired, is_team, grid.spaced)
     table = Table(header, rows, grid.roles)
     for column in list(table.columns):
         if 2 * sum(len(_teams_in([cell], names, is_team)) > 1 for cell in column.cells) > len(
@@ -52,6 +56,19 @@ def read_games(grid: Grid, league: Instance) -> Schedule | None:
 
 def is_bye(cell: Cell, names: Names) -> bool:
     return folded(cell.text).strip("()") in _BYES and cell.text not in names
+
+
+def _header(rows: list[Row], games: list[Row], is_team: Callable[[str], bool], spaced: bool) -> Row:
+    above = rows[: rows.index(games[0])] if games else rows
+    if spaced and games:  # then a title has several cells too
+        above = [row for row in above[-1:] if _could_head(row, games[0])]
+    above = [row for row in above if not ROUND_TITLE.match(text_of(row))]
+    return header_among(above, f"{HOME}|{AWAY}|{ROUNDS}", is_team)
+
+
+def _could_head(words: Row, game: Row) -> bool:
+    is_as_wide = len(words) >= len(game) - 1 and not re.search(r"\d{4}", text_of(words))
+    return is_as_wide or bool(headed(columns_of(words, []), AWAY))
 
 
 def _pairing(cell: Cell, names: Names) -> tuple[str, str, str]:
@@ -95,6 +112,7 @@ def _keep_games(
     for row, *teams in zip(rows, pair[0].cells, pair[1].cells, strict=True):
         is_game = any(is_team(team.text) for team in teams)
         has_both = all(team.text for team in teams)
+        is_full = len(filled(row)) >= len(filled(header)) > 0
         numbered = ROUND_TITLE.match(text_of(row))
         if numbered and not is_game and (title or not titles or not has_both):
             title = row[0]._replace(text=numbered[2] or numbered[3])
@@ -104,8 +122,8 @@ def _keep_games(
             titles[row[0].line] = title
             if len(filled(header)) > 2 and not title:
                 require_headings(header[-1].column, [row])
-        elif has_both and not is_game and (titles or header):
-            placeholders.append(teams[0])
+        elif not is_game and filled(teams) and (titles or header) and (has_both or is_full):
+            placeholders.append(filled(teams)[0])
     if placeholders and len(titles) < league.tournament.games.sum():
         names.require(placeholders[0])  # it may be a game after all
     if not titles:

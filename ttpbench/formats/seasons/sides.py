@@ -13,6 +13,7 @@ HOME = "home(team)?|hosts?|heim.*|local|mandante|domicile|casa|thuis|hemma.*|hje
 AWAY = "away(team)?|guests?|visit.*|road|gast.*|ausw.rts|ext.rieur|fuera|uit|bort[ae].*"
 YES = {"true", "yes", "y", "1"}
 
+_MOST_CLUB_COLUMNS = 8
 _OPPONENT = "opp.*|against|gegner"
 _TEAM = f"team[12]?|club|{_OPPONENT}"
 _WHERE = "home|h|ha|venue|where|side|site|location|ground"
@@ -43,6 +44,8 @@ class Sides:
     def pair(self) -> list[Column]:
         """The two columns of teams: those headed so, or else those that make a round robin."""
         if not self.are_headed:
+            if len(self.clubs) > _MOST_CLUB_COLUMNS:
+                raise self.table.unclear("many columns hold teams", "home", "away")
             merits = {pair: self._merit(pair) for pair in combinations(self.clubs, 2)}
             best = [pair for pair, merit in merits.items() if merit == max(merits.values())]
             if len(best) > 1 or self.hosts == self.guests != []:

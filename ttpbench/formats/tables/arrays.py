@@ -2,6 +2,7 @@
 
 import io
 from collections.abc import Iterable, Mapping
+from itertools import chain
 from typing import Any
 
 import numpy as np
@@ -40,8 +41,8 @@ def _rows_of(table: Any) -> Iterable[Iterable[Any]]:
         return [["team", *keys], *([name, *map(row.get, keys)] for name, row in table.items())]
     if isinstance(table, list | tuple) and table:
         if all(isinstance(row, Mapping) for row in table):
-            keys = list(table[0])
-            return [keys, *([row.get(key) for key in keys] for row in table)]
+            keys = list(dict.fromkeys(key for row in table for key in row))
+            return chain([keys], (map(row.get, keys) for row in table))
         if all(isinstance(row, list | tuple | np.ndarray) for row in table):
             return table
     raise InputError("expected a table: equally long rows, or a list of records")
