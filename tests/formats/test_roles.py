@@ -170,10 +170,19 @@ def test_no_game_and_no_name_is_lost_in_silence():
         season(listing("Game,Rd", "{h} v {a},{r}").replace(" v ", " / ", 1))
     with pytest.raises(ttp.InputError, match="name"):
         league(json.dumps({"features": [FEATURES[0] | {"properties": {}}, *FEATURES[1:]]}))
+    with pytest.raises(ttp.InputError, match="'Real Sur' is given twice"):
+        league(LISTS_OF_PLACES["keyed"].replace("Oster", "Real Sur"))
 
 
 def test_numbered_trips_are_no_places():
     assert league((TRIPS.assign(**{"Road km": TRIPS["Road km"] // 2})).to_csv())[0].n == 6
+
+
+def test_a_table_with_away_games_is_read_whole():
+    table = opponents("{}", "@{}")
+    assert season(table.to_csv()) == (SEASON, "")
+    with pytest.raises(ttp.InputError, match="'Ostr' is not a team"):
+        season(table.replace("@Oster", "@Ostr").to_csv())
 
 
 def test_a_broken_season_is_read_by_its_own_rounds():

@@ -77,11 +77,11 @@ def _home_games(grid: Grid, instance: Instance) -> Schedule | None:
     header, *body = [row for row in grid.rows if len(filled(row)) > 1] or [[]]
     games: list[list[str]] = []
     for row in body:
-        for guest in (cell for cell in row[1:] if cell.text in names):
+        for guest in filled(row[1:]):
             labels = row[0].text, under(header, guest.column).text
             games.append([*sorted(labels, key=names.__contains__), guest.text])
     is_whole = len(games) == instance.tournament.games.sum()
-    if grid.spaced or not is_whole or not all(host in names for _, host, _ in games):
+    if grid.spaced or not is_whole or not all(text in names for game in games for text in game[1:]):
         return None
     warn("the table has no away games, so each team was taken to host those that it lists")
     return read_games(grid_of([["round", "home", "away"], *games]), instance)

@@ -99,11 +99,12 @@ class Names:
         uses = Counter(loose)
         self._loose = {name: number for number, name in enumerate(loose) if uses[name] == 1}
         self._most_words = 2 + max(len(name.split()) for name in names)
+        self.find = lru_cache(maxsize=4096)(self._find)
 
     def __contains__(self, text: str) -> bool:
         return self.find(text) is not None
 
-    def find(self, text: str) -> int | None:
+    def _find(self, text: str) -> int | None:
         """The number of the team of this name, from 0, if there is one."""
         for spelling in (text, _GUARD.sub(r"\1", text)):
             if (number := self._exact.get(spelling, self._loose.get(folded(spelling)))) is not None:

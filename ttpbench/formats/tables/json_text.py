@@ -6,6 +6,7 @@ from typing import Any
 from ttpbench.formats.tables.grid import MOST_CELLS, too_large
 from ttpbench.model import InputError
 from ttpbench.model.result import RESULT_FORMAT
+from ttpbench.text import unique_keys
 
 Fields = dict[str, Any]
 
@@ -19,7 +20,7 @@ def parse_json(text: str) -> Any:
     if sum(map(text.count, ",[{")) > 2 * MOST_CELLS:
         raise too_large()
     try:
-        return json.loads(text)
+        return json.loads(text, object_pairs_hook=unique_keys)
     except (ValueError, RecursionError) as error:
         if text.lstrip().startswith("[") and "{" not in text:
             return None
