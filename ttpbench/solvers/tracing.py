@@ -183,6 +183,10 @@ class Packed(NamedTuple):
         return pickle.loads(self.content)
 
 
+def _numba_function(kind: Any, state: dict[str, Any]) -> Any:
+    return kind._rebuild(**state)
+
+
 def packed(value: Any) -> Packed:
     """Pickle a value as it is now, for any worker.
 
@@ -194,6 +198,11 @@ def packed(value: Any) -> Packed:
         def reducer_override(self, item: Any) -> Any:
             if isinstance(item, CodeType):  # cloudpickle would drop the name of its file
                 return marshal.loads, (marshal.dumps(item),)
+            if type(item).__name__ == "CPUDispatcher" and tracer._is_own(item):
+                # A worker reuses the numba function of this id, with the values that it had then.
+                state = item._reduce_states()
+                state["uuid"] += tracer.digest(item)
+                return _numba_function, (type(item), state)
             return super().reducer_override(item)
 
     (tracer := Tracer()).digest(value)

@@ -117,9 +117,15 @@ def test_a_checkpoint_resumes_with_the_same_bound_alone(tmp_path, cli):
         cida(NL6, too_bold, checkpoint=tmp_path / "plain.npz")
 
 
-def test_a_bound_travels_to_workers(client):
-    result = cida(NL6, lambda partial: its_own(partial), client=client)
-    assert would_show(result) == ("optimal", 23916)
+def test_a_bound_travels_to_workers_with_its_present_values(client):
+    @njit
+    def bound(partial):
+        return share * its_own(partial)
+
+    share = 1.0
+    assert would_show(cida(NL6, bound, client=client)) == ("optimal", 23916)
+    share = 1.1
+    assert would_show(cida(NL6, bound, client=client)) == ("refuted", None)
     with pytest.raises(ttp.InputError, match="returned NaN"):
         cida(NL6, lambda _partial: math.nan, client=client)
 

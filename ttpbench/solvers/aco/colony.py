@@ -1,5 +1,6 @@
 """AFC-TTP, the thesis's ant colony, a step at a time: construction, tabu search, reinforcement."""
 
+import copy
 from collections.abc import Callable, Iterable
 from contextlib import nullcontext
 from itertools import count, cycle
@@ -13,11 +14,11 @@ from ttpbench.model import CLASSIC_RULES, Array, InputError, Instance, Schedule,
 from ttpbench.model.errors import require_number, require_whole
 from ttpbench.model.instance import require_known_rules
 from ttpbench.model.params import params_for
-from ttpbench.model.schedule import as_schedule, rounds_of, schedule_of
+from ttpbench.model.schedule import as_schedule, rounds_of
 from ttpbench.parallel.control import off_the_clock
 from ttpbench.solvers.aco import AcoParams
 from ttpbench.solvers.aco.ant import STEPS_PER_CALL
-from ttpbench.solvers.aco.improving_ant import ImprovingAnt, Tour
+from ttpbench.solvers.aco.improving_ant import ImprovingAnt, Tour, write_opponents
 from ttpbench.solvers.aco.pheromone import Pheromone
 from ttpbench.solvers.hooks import UsersFunction
 
@@ -75,6 +76,7 @@ class Colony:
         self._turns = cycle(self._ants)
         self._ant = self._ants[0]  # whose turn it was last
         self._made = WeakKeyDictionary[Schedule, Tour]()  # these need no check
+        self._blank = Schedule.from_games(instance.n, []).of(instance)
         self._pheromone = Pheromone(instance.n, params)
         self._patience = params.reinitialise_after or 20 * instance.n
         self._global_best: Tour | None = None
@@ -181,8 +183,11 @@ class Colony:
         return self._params.update_schedule == "RB+IB"
 
     def _schedule_of(self, tour: Tour) -> Schedule:
-        schedule = schedule_of(tour.round_of)
-        schedule.instance = self._instance
+        """Fill in a blank schedule. Making a new one would take a fifth of a small ant's time."""
+        schedule = copy.copy(self._blank)
+        schedule.opponents = np.empty_like(self._blank.opponents)
+        write_opponents(tour.round_of, schedule.opponents)
+        schedule.opponents.flags.writeable = False
         self._made[schedule] = tour
         return schedule
 

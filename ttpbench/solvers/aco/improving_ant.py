@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ttpbench.compiled import kernel
 from ttpbench.compiled.randomness import draw_below, random_state
 from ttpbench.model import Array, Instance
 from ttpbench.solvers.aco import AcoParams
@@ -21,6 +22,17 @@ class Tour(NamedTuple):
 
     round_of: Array
     distance: int
+
+
+@kernel
+def write_opponents(round_of: Array, opponents: Array) -> None:
+    """Write a tour's season as a `Schedule` holds it."""
+    for host in range(len(round_of)):
+        for guest in range(len(round_of)):
+            if host != guest:
+                round_ = np.int64(round_of[host, guest]) - 1
+                opponents[host, round_] = guest + 1
+                opponents[guest, round_] = -host - 1
 
 
 class NoSeason(Exception):
