@@ -30,6 +30,7 @@ from tests.formats.test_field import (
 from tests.formats.test_misreadings import table, workbook
 from ttpbench.formats.loading import read_league, season_in, with_rules_in
 from ttpbench.formats.tables.columns import parse_columns
+from ttpbench.study.records import RECORD_FORMAT
 
 HERE = Path(__file__).parent
 CASES = {
@@ -303,6 +304,8 @@ def test_what_is_sent_reads_back(tmp_path, extension, n):
 def test_check_takes_a_run_record(cli, tmp_path):
     record = HERE.parent / "released/61e0872/study/runs/auto.jsonl"
     assert cli("check", "NL12", record) == (0, "NL12: valid, distance 123,467\n", "")
+    latest = json.loads(record.read_bytes()) | {"format_version": RECORD_FORMAT}
+    assert season_in(json.dumps(latest).encode(), ttp.load("NL12"))[1] == 123467
     (tmp_path / "two.jsonl").write_bytes(2 * record.read_bytes())
     assert "2 run records" in cli("check", "NL12", tmp_path / "two.jsonl")[2]
 
