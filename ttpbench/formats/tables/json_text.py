@@ -10,8 +10,6 @@ from ttpbench.text import unique_keys
 
 Fields = dict[str, Any]
 
-_RECORD_FORMATS = [1, 2]  # of the run records whose schedules are read
-
 
 def parse_json(text: str) -> Any:
     """Parse JSON. Other text gives None, as what NumPy prints may also begin with a bracket."""
@@ -33,8 +31,9 @@ def fields_of(stored: Any) -> Fields:
     """An object's fields, by keys in lower case. Anything else has none."""
     items = stored.items() if isinstance(stored, dict) else ()
     fields = {key.strip().lower(): value for key, value in items}
-    known = _RECORD_FORMATS if "instance_digest" in fields else [RESULT_FORMAT]
-    if (version := fields.get("format_version", RESULT_FORMAT)) not in known:
+    version = fields.get("format_version", RESULT_FORMAT)
+    is_run_record = "instance_digest" in fields  # every version of one holds its schedule alike
+    if version != RESULT_FORMAT and not is_run_record:
         raise InputError(f"format version {version!r} is unknown; a newer ttpbench may read it")
     return fields
 
