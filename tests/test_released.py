@@ -52,7 +52,7 @@ def test_records_and_findings_open_whole(tmp_path, client, capsys):
     assert "It runs" in (out / "README.md").read_text("utf-8")
 
     runs = load_runs(out)
-    assert runs.format_version.value_counts().to_dict() == {1: 9, 2: 6}
+    assert runs.format_version.value_counts().to_dict() == {1: 9, 3: 6}
     for path in RELEASED.glob("study/runs/*"):
         stored = json.loads(path.read_bytes())
         (row,) = runs[runs.solver == stored["solver"]].to_dict("records")

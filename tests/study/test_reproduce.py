@@ -15,6 +15,7 @@ from ttpbench.study.shipped import experiments, notebooks_for, shipped_notebooks
 from ttpbench.version import shipped
 
 EXPERIMENTS = sorted(shipped("notebooks").glob("experiments/*.ipynb"))
+FIGURE_FILES = "figure_*.csv", "figure_*.png", "figure_*.pdf"
 
 
 @pytest.mark.parametrize("path", shipped_notebooks(), ids=lambda path: path.stem)
@@ -34,10 +35,11 @@ def test_the_smoke_profile_makes_everything(cli, client, tmp_path):
     assert cli("reproduce", "--profile", "smoke", *where)[0] == 0
     counts = {
         kind: len(list(smoke.glob(kind)))
-        for kind in ("table_*.csv", "table_*.md", "table_*.tex", "figure_*.csv", "figure_*.png")
+        for kind in ("table_*.csv", "table_*.md", "table_*.tex", *FIGURE_FILES)
     }
     assert set(counts.values()) == {11}
     report = (smoke / "README.md").read_text("utf-8")
+    assert "# Does the thesis hold?" in report
     assert "Not yet regenerated" not in report and "Profile smoke" in report
     table = pd.read_csv(smoke / "table_8_4.csv").set_index(["instance", "variant", "source"])
     assert table["value"]["NL6", "Optimum", "measured"] == 23916

@@ -4,8 +4,9 @@ import pytest
 from scipy.stats import ttest_ind
 
 from ttpbench.study import Summary, cells_of, published, welch
+from ttpbench.study.latex import as_latex
 from ttpbench.study.report import judge
-from ttpbench.study.tables import as_latex, as_markdown, lay_out
+from ttpbench.study.tables import as_markdown, lay_out
 
 
 def summary(measure="nodes", **variants):
@@ -57,7 +58,7 @@ def test_a_capped_run_is_only_a_floor():
 
 def test_a_failed_run_shows_beside_the_mean_of_the_rest():
     cells = summary("distance", a=[10, 20, (None, "failed")]).cells().assign(source="measured")
-    assert lay_out(cells).a.tolist() == ["15; 1 of 3 failed"]
+    assert lay_out(cells).a.map(str).tolist() == ["15; 1 of 3 failed"]
 
 
 @pytest.mark.parametrize(
@@ -87,8 +88,8 @@ def test_verdicts(cases, verdicts):
 def test_names_stay_text():
     cells = cells_of(pd.DataFrame({"50%": [1.0]}, ["<b>A&B|$x_$"]))
     table = lay_out(cells.assign(source="measured", sd=None, limit="", remark=""))
-    assert r"\<b>A\&B\|\$x\_\$" in as_markdown(table)
-    assert r"$<$b$>$A\&B|\$x\_\$" in as_latex(table, "name", "caption")
+    assert r"\<b>A\&B\|\$x\_\$" in as_markdown(table.reset_index())
+    assert r"$<$b$>$A\&B$|$\$x\_\$" in as_latex(table, "name", "caption")
 
 
 @pytest.mark.parametrize(

@@ -63,3 +63,17 @@ def welch(*samples: pd.Series | float) -> pd.Series:
         p_value = scipy.stats.ttest_ind_from_stats(*table.to_numpy().T, equal_var=False).pvalue
     constant = (table[1] == 0) & (table[4] == 0)
     return pd.Series(p_value, table.index).mask(constant, (table[0] == table[3]).astype(float))
+
+
+def wilcoxon(differences: pd.Series) -> float:
+    """Give the two-sided P value of the signed-rank test. Zeros count half for each side."""
+    if not differences.any():
+        return 1.0
+    return float(scipy.stats.wilcoxon(differences.to_numpy(), zero_method="zsplit").pvalue)
+
+
+def holm(p_values: pd.Series) -> pd.Series:
+    """Correct P values for their number, by Holm's step-down method. A NaN counts as a test."""
+    rising = p_values.astype(float).sort_values()
+    tests_left = np.arange(len(rising), 0, -1)
+    return (rising * tests_left).cummax().clip(upper=1).reindex(p_values.index)

@@ -12,19 +12,24 @@ from typing import TYPE_CHECKING, Any
 import pandas as pd
 from IPython.display import Image, Markdown
 
-from ttpbench.files import Writer, make_folder
+from ttpbench.files import Writer, make_folder, require_writable
+from ttpbench.model import InputError, require_whole
 from ttpbench.study import report
+from ttpbench.study.bundle import zipped
+from ttpbench.study.latex import as_latex
 from ttpbench.study.measuring import FAILED
 from ttpbench.study.outputs import Outputs
 from ttpbench.study.records import RunStore
 from ttpbench.study.running import MISSING, TOO_LONG, run_trials, unfinished
-from ttpbench.study.tables import as_latex, as_markdown, lay_out
+from ttpbench.study.tables import as_markdown, lay_out
 from ttpbench.study.thesis import published_cells
 from ttpbench.study.trial import Trial
 
 if TYPE_CHECKING:
+    from matplotlib.axes import Axes
     from matplotlib.figure import Figure
 
+_NO_PROFILE = "exploring"
 _COLUMNS: dict[Any, Any] = {
     "instance": str,
     "variant": str,
@@ -49,6 +54,7 @@ class Experiment:
         out: The folder. Trials that have a record there are not run again. A file there that
             is not this experiment's own is moved aside before one of its name is written.
         cluster: `local`, a scheduler's address, a cluster file, or a dask client.
+        workers: The most cores to use at once. By default all.
         cost_file: If given, `run` writes there what the trials would cost, and ends the notebook.
 
     Example:
@@ -66,11 +72,14 @@ class Experiment:
         name: str,
         budget: str,
         *,
-        profile: str = "exploring",
+        profile: str = _NO_PROFILE,
         out: str | PathLike[str] = "exploring",
         cluster: Any = "local",
+        workers: int | None = None,
         cost_file: str | None = None,
     ) -> None:
+        if workers is not None:
+            require_whole("workers", workers, least=1)
         self.name = name
         self.out = Path(str(out)).expanduser()
         if not cost_file:
@@ -78,8 +87,10 @@ class Experiment:
         self._profile = profile
         self._budget = budget
         self._cluster = cluster
+        self._workers = workers
         self._cost_file = cost_file
         self._files = Outputs(self.out, name)
+        self._trials: dict[tuple[str, str], Trial] = {}
         self._runs: dict[str, Any] = {}
         self._outputs: dict[str, str] = {}
         self._claims: dict[str, dict[str, str]] = {}
@@ -100,13 +111,16 @@ class Experiment:
             if moved := Writer().write(Path(self._cost_file), json.dumps(costs)):
                 print(moved)
             raise SystemExit(0)
-        runs = run_trials(trials, store, self._cluster)
+        runs = run_trials(trials, store, self._cluster, self._workers)
+        self._trials |= {(trial.key, trial.variant): trial for trial in trials}
         self._runs |= dict(
             zip((trial.key for trial in trials), runs.to_dict("records"), strict=True)
         )
         return runs
 
-    def table(self, name: str, subject: str, *cells: pd.DataFrame, note: str = "") -> Markdown:
+    def table(
+        self, name: str, subject: str, *cells: pd.DataFrame, note: str = "", rows: str = "Instance"
+    ) -> Markdown:
         """Write a table as CSV, Markdown and LaTeX, and return it for a notebook to show.
 
         If the thesis has a table of that name, its figures stand beside the measured ones.
@@ -114,8 +128,10 @@ class Experiment:
         Args:
             name: Of the files.
             subject: The start of the caption.
-            *cells: As from `Summary.cells` or `cells_of`.
+            *cells: As from `Summary.cells` or `cells_of`. In LaTeX, a row's lowest mean from
+                each Summary is bold.
             note: Markdown, to stand under that form of the table.
+            rows: The heading of the first column.
         """
         measured = pd.concat(cells)
         theirs = published_cells(name)
@@ -124,34 +140,40 @@ class Experiment:
         parts = [measured, pd.DataFrame(absent), theirs.assign(source="published")]
         both = pd.concat(parts, ignore_index=True).reindex(columns=list(_COLUMNS)).astype(_COLUMNS)
         both = both.fillna({"source": "measured", "limit": "", "remark": ""})
-        table = lay_out(both)
+        rivals = [part.variant.astype(str) for part in cells if "runs" in part]
+        table = lay_out(both, rivals, rows)
         caption = self._write_csv(name, subject, both)
-        markdown = f"**{report.title_of(name)}.** {caption}\n\n{as_markdown(table)}\n"
+        body = as_markdown(table.reset_index(allow_duplicates=True))
+        markdown = f"**{report.title_of(name)}.** {caption}\n\n{body}\n"
         markdown += f"\n{note}\n" if note else ""
         self._files.write(f"{name}.md", markdown)
         self._files.write(f"{name}.tex", as_latex(table, name, caption))
         self._outputs[name] = markdown
         return Markdown(markdown)
 
-    def figure(self, name: str, subject: str, cells: pd.DataFrame, figure: "Figure") -> Image:
-        """Write a picture as PNG and its cells as CSV, and return it for a notebook to show.
+    def figure(
+        self, name: str, subject: str, cells: pd.DataFrame, figure: "Figure | Axes"
+    ) -> Image:
+        """Write a picture as PNG and PDF and its cells as CSV, and return it for a notebook.
+
+        The PNG has its caption drawn in. The PDF leaves that to the paper.
 
         Args:
             name: Of the files.
             subject: The start of the caption.
             cells: What the picture shows.
-            figure: As from `chart`.
+            figure: As from `chart`, or the axes that one of `plots` returns.
         """
         caption = self._write_csv(name, subject, cells)
-        figure.suptitle(f"{report.title_of(name)}. {subject}", wrap=True)
-        figure.supxlabel(self._scope(), fontsize="small", color="0.35", wrap=True)
-        picture = io.BytesIO()
-        figure.savefig(picture, format="png", metadata={"Software": None})
-        self._files.write(f"{name}.png", picture.getvalue())
+        whole = figure.get_figure(root=True)
+        assert whole
+        picture = _as_png(whole, f"{report.title_of(name)}. {subject}", self._scope())
+        self._files.write(f"{name}.png", picture)
+        self._files.write(f"{name}.pdf", _as_pdf(whole))
         self._outputs[name] = (
             f"**{report.title_of(name)}.** {caption}\n\n![{report.title_of(name)}]({name}.png)\n"
         )
-        return Image(picture.getvalue())
+        return Image(picture)
 
     def claim(
         self,
@@ -233,7 +255,39 @@ class Experiment:
         report.write_report(self.out)
         return Markdown(report.claims_table(findings["claims"]))
 
+    def bundle(self, path: str | PathLike[str]) -> Path:
+        """Write a zip with which a stranger can check the schedules and run the trials again.
+
+        It has the records of this experiment's trials, their leagues, the source of your methods
+        and the files that they read, the libraries' versions, and the tables and figures so far.
+        `Bundle` opens it.
+
+        Args:
+            path: Of the zip. A file that is there is moved aside.
+
+        Returns:
+            The path.
+        """
+        file = Path(path).expanduser()
+        require_writable(file)
+        records = RunStore(self.out / "runs").records() if self._trials else {}
+        ran = [
+            trial for trial in self._trials.values() if pd.notna(self._runs[trial.key].get("key"))
+        ]
+        if not ran:
+            raise InputError("there is nothing to bundle before `run`, which reuses its records")
+        about = {
+            "name": self.name,
+            "budget": self._budget,
+            "trials_without_a_record": len(self._trials) - len(ran),
+        }
+        if moved := Writer().write(file, zipped(about, ran, records, self._files.written)):
+            print(moved)
+        return file
+
     def _scope(self) -> str:
+        if self._profile == _NO_PROFILE:
+            return f"Budget: {self._budget}."
         return f"Profile {self._profile}: {self._budget}."
 
     def _write_csv(self, name: str, subject: str, cells: pd.DataFrame) -> str:
@@ -244,3 +298,22 @@ class Experiment:
         text = labelled.to_csv(index=False, float_format="%.10g", lineterminator="\n")
         self._files.write(f"{name}.csv", text)
         return f"{subject}. {self._scope()}"
+
+
+def _as_png(figure: "Figure", title: str, footnote: str) -> bytes:
+    figure.suptitle(title, wrap=True)
+    figure.supxlabel(footnote, fontsize="small", color="0.35", wrap=True)
+    figure.savefig(picture := io.BytesIO(), format="png", metadata={"Software": None})
+    return picture.getvalue()
+
+
+def _as_pdf(figure: "Figure") -> bytes:
+    """Draw a figure without a caption, and without a date, so that the file repeats."""
+    from matplotlib import rc_context
+
+    figure.suptitle("")
+    figure.supxlabel("")
+    undated = {"CreationDate": None, "Creator": None, "Producer": None}
+    with rc_context({"pdf.fonttype": 42}):  # publishers refuse the default, Type 3
+        figure.savefig(picture := io.BytesIO(), format="pdf", metadata=undated)
+    return picture.getvalue()

@@ -1,5 +1,6 @@
 """Names a Summary's rows and columns, so that unlike runs are never averaged together."""
 
+from collections import defaultdict
 from typing import Any
 
 import numpy as np
@@ -36,7 +37,7 @@ def row_labels(runs: pd.DataFrame) -> pd.Series:
 def column_labels(runs: pd.DataFrame) -> list[str]:
     """Name each run by its variant, or else by what sets it apart from others of its league."""
     rows = runs.to_dict("records")
-    given = [row["variant"] if pd.notna(row.get("variant")) else "" for row in rows]
+    given = _with_reused_labels_apart(rows)
     settings = [{} if name != "" else _setting(row) for name, row in zip(given, rows, strict=True)]
     table = pd.DataFrame(settings, runs.instance, dtype=object).fillna("")
     methods = np.array([setting.get("method", "") for setting in settings])
@@ -51,6 +52,26 @@ def column_labels(runs: pd.DataFrame) -> list[str]:
         else name
         for name, setting in zip(given, settings, strict=True)
     ]
+
+
+def _with_reused_labels_apart(rows: list[dict[Any, Any]]) -> list[str]:
+    """List the variants. Where records keep one label for unlike trials, add what differs.
+
+    A folder holds every past version of a method, and they may all have run under one label.
+    """
+    labels = [row["variant"] if pd.notna(row.get("variant")) else "" for row in rows]
+    recorded = defaultdict(list)
+    for place, row in enumerate(rows):
+        if labels[place] != "" and labels[place] == row.get("recorded_variant"):
+            recorded[labels[place]].append(place)
+    for label, places in recorded.items():
+        leagues = [rows[place].get("instance_digest") for place in places]
+        settings = pd.DataFrame([_setting(rows[place]) for place in places], leagues).fillna("")
+        varies = (settings.groupby(level=0).nunique() > 1).any()
+        for place, (_, setting) in zip(places, settings.loc[:, varies].iterrows(), strict=True):
+            differences = (f"{key}={value}" for key, value in setting.items() if value)
+            labels[place] = " ".join([str(label), *differences]) if varies.any() else label
+    return labels
 
 
 def _setting(run: dict[Any, Any]) -> dict[str, str]:

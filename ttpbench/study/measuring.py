@@ -9,7 +9,7 @@ import numpy as np
 
 from ttpbench import tsp
 from ttpbench.api import estimate, solve
-from ttpbench.model import Instance
+from ttpbench.model import Instance, Result
 from ttpbench.solvers import Method, require_suitable, solver_for
 from ttpbench.solvers.base import Solver
 from ttpbench.solvers.cida import CENSUS
@@ -58,12 +58,25 @@ def _solve(league: Instance, solver: Solver, **given: Any) -> Record:
     if outcome["ending"] == FAILED:
         outcome["error"] = " ".join(result.notes)
     outcome["schedule"] = result.schedule.opponents.tolist() if result.schedule else None
+    outcome["history"] = _improvements(result)
     if "similarity" in (history := result.history):
         shares = history.similarity.dropna().to_numpy()
         parts = np.array_split(shares, _SIMILARITY_POINTS)
         outcome["similarity"] = [round(float(part.mean()), 3) for part in parts if len(part)]
         outcome["reinitialisations"] = int(history.reinitialised.sum())
     return outcome
+
+
+def _improvements(result: Result) -> list[list[float]]:
+    """List the seconds, the nodes and the distance of each better schedule."""
+    end = {"seconds": result.seconds, "nodes": result.nodes, "distance": result.distance}
+    improvements = []
+    shortest = np.inf
+    for row in [*result._history, end]:
+        if row["distance"] is not None and row["distance"] < shortest:
+            shortest = row["distance"]
+            improvements.append([round(row["seconds"], 5), row["nodes"], shortest])
+    return improvements
 
 
 def _solve_tsp(name: str, _solver: Solver, seed: int, **given: Any) -> Record:

@@ -22,8 +22,10 @@ class Outputs:
         self._list = folder / "findings" / "outputs" / f"{experiment}.json"
         self._folder = folder
         self._writer = Writer()
+        self.written: dict[str, bytes | str] = {}
 
     def write(self, name: str, content: bytes | str) -> None:
+        self.written[name] = content
         listed = self._in_list()
         is_own = name in listed | self._in_findings()
         self._put(self._folder / name, content, is_own=is_own)

@@ -1,4 +1,4 @@
-"""Run records: their keys, their files of JSON lines, and the migration of their older format."""
+"""Run records: their keys, their files of JSON lines, and the migration of their older formats."""
 
 import hashlib
 import json
@@ -18,7 +18,7 @@ from ttpbench.model import InputError
 from ttpbench.study.inputs import file_digest
 from ttpbench.study.measuring import FAILED, Record, procedure_for
 
-RECORD_FORMAT = 2
+RECORD_FORMAT = 3
 
 _KEYED_BY = "instance", "instance_digest", "method", "seed", "time_limit", "workers", "revision"
 # Format 1 had a digest of a method's source in place of its revision. These were revision 1.
@@ -46,12 +46,20 @@ def load_runs(path: str | PathLike[str]) -> pd.DataFrame:
     folders = (list(alike) for _, alike in groupby(files, lambda file: file.parent))
     records = [record for alike in folders for record in _by_key(alike).values()]
     distinct = {as_line(record): record for record in records}
-    return as_table(distinct.values()) if records else pd.DataFrame(columns=[*_KEYED_BY, "ending"])
+    if not records:
+        return pd.DataFrame(columns=[*_KEYED_BY, "ending", "variant", "history"])
+    runs = as_table(distinct.values())
+    return runs.assign(recorded_variant=runs.variant)
 
 
 def as_table(records: Iterable[Record]) -> pd.DataFrame:
     """Make a row of each record. `recorded_instance` shows a Summary if a user relabels one."""
-    return pd.DataFrame(record | {"recorded_instance": record["instance"]} for record in records)
+    return pd.DataFrame(
+        record
+        | {"variant": record.get("variant", ""), "history": record.get("history", [])}
+        | {"recorded_instance": record["instance"]}
+        for record in records
+    )
 
 
 def key_of(identity: Record) -> str:
@@ -139,7 +147,11 @@ def as_line(record: Record) -> str:
 
 
 def _read(path: Path) -> Iterator[Record]:
-    for number, line in enumerate(path.read_bytes().splitlines(), start=1):
+    return records_in(path.read_bytes(), str(path))
+
+
+def records_in(content: bytes, path: str) -> Iterator[Record]:
+    for number, line in enumerate(content.splitlines(), start=1):
         if not line.strip():
             continue
         try:
@@ -149,7 +161,7 @@ def _read(path: Path) -> Iterator[Record]:
         except (ValueError, LookupError, TypeError):
             version = RECORD_FORMAT
             whole = False
-        if version not in (1, RECORD_FORMAT):
+        if version not in (1, 2, RECORD_FORMAT):
             raise InputError(f"{path}, line {number}: format {version} needs a newer ttpbench")
         if not whole:
             raise InputError(f"{path}, line {number}: the record is damaged; delete that line")

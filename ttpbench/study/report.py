@@ -89,7 +89,8 @@ def _in_words(outcome: str, cases: pd.Index, total: int) -> str:
 def title_of(output: str) -> str:
     """Turn an output's name into its title: Table 5.1 for table_5_1."""
     kind, *numbers = output.split("_")
-    return f"{kind.capitalize()} {'.'.join(numbers)}".strip()
+    between = "." if all(map(str.isdigit, numbers)) else " "
+    return f"{kind.capitalize()} {between.join(numbers)}".strip()
 
 
 def claims_table(claims: list[dict[str, str]]) -> str:
@@ -131,10 +132,14 @@ def rendered(template: str, **values: Any) -> str:
 def write_report(out: Path) -> None:
     require_own_readme(out)
     in_checkout = out.resolve().parent == shipped("notebooks").resolve().parent
-    text = rendered(
-        "report.md.jinja",
-        findings=read_findings(out),
-        experiments=experiments(),
-        linked=in_checkout,
-    )
+    findings = read_findings(out)
+    is_thesis = all(_is_shipped(name, found) for name, found in findings.items())
+    template = "report.md.jinja" if is_thesis else "study.md.jinja"
+    text = rendered(template, findings=findings, experiments=experiments(), linked=in_checkout)
     write_atomically(out / "README.md", f"{_MARK}\n{text}")
+
+
+def _is_shipped(name: str, found: dict[str, Any]) -> bool:
+    """Tell one of our experiments from a user's, which may have its name but not its outputs."""
+    ours = experiments().get(name, {}).get("outputs", ())
+    return any(output in ours for output in found["outputs"])

@@ -29,7 +29,9 @@ def unfinished(trials: Iterable[Trial], records: dict[str, Record]) -> list[Tria
     return sorted(distinct.values(), key=lambda trial: -(trial.seconds or 0))
 
 
-def run_trials(trials: Sequence[Trial], store: RunStore, cluster: Any) -> pd.DataFrame:
+def run_trials(
+    trials: Sequence[Trial], store: RunStore, cluster: Any, workers: int | None = None
+) -> pd.DataFrame:
     """Run what is unfinished, and return a row a trial. `ending` says why a row has no figures."""
     records = store.records()
     waiting = unfinished(trials, records)
@@ -40,7 +42,7 @@ def run_trials(trials: Sequence[Trial], store: RunStore, cluster: Any) -> pd.Dat
         # Not read back from the store, where a later change to its inputs would outdate it.
         records[record["key"]] = json.loads(as_line(record))
 
-    cores, walltime = _perform_all(waiting, keep, cluster) if waiting else (0, None)
+    cores, walltime = _perform_all(waiting, keep, cluster, workers) if waiting else (0, None)
     store.pack()
 
     def absent(trial: Trial) -> dict[str, object]:
@@ -58,7 +60,7 @@ def fits_walltime(seconds: float | None, walltime: float | None) -> bool:
 
 
 def _perform_all(
-    trials: list[Trial], keep: Callable[[Record], None], cluster: Any
+    trials: list[Trial], keep: Callable[[Record], None], cluster: Any, workers: int | None
 ) -> tuple[int, float | None]:
     """Run the trials. Return the most cores that one could have, and the jobs' walltime."""
     from ttpbench.parallel.clusters import open_cluster
@@ -80,9 +82,16 @@ def _perform_all(
             reported_at = time.monotonic()
             print(f"{ended:,} of {len(serial) + len(parallel):,} done", flush=True)
 
-    with open_cluster(cluster) as client, CorePool(client) as pool:
+    class CappedPool(CorePool):
+        @property
+        def slots(self) -> int:
+            slots = super().slots
+            return min(slots, workers or slots)
+
+    to_start = workers if cluster == "local" else None
+    with open_cluster(cluster, to_start) as client, CappedPool(client) as pool:
         pool.await_a_worker()
-        cores = pool.most_cores
+        cores = min(pool.most_cores, workers or pool.most_cores)
         walltime = pool.jobs.get("walltime")
         count = len(trials)
         trials = [trial for trial in trials if fits_walltime(trial.seconds, walltime)]

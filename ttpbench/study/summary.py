@@ -12,13 +12,19 @@ import numpy as np
 import pandas as pd
 
 from ttpbench.model import InputError
-from ttpbench.study.evidence import decided, welch
+from ttpbench.model.errors import require_choice
+from ttpbench.study.evidence import decided, holm, welch, wilcoxon
+from ttpbench.study.known import best_known_for
 from ttpbench.study.labels import column_labels, row_labels
 from ttpbench.study.measuring import CAPPED, FINISHED
 from ttpbench.study.tables import cells_of
 
 SIGNIFICANCE = 0.05
 TIE = "tie"
+GAP = "gap_to_best_known"
+NOT_RUN = "not run"
+
+_DECIMALS = 9  # beyond which a difference is the noise of floating point
 
 
 class Summary:
@@ -36,6 +42,7 @@ class Summary:
         mean, sd, best, count: Of the runs that finished.
         low, high: Between which the mean of all the runs lies, as a capped run only sets a floor.
         remark: On the runs that did not finish.
+        runs: Each trial once, with the labels of its row and column.
 
     Example:
         >>> import pandas as pd
@@ -54,6 +61,8 @@ class Summary:
             raise InputError("a Summary needs runs, as from Experiment.run or load_runs")
         runs = runs.assign(variant=column_labels(runs)).reset_index(drop=True)
         runs = _once_each(runs.assign(instance=row_labels(runs)), measure)
+        self.runs = runs
+        self.measure = measure
 
         def table(values: pd.Series, how: object) -> pd.DataFrame:
             cells = values.groupby([runs.instance, runs.variant]).agg(how)  # type: ignore[call-overload]
@@ -67,19 +76,62 @@ class Summary:
         self.sd = table(finished, "std")
         self.best = table(finished, "min")
         self.count = table(finished, "count").fillna(0)
-        self.low = table(floors.fillna(0), "mean").fillna(0)
+        least = -100 if measure == GAP else 0
+        self.low = table(floors.fillna(least), "mean").fillna(least)
         self.high = self.mean.where(self.count == table(finished, "size"), np.inf)
-        self.remark = table(runs.ending, _remark).fillna("not run")
+        self.remark = table(runs.ending, _remark).fillna(NOT_RUN)
         unlike = _timed_on_unlike_processors(runs, measure)
-        self.low.loc[unlike] = 0
+        self.low.loc[unlike] = least
         self.high.loc[unlike] = np.inf
         self.remark.loc[unlike] = (self.remark + ", unlike processors").map(
             lambda remark: remark.removeprefix(", ")
         )
 
+    def gaps(self) -> Self:
+        """Make a Summary of these distances in per cent above the best known.
+
+        That is the published record of a benchmark, and for any other league the best of the runs.
+        """
+        if self.measure != "distance":
+            raise InputError(f"gaps need a Summary of distance, not of {self.measure}")
+        distances = self.runs.reindex(columns=["distance"]).distance.astype(float)
+        best = best_known_for(self.runs)
+        return type(self)(self.runs.assign(**{GAP: 100 * (distances - best) / best}), GAP)
+
+    def across(self, baseline: str) -> pd.DataFrame:
+        """Compare each other variant with a `baseline`, over the instances on which both were run.
+
+        The lower mean wins. The test ranks differences, so leagues of unlike scale need `gaps`.
+
+        Returns:
+            A row a variant, with its `wins`, `ties` and `losses`, the instances that unfinished
+            runs leave `undecided`, and the `p_value` of Wilcoxon's two-sided signed-rank test,
+            with Holm's correction for the number of rows. That is NaN if a run did not finish:
+            to leave such instances out would favour the variant that fails on the hard ones.
+        """
+        require_choice("the baseline", baseline, list(self.mean.columns))
+        others = self.mean.columns.drop(baseline)
+        rows = [self._against(variant, baseline) for variant in others]
+        table = pd.DataFrame(rows, others, ["wins", "ties", "losses", "undecided", "p_value"])
+        return table.assign(p_value=holm(table.p_value))
+
+    def _against(self, variant: str, baseline: str) -> tuple[int, int, int, int, float]:
+        both_run = (self.remark[[variant, baseline]] != NOT_RUN).all(axis=1)
+        # The difference of the means lies between these, which agree if all the runs finished.
+        least = (self.low[variant] - self.high[baseline])[both_run].round(_DECIMALS)
+        most = (self.high[variant] - self.low[baseline])[both_run].round(_DECIMALS)
+        wins = (most < 0).sum()
+        ties = ((least == 0) & (most == 0)).sum()
+        losses = (least > 0).sum()
+        p_value = wilcoxon(most) if both_run.any() and least.equals(most) else np.nan
+        return wins, ties, losses, both_run.sum() - wins - ties - losses, p_value
+
     def relative_to(self, baseline: str) -> Self:
         """Make a Summary of every variant in per cent of the `baseline` variant."""
+        if self.measure == GAP:
+            raise InputError("a gap may be zero or less; take the distances relative_to a baseline")
         shares = copy.copy(self)
+        shares.measure = f"{self.measure} in per cent of {baseline}"
         shares.low = 100 * self.low.div(self.high[baseline], axis=0)
         shares.high = (100 * self.high.div(self.low[baseline], axis=0)).fillna(np.inf)
         shares.mean = shares.best = shares.low.where(shares.low == shares.high)

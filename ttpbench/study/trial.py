@@ -21,7 +21,7 @@ from ttpbench.parallel.control import require_nodes
 from ttpbench.parallel.machine import hardware
 from ttpbench.parallel.worker import StopNotice, own_table_cache
 from ttpbench.solvers import Method
-from ttpbench.solvers.tracing import Tracer, packed
+from ttpbench.solvers.tracing import Packed, Tracer, packed
 from ttpbench.study.inputs import noting_inputs
 from ttpbench.study.measuring import FAILED, Measure, Record, procedure_for
 from ttpbench.study.records import RECORD_FORMAT, key_of
@@ -45,7 +45,7 @@ class Trial:
         seed: Of the random choices.
         seconds: A heuristic's budget, and a cap for the others.
         workers: How many cores it has. With more than one it runs alone.
-        variant: A label for its column in a `Summary`.
+        variant: A label for its column in a `Summary`. A new label does not run it again.
         rules: Changes to the instance's rules, as a dict; or `Rules` to replace them.
         nodes: A budget of work, as for `solve`. With one worker the run then repeats exactly.
 
@@ -79,7 +79,8 @@ class Trial:
         solver, measure = procedure_for(self.method)
         params = params_for(solver.params, solver.name, self.params)
         plain = params if isinstance(params, dict) else vars(params)
-        vars(self)["_work"] = partial(_perform, measure, packed((solver, params)))
+        vars(self)["_measure"] = measure
+        vars(self)["_job"] = packed((solver, params))
         vars(self)["_method"] = {
             "method": solver.name,
             "params": json.loads(json.dumps(plain, default=_as_json)),
@@ -98,7 +99,7 @@ class Trial:
     def identity(self) -> Record:
         """The record's fields that decide the outcome: all but the hardware."""
         league = self._league
-        digest = league if isinstance(league, str) else _digest(league)
+        digest = league if isinstance(league, str) else league_digest(league)
         name = self.instance
         if isinstance(name, Instance):
             name = f"{UNNAMED} {digest[:6]}" if name.name == UNNAMED else name.name
@@ -122,7 +123,13 @@ class Trial:
 def task_for(trial: Trial) -> Callable[[str], Record]:
     """Make the task that runs a trial on a worker, and returns its record."""
     head = {"format_version": RECORD_FORMAT, "key": trial.key} | trial.identity
-    return partial(vars(trial)["_work"], head, trial._league)
+    head["variant"] = trial.variant
+    return partial(_perform, vars(trial)["_measure"], job_of(trial), head, trial._league)
+
+
+def job_of(trial: Trial) -> Packed:
+    """Give a trial's solver and params, as they were when it was made."""
+    return vars(trial)["_job"]
 
 
 def _perform(measure: Measure, job: Any, head: Record, league: Any, channel: str) -> Record:
@@ -148,7 +155,7 @@ def _as_json(value: Any) -> Any:
     return f"{type(value).__name__} {Tracer().digest(value)}"
 
 
-def _digest(league: Instance) -> str:
+def league_digest(league: Instance) -> str:
     """Digest a league's distances, its three classic rules, and any other rule in force."""
     names = [league.teams] if conditions_of(league) else []  # as such rules name the teams
     subject = json.dumps([league.distances.tolist(), stated(league.rules), *names], default=str)

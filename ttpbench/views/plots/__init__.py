@@ -10,5 +10,9 @@ Example:
 
 from ttpbench.views.plots.runs import bounds, comparison, iterations, pheromone
 from ttpbench.views.plots.seasons import schedule, travel, trips
+from ttpbench.views.plots.variants import convergence, profile
 
-__all__ = ["bounds", "comparison", "iterations", "pheromone", "schedule", "travel", "trips"]
+__all__ = [
+    "bounds", "comparison", "convergence", "iterations", "pheromone", "profile", "schedule",
+    "travel", "trips",
+]  # fmt: skip
