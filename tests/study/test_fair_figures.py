@@ -14,7 +14,7 @@ import pandas as pd
 import pytest
 
 import ttpbench as ttp
-from ttpbench.solvers import functions
+from ttpbench.solvers import tracing
 from ttpbench.solvers.feasibility import clash, first_season
 from ttpbench.study import Experiment, Summary, Trial, load_runs
 
@@ -125,8 +125,7 @@ def test_a_new_version_of_a_library_outdates_a_record(monkeypatch):
 
     before = Trial(NL6, tabulate).key
     monkeypatch.setattr(metadata, "version", lambda _name: "99")
-    if versions := vars(functions).get("_versions"):  # which a process looks up once
-        monkeypatch.setattr(functions, "_versions", versions.__wrapped__)
+    monkeypatch.setattr(tracing, "_versions", tracing._versions.__wrapped__)  # without its cache
     assert Trial(NL6, tabulate).key != before
 
 
