@@ -1,13 +1,19 @@
 import sys
 import time
-from types import SimpleNamespace
 
-from ttpbench import progress
+from ttpbench import Progress, progress
 
 
-def report(share):
+def report(share, of_a_pass=False):
     known = {"seconds": 61, "lower_bound": 1234, "nodes": 0, "activity": "proving"}
-    return SimpleNamespace(**known, share_done=share, seconds_left=None, distance=None)
+    outlook = {"share_done": share, "seconds_left": 13 if of_a_pass else None}
+    return Progress(**known, **outlook, is_of_a_pass=of_a_pass, distance=None, schedule=None)
+
+
+def test_a_pass_s_share_is_not_taken_for_the_proof_s():
+    assert "51% of this pass" in progress.bar_html(report(0.51, of_a_pass=True))
+    assert "0:00:13 left in this pass" in progress.describe(report(0.51, of_a_pass=True))
+    assert "pass" not in progress.bar_html(report(0.51))
 
 
 def test_a_log_gets_lines_at_growing_intervals(monkeypatch, capsys):

@@ -34,7 +34,8 @@ def progress_display(choice: Display | bool | None) -> AbstractContextManager[Di
 def describe(progress: Progress) -> str:
     parts = [_clock(progress.seconds)]
     if progress.seconds_left is not None:
-        parts.append(f"about {_clock(progress.seconds_left)} left")
+        of_what = " in this pass" if progress.is_of_a_pass else ""
+        parts.append(f"about {_clock(progress.seconds_left)} left{of_what}")
     if progress.lower_bound is not None:
         parts.append(f"bound {progress.lower_bound:,}")
     if progress.distance is not None:
@@ -44,11 +45,17 @@ def describe(progress: Progress) -> str:
     return " | ".join([*parts, progress.activity])
 
 
-def bar_html(share: float | None) -> str:
-    """A bar in HTML. Without a share, the browser shows only that something is going on."""
-    if share is None:
+def bar_html(progress: Progress | None) -> str:
+    """Draw a bar in HTML. Without a share, the browser shows only that something is going on."""
+    if progress is None or progress.share_done is None:
         return '<progress style="vertical-align: middle"></progress>'
-    return f'<progress style="vertical-align: middle" value="{share:.3f}"></progress> {share:.0%}'
+    bar = f'<progress style="vertical-align: middle" value="{progress.share_done:.3f}"></progress>'
+    return f"{bar} {_share(progress)}"
+
+
+def _share(progress: Progress) -> str:
+    of_what = " of this pass" if progress.is_of_a_pass else ""
+    return "" if progress.share_done is None else f"{progress.share_done:.0%}{of_what} | "
 
 
 def _clock(seconds: float) -> str:
@@ -69,8 +76,7 @@ def _log_lines() -> Display:
         nonlocal due
         if (seconds := time.monotonic() - started) >= due:
             due = seconds + min(seconds, _LONGEST_SILENCE)
-            share = "" if progress.share_done is None else f"{progress.share_done:.0%} | "
-            print(share + describe(progress), file=sys.stderr, flush=True)
+            print(_share(progress) + describe(progress), file=sys.stderr, flush=True)
 
     return show
 
@@ -102,7 +108,7 @@ def _cell_bar() -> Iterator[Display]:
         nonlocal shown
         if time.monotonic() >= due:
             text = describe(progress)
-            page = f"{bar_html(progress.share_done)} {html.escape(text)}"
+            page = f"{bar_html(progress)} {html.escape(text)}"
             draw = output.update if shown else output.display
             draw({"text/html": page, "text/plain": text}, raw=True)
             shown = True

@@ -1,3 +1,4 @@
+import re
 import sys
 import threading
 from dataclasses import fields, replace
@@ -5,12 +6,16 @@ from dataclasses import fields, replace
 import pytest
 
 import ttpbench as ttp
+from tests.leagues import norway
 from tests.methods import descend, stumble
 from tests.processes import wait_until
 from ttpbench import api
 from ttpbench.solvers import SOLVERS
-from ttpbench.views.workbench import choices
-from ttpbench.views.workbench.pages import PAGES
+from ttpbench.views import workbench
+from ttpbench.views.workbench import method_form
+from ttpbench.views.workbench.pages import PAGES, Scene
+from ttpbench.views.workbench.python_call import as_python
+from ttpbench.views.workbench.state import State
 
 
 def widgets_in(widget):
@@ -27,8 +32,26 @@ def shows(bench, text):
     wait_until(lambda: any(text in str(getattr(w, "value", "")) for w in widgets_in(bench)))
 
 
+def opened(instance, methods=()):
+    """A panel as in a new kernel."""
+    workbench._state = State()
+    return ttp.workbench(instance, methods)
+
+
+def scene():
+    return Scene(workbench._state.shown(), workbench._state.runs, 1)
+
+
+def upload(bench, label, name, content):
+    for message, buffers in ({"start": 0}, [content]), ({"name": name, "size": len(content)}, []):
+        control(bench, label)._handle_custom_msg(message, buffers)
+
+
 def solved(instance, method="auto", **params):
-    bench = ttp.workbench(instance)
+    return run_in(opened(instance), method, **params)
+
+
+def run_in(bench, method, **params):
     control(bench, "Method").value = method
     for name, value in params.items():
         control(bench, name).value = value
@@ -42,7 +65,7 @@ def solved(instance, method="auto", **params):
 )
 def test_the_python_call_repeats_the_run(instance):
     bench = solved(instance, "aco", cycles="2", rule="as", **{"Streak limit": 2})
-    exec(bench._scene().attempt().as_python(), repeated := {})
+    exec(as_python(scene().run()), repeated := {})
     assert repeated["result"].schedule == bench.results[0].schedule
     assert repeated["instance"] == bench.results[0].instance
 
@@ -54,7 +77,7 @@ def test_every_page_has_something_to_show(method, params):
     bench = solved("NL6", method, **params)
     control(bench, "Next team").click()
     assert control(bench, "Team").value == "NYM"
-    assert all(any(page(bench._scene())) for page in PAGES.values())
+    assert all(any(page(scene())) for page in PAGES.values())
 
 
 def test_a_bad_parameter_is_a_sentence():
@@ -81,15 +104,16 @@ def test_a_function_of_the_notebook_is_in_the_list(monkeypatch):
     bench = solved("NL6", "descend", Seconds="0.2", params="tolerance=0")
     assert (bench.results[0].method, bench.results[0].stopped_by) == ("descend", "time")
     call = "method=descend, seconds=0.2, seed=0, params={'tolerance': 0}"
-    assert call in bench._scene().attempt().as_python()
+    assert call in as_python(scene().run())
 
 
 def test_a_function_that_raises_shows_its_traceback_and_its_schedule():
-    bench = ttp.workbench("NL6", methods=[stumble])
+    bench = opened("NL6", [stumble])
     control(bench, "Method").value = "stumble"
     control(bench, "Start").click()
     shows(bench, "in stumble")
-    assert bench.results[0].schedule
+    shows(bench, "Crashed. NL6: ")
+    assert bench.results[0].schedule and "crashed" in PAGES["Compare"](scene()).html
 
 
 def test_stop_is_heard_while_a_method_compiles(monkeypatch):
@@ -98,7 +122,7 @@ def test_stop_is_heard_while_a_method_compiles(monkeypatch):
         SOLVERS, "aco", replace(SOLVERS["aco"], prepare=lambda *_: compiled.wait(60))
     )
     monkeypatch.setattr(api, "_SECONDS_TO_LOAD_KERNELS", 0)
-    bench = ttp.workbench("NL6")
+    bench = opened("NL6")
     control(bench, "Method").value = "aco"
     control(bench, "Start").click()
     shows(bench, "compiling")
@@ -108,21 +132,58 @@ def test_stop_is_heard_while_a_method_compiles(monkeypatch):
 
 
 def test_the_search_tab_is_live():
-    bench = ttp.workbench("NL10")
+    bench = opened("NL10")
     control(bench, "Method").value = "cida"
     control(bench, "Start").click()
-    wait_until(lambda: (now := bench._scene().attempt().progress) and now.nodes)
-    assert PAGES["Search"](bench._scene()).picture and not bench.results
+    wait_until(lambda: (now := scene().run().progress) and now.nodes)
+    assert PAGES["Search"](scene()).picture and not bench.results
+    control(bench, "Start").click()  # the second click of a double one
+    assert len(scene().runs) == 1 and "did not work" not in bench._lines.value
     control(bench, "Stop").click()
     wait_until(lambda: bench.results)
 
 
 def test_a_checkpoint_and_a_cluster_can_be_chosen(client, tmp_path):
     places = {"Checkpoint": str(tmp_path / "p.npz"), "Cluster": client.scheduler.address}
-    assert solved("NL6", **places).results[0].status == "optimal" and (tmp_path / "p.npz").exists()
+    bench = solved("NL6", **places)
+    assert bench.results[0].status == "optimal" and (tmp_path / "p.npz").exists()
+    exec(call := as_python(scene().run()), repeated := {})
+    assert client.scheduler.address in call and repeated["result"].status == "optimal"
+    run_in(bench, "auto", Cluster="")
+    assert PAGES["Compare"](scene()).html.count("resumed") == 1
+
+
+def test_compare_tells_rules_apart():
+    bench = solved("NL4")
+    run_in(bench, "auto", **{"Streak limit": 2})
+    assert re.search("classic.*max_streak=2", PAGES["Compare"](scene()).html)
+
+
+def test_the_python_call_keeps_the_map():
+    clubs = ttp.load(norway()[:4])
+    solved(clubs)
+    exec(as_python(scene().run()), repeated := {})
+    assert (repeated["instance"].coordinates == clubs.coordinates).all()
+
+
+def test_a_refused_switch_goes_back():
+    bench = opened("NL6")
+    control(bench, "Streak limit").value = 0
+    shows(bench, "the streak limit must be at least 1")
+    assert control(bench, "Streak limit").value == 3
+
+
+def test_an_upload_is_read_again_as_its_boxes_say():
+    bench = opened("NL6")
+    places = "Club,Latitude,Longitude\nŁódź,51.8,19.5\nb,52,21\nc,50,20\nd,54,18"
+    upload(bench, "Upload", "clubs.csv", places.encode("cp1250"))
+    control(bench, "Encoding").value = "cp1252"
+    assert scene().shown.league.teams[0] == "£ódŸ"
+    control(bench, "Encoding").value = "cp1250"
+    assert scene().shown.league.teams[0] == "Łódź"
 
 
 @pytest.mark.parametrize("method", SOLVERS)
 def test_every_parameter_explains_itself(method):
-    meanings = choices._meanings(SOLVERS[method].params)
+    meanings = method_form._meanings(SOLVERS[method].params)
     assert all(meanings[option.name].endswith(".") for option in fields(SOLVERS[method].params))

@@ -47,8 +47,9 @@ class Progress:
         nodes: The work done so far.
         lower_bound: No schedule is shorter than this.
         distance: Of the best `schedule` so far.
-        share_done: From 0 to 1, of the time limit or, by an estimate, of the proof.
+        share_done: From 0 to 1, of the time limit or, by an estimate, of a pass.
         seconds_left: Likewise.
+        is_of_a_pass: Whether those two are of an exact search's present pass. More may follow it.
     """
 
     seconds: float
@@ -59,6 +60,7 @@ class Progress:
     schedule: Schedule | None
     share_done: float | None = None
     seconds_left: float | None = None
+    is_of_a_pass: bool = False
     _result: "Result | None" = field(default=None, repr=False, compare=False)
 
 

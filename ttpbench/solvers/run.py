@@ -145,6 +145,7 @@ class Run(Control):
     def _report_to(self, progress: Callable[[Progress], None]) -> None:
         """Call the progress function. A fault in it is no reason to lose the run."""
         known = self._figures() | self._share_of_budget() | self.prospects()
+        known["is_of_a_pass"] = self.outlook is not None
         try:
             progress(
                 Progress(

@@ -2,12 +2,15 @@
 
 import html
 import re
+import sys
+import warnings
 from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from ttpbench.benchmarks.records import best_published, record_for
 from ttpbench.model import Instance, Result, Schedule, check
+from ttpbench.model.errors import InputWarning
 from ttpbench.views import AWAY, AWAY_INK, HOME, HOME_INK
 
 _MOST_VIOLATIONS = 3
@@ -24,6 +27,7 @@ _STYLE = f"""<style>
 .ttp .dense table {{font-size: 9px; letter-spacing: -0.3px}}
 .ttp .dense th {{max-width: 10em}}
 .ttp .dense td, .ttp .dense th {{padding: 2px 1px !important}}
+.ttp td:is(.home, .away, .free):not(.dense *) {{padding: 2px 3px !important}}
 .ttp .home, .ttp .away, .ttp .free {{text-align: center !important}}
 .ttp .home {{background: {HOME}; color: {HOME_INK}}}
 .ttp .away {{background: {AWAY}; color: {AWAY_INK}}}
@@ -36,7 +40,7 @@ _STYLE = f"""<style>
 .ttp .undone {{opacity: .4; text-decoration: line-through}}
 .ttp .key {{font-size: 11px; opacity: .75}}
 .ttp sub {{font-size: 8px; line-height: 0; padding-left: 2px}}
-.ttp-clickable td.home, .ttp-clickable td.away {{cursor: pointer}}
+.ttp-clickable :is(td.home, td.away, td.bye) {{cursor: pointer}}
 </style>"""
 
 
@@ -56,6 +60,20 @@ def show_in_notebooks() -> None:
     views = {Instance: instance_html, Schedule: schedule_html, Result: result_html}
     for kind, view in views.items():
         kind._repr_html_ = view  # type: ignore[attr-defined]
+    if "ipykernel" in sys.modules:
+        _shorten_warnings()
+
+
+def _shorten_warnings() -> None:
+    """Show our own warnings as sentences, without a path and a line of source."""
+    usual = warnings.formatwarning
+
+    def formatted(message: Any, category: type[Warning], *place: Any, **more: Any) -> str:
+        if issubclass(category, InputWarning):
+            return f"Warning: {message}\n"
+        return usual(message, category, *place, **more)
+
+    warnings.formatwarning = formatted
 
 
 def instance_html(instance: Instance) -> str:
@@ -87,7 +105,11 @@ def schedule_html(schedule: Schedule, marks: Marks | None = None, news: str = ""
 
 
 def result_html(result: Result) -> str:
-    work = f"Method {result.method}, {result.nodes:,} nodes in {result.seconds:,.2f} s."
+    # The nodes and the CPU time include those of a resumed checkpoint, and the seconds do not.
+    work = (
+        f"Method {result.method}, {result.nodes:,} nodes in {result.cpu_seconds:,.2f} CPU seconds. "
+        f"This run took {result.seconds:,.2f} s."
+    )
     if result.schedule is None or result.distance is None:
         return panel([f"{result}.", work, *result.notes], "")
     lines = [f"{result}. {against_record(result.instance, result.distance)}", *result.notes]

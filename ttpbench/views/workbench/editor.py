@@ -1,6 +1,5 @@
-"""Editing a season by hand: the five moves by clicks, with undo."""
+"""The Edit tab: the season on show as a grid to click in."""
 
-from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
@@ -9,19 +8,13 @@ import ipywidgets as widgets
 import traitlets
 
 from ttpbench.formats.loading import read_schedule
-from ttpbench.model import InputError, Instance, Schedule, check
+from ttpbench.model import InputError, check
 from ttpbench.views.controls import Guard, button, row, sized
 from ttpbench.views.html import Mark, panel, schedule_html
-
-Cell = tuple[int, int]  # a team and a round
-
-_INSTRUCTIONS = {
-    "swap_homes": "Click a game, to swap that pair's venues.",
-    "swap_rounds": "Click a game in each of two rounds.",
-    "swap_teams": "Click a game in each of two teams' rows.",
-    "partial_swap_rounds": "Click two games in one team's row.",
-    "partial_swap_teams": "Click two teams' games in one round.",
-}
+from ttpbench.views.workbench.hand_moves import INSTRUCTIONS, Cell, moved
+from ttpbench.views.workbench.league import Draft
+from ttpbench.views.workbench.state import Shown, State
+from ttpbench.views.workbench.upload import Upload
 
 
 class ClickableGrid(anywidget.AnyWidget):
@@ -34,7 +27,7 @@ class ClickableGrid(anywidget.AnyWidget):
       };
       el.classList.add("ttp-clickable");
       el.addEventListener("click", ({ target }) => {
-        const cell = target.closest("td.home, td.away");
+        const cell = target.closest("td.home, td.away, td.bye");
         if (cell) model.send([cell.parentNode.sectionRowIndex, cell.cellIndex - 1]);
       });
       model.on("change:value", draw);
@@ -46,94 +39,64 @@ class ClickableGrid(anywidget.AnyWidget):
 
 
 class Editor:
-    """`guarded` shows what an action says or raises. `league` gives the one that is chosen."""
-
-    def __init__(self, guarded: Guard, league: Callable[[], Instance], *buttons: Any) -> None:
-        self.history: list[Schedule] = []
-        self._league = league
-        self._first_click = list[Cell]()
-        kinds = {kind.replace("_", " ").capitalize(): kind for kind in _INSTRUCTIONS}
+    def __init__(self, state: State, guarded: Guard, search_on: Any) -> None:
+        self._state = state
+        self._clicks = list[Cell]()  # of a move that needs one more
+        kinds = {kind.replace("_", " ").capitalize(): kind for kind in INSTRUCTIONS}
         self._kind = widgets.Dropdown(options=kinds, description="Move", **sized(210))
-        self._upload = widgets.FileUpload(description="Load", layout={"width": "100px"})
-        self._undo_button = button("Undo", guarded(self._undo))
-        self._grid = ClickableGrid()
-        take, *others = buttons
+        self._undo = button("Undo", guarded(state.undo))
+        self._take = button("Take the run's", guarded(self._take_the_run))
         self._instruction = widgets.Label()
-        controls = row(
-            take, self._upload, self._kind, self._undo_button, *others, self._instruction
-        )
-        self.box = widgets.VBox([controls, self._grid])
-        self._upload.observe(lambda _change: guarded(self._load)(), "value")
-        self._kind.observe(lambda _change: self._draw(), "value")
-        self._grid.on_msg(lambda _grid, cell, _buffers: guarded(lambda: self.click(*cell))())
-        self._draw()
+        self._grid = ClickableGrid()
+        upload = Upload("Load", "A season", "home=Host,away=Guest,round=Week", guarded, self._load)
+        controls = row(self._kind, self._undo, self._take, search_on, self._instruction)
+        self.box = widgets.VBox([controls, self._grid, row(upload.button, upload.boxes)])
+        self._kind.observe(lambda _change: guarded(self._clicks.clear)(), "value")
+        self._grid.on_msg(lambda _grid, cell, _buffers: guarded(lambda: self._click(*cell))())
 
-    @property
-    def schedule(self) -> Schedule:
-        if not self.history:
-            raise InputError("there is no schedule to edit; take a run's, or load one")
-        return self.history[-1]
-
-    def open(self, schedule: Schedule) -> None:
-        """What was there can be had back by undoing."""
-        self.history.append(schedule)
-        self._draw()
-
-    def click(self, team: int, round_: int) -> str:
-        from ttpbench.solvers.local_search.neighbourhood import Neighbourhood
-
-        season = self.schedule
-        kind = self._kind.value
-        clicks = [*self._first_click, (team, round_)]
-        if kind != "swap_homes" and len(clicks) == 1:
-            self._draw(clicks[0])
-            return ""
-        self._draw()
-        assert season.instance
-        (first_team, first_round) = clicks[0]
-        opponent = abs(int(season.opponents[team, round_])) - 1
-        move = {
-            "swap_homes": (team, opponent),
-            "swap_rounds": (first_round, round_),
-            "swap_teams": (first_team, team),
-            "partial_swap_rounds": (first_round, round_, first_team),
-            "partial_swap_teams": (first_team, team, first_round),
-        }[kind]
-        if move[0] != move[1]:  # a second click on the same round or team takes back the first
-            around = Neighbourhood(season.instance, season)
-            around.apply((kind, *move))  # type: ignore[arg-type]
-            self.open(around.schedule())
-        return ""
-
-    def _undo(self) -> str:
-        self.history.pop()
-        self._draw()
-        return ""
-
-    def _load(self) -> str | None:
-        if not self._upload.value:
-            return None
-        (file,) = self._upload.value
-        self._upload.value = ()
-        self.open(read_schedule(bytes(file["content"]), Path(file["name"]), self._league()))
-        return f"Read {file['name']}"
-
-    def _draw(self, *first_click: Cell) -> None:
-        self._first_click = list(first_click)
-        self._undo_button.disabled = len(self.history) < 2
-        self._instruction.value = _INSTRUCTIONS[self._kind.value]
-        if not self.history:
-            self._grid.value = panel(["Take the schedule of a run, or load one from a file."], "")
+    def draw(self, shown: Shown) -> None:
+        self._undo.disabled = not self._state.can_undo
+        self._take.disabled = not (shown.draft and shown.run)
+        self._instruction.value = INSTRUCTIONS[self._kind.value]
+        try:
+            season = shown.season()
+        except InputError as lack:
+            self._grid.value = panel([f"{lack}."], "")
             return
-        *earlier, season = self.history[-2:]
-        marks = dict[Cell, Mark]()
-        news = ""
-        if earlier and season.instance and earlier[0].instance == season.instance:
-            changed = zip(*(earlier[0].opponents != season.opponents).nonzero(), strict=True)
-            marks = {(int(team), int(round_)): Mark("changed") for team, round_ in changed}
-            before, now = (check(season.instance, some).distance for some in (earlier[0], season))
-            if before is not None and now is not None:
-                news = f"Change in distance: {round(now - before, 3):+,}."
-        self._grid.value = schedule_html(
-            season, marks | dict.fromkeys(first_click, Mark("chosen")), news
-        )
+        marks, news = _changes(self._state.shown(steps_back=1), shown)
+        marks |= dict.fromkeys(self._clicks, Mark("chosen"))
+        self._grid.value = schedule_html(season, marks, news)
+
+    def forget_clicks(self) -> None:
+        self._clicks.clear()
+
+    def _click(self, team: int, round_: int) -> None:
+        season = self._state.shown().season()
+        self._clicks.append((team, round_))
+        if self._kind.value == "swap_homes" or len(self._clicks) == 2:
+            clicks = self._clicks[:]
+            self._clicks.clear()
+            if (edited := moved(season, self._kind.value, clicks)) != season:
+                self._state.show(Draft(edited, "Edited by hand"))
+
+    def _take_the_run(self) -> None:
+        if run := self._state.shown().run:
+            self._state.show(run)
+
+    def _load(self, content: bytes, path: Path, **options: Any) -> None:
+        season = read_schedule(content, path, self._state.league.instance, **options)
+        self._state.show(Draft(season, f"Loaded from {path}"))
+
+
+def _changes(before: Shown, now: Shown) -> tuple[dict[Cell, Mark], str]:
+    """Mark the games in which a draft differs from the season before it, and say what it cost."""
+    season = now.season()
+    earlier = before.schedule
+    if not (now.draft and earlier and earlier.opponents.shape == season.opponents.shape):
+        return {}, ""
+    cells = zip(*(earlier.opponents != season.opponents).nonzero(), strict=True)
+    marks = {(int(team), int(round_)): Mark("changed") for team, round_ in cells}
+    old, new = (check(now.league, some).distance for some in (earlier, season))
+    if old is None or new is None:
+        return marks, ""
+    return marks, f"Change in distance: {round(new - old, 3):+,}."

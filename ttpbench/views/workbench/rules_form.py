@@ -1,16 +1,12 @@
-"""The rules of a real league: their text, and buttons that add the commonest to it."""
+"""The widgets of the rules: three switches, their text, and buttons that add to it."""
 
-from collections.abc import Callable
-from datetime import date, timedelta
-from typing import Any
+from functools import partial
 
 import ipywidgets as widgets
 
-from ttpbench.formats.leagues.rules_file import read_rules, write_rules
-from ttpbench.model import InputError, Instance, Rules
-from ttpbench.model.params import changed, read_value
-from ttpbench.model.rules import BENCHMARK_RULES
-from ttpbench.views.controls import Guard, button, row, sized
+from ttpbench.model.params import read_value
+from ttpbench.views.controls import Guard, button, offer, on_change, row, sized, switch
+from ttpbench.views.workbench.state import State
 
 _EXAMPLES = """rounds: 24
 min_gap: 3
@@ -25,12 +21,14 @@ home_on_bye: true"""
 
 
 class RulesForm:
-    """`league` gives the league that is chosen, with these rules and any that it is passed."""
-
-    def __init__(self, guarded: Guard, league: Callable[..., Instance]) -> None:
-        self._league = league
+    def __init__(self, state: State, guarded: Guard) -> None:
+        self._state = state
+        self._max_streak = widgets.IntText(description="Streak limit", **sized(130))
+        self._repeats = switch("Allow repeats")
+        self._mirrored = switch("Mirrored")
+        self.switches = [self._max_streak, self._repeats, self._mirrored]
         layout = {"width": "98%", "height": "240px"}
-        self.text = widgets.Textarea(placeholder=_EXAMPLES, description="As text", layout=layout)
+        self._text = widgets.Textarea(placeholder=_EXAMPLES, description="As text", layout=layout)
         self._club = widgets.Dropdown(description="Club", **sized(260, 80))
         self._rounds = widgets.Text(description="In rounds", placeholder="1, 2", **sized(210, 85))
         self._first = widgets.Text(
@@ -39,43 +37,32 @@ class RulesForm:
         self._days = widgets.BoundedIntText(
             7, min=1, max=365, description="Days apart", **sized(210, 85)
         )
-        close = button("Close the venue", guarded(lambda: self._ban("no_home")))
-        ground = button("Keep it from travelling", guarded(lambda: self._ban("no_away")))
+        close = button("Close the venue", guarded(partial(self._ban, "no_home")))
+        ground = button("Keep it from travelling", guarded(partial(self._ban, "no_away")))
         dating = row(self._first, self._days, button("Set the dates", guarded(self._date)))
-        self.box = widgets.VBox([row(self._club, self._rounds, close, ground), dating, self.text])
+        self.box = widgets.VBox([row(self._club, self._rounds, close, ground), dating, self._text])
+        on_change(self._max_streak, guarded, lambda n: state.league.set_rule("max_streak", n))
+        on_change(self._repeats, guarded, lambda on: state.league.set_rule("no_repeat", not on))
+        on_change(self._mirrored, guarded, lambda on: state.league.set_rule("mirrored", on))
+        on_change(self._text, guarded, lambda text: state.league.type_rules(text))
 
-    @property
-    def rules(self) -> dict[str, Any]:
-        """Whatever the text leaves out is at its default."""
-        unset = {
-            name: value for name, value in vars(Rules()).items() if name not in BENCHMARK_RULES
-        }
-        return unset | read_rules(self.text.value)
+    def draw(self) -> None:
+        league = self._state.league
+        rules = league.instance.rules
+        self._max_streak.value = rules.max_streak
+        self._repeats.value = not rules.no_repeat
+        self._mirrored.value = rules.mirrored
+        self._text.value = league.text
+        offer(self._club, league.instance.teams)
 
-    def show(self, league: Instance) -> None:
-        own = {
-            key: value for key, value in changed(league.rules).items() if key not in BENCHMARK_RULES
-        }
-        self.text.value = write_rules(own)
-        if self._club.options != league.teams:
-            self._club.options = league.teams
-            self._club.index = 0
-
-    def _change(self, **rules: Any) -> str:
-        league = self._league(**rules)
-        typed = read_rules(self.text.value)
-        self.text.value = write_rules(typed | {key: getattr(league.rules, key) for key in rules})
-        return f"The rules are now: {league.rules}"
-
-    def _ban(self, key: str) -> str:
+    def _ban(self, rule: str) -> str:
         rounds = [read_value(part) for part in self._rounds.value.replace(",", " ").split()]
-        if not rounds:
-            raise InputError("type the rounds first, as in 1, 2")
-        banned = getattr(self._league().rules, key) or {}
-        club = self._club.value
-        return self._change(**{key: banned | {club: [*banned.get(club, ()), *rounds]}})
+        self._state.league.ban(rule, self._club.value, rounds)
+        return self._summary()
 
     def _date(self) -> str:
-        first = date.fromisoformat((Rules(dates=[self._first.value.strip()]).dates or [""])[0])
-        rounds = self._league(dates=None, no_home=None, no_away=None).rounds
-        return self._change(dates=[first + timedelta(self._days.value * r) for r in range(rounds)])
+        self._state.league.set_dates(self._first.value, self._days.value)
+        return self._summary()
+
+    def _summary(self) -> str:
+        return f"The rules are now: {self._state.league.instance.rules}"

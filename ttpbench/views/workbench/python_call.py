@@ -1,0 +1,41 @@
+"""A run as the Python that repeats it."""
+
+from pprint import pformat
+
+from ttpbench.benchmarks import MIRRORED, benchmark
+from ttpbench.model import Instance, Rules
+from ttpbench.model.params import changed
+from ttpbench.views.workbench.attempt import Attempt
+from ttpbench.views.workbench.state import is_same_league
+
+
+def as_python(run: Attempt) -> str:
+    """Write the call. A run that was stopped gets the time that it had."""
+    arguments = dict(run.arguments)
+    if run.result and run.result.stopped_by == "interrupt":
+        arguments["seconds"] = round(run.result.seconds, 1)
+    texts = {name: repr(value) for name, value in arguments.items() if value not in (None, {})}
+    texts["method"] = getattr(arguments["method"], "__name__", texts["method"])
+    if "start" in texts:
+        texts["start"] = f"ttp.{texts['start']}"
+    given = ", ".join(f"{name}={text}" for name, text in texts.items())
+    imports = "import ttpbench as ttp"
+    call = f"result = ttp.solve(instance, {given})"
+    if run.cluster:
+        imports += "\nfrom ttpbench.parallel.clusters import open_cluster"
+        call = f"with open_cluster({run.cluster!r}) as client:\n    {call[:-1]}, client=client)"
+    return f"{imports}\n\ninstance = {_instance_as_python(run.instance)}\n{call}"
+
+
+def _instance_as_python(instance: Instance) -> str:
+    rules = ", ".join(f"{name}={value!r}" for name, value in changed(instance.rules).items())
+    ending = f".with_rules({rules})" if rules else ""
+    name = instance.name.removesuffix(MIRRORED)
+    named = benchmark(name)
+    if named and is_same_league(named, instance.with_rules(**vars(Rules()))):
+        return f"ttp.load({name.upper()!r}){ending}"
+    matrix = pformat(instance.distances.tolist(), width=1000 if instance.n > 16 else 8 * instance.n)
+    parts = [matrix, f"teams={list(instance.teams)!r}", f"name={instance.name!r}"]
+    if instance.coordinates is not None:
+        parts.append(f"coordinates={instance.coordinates.tolist()!r}")
+    return "ttp.Instance(\n" + "".join(f"{part},\n" for part in parts) + f"){ending}"
