@@ -219,7 +219,7 @@ def test_the_league_notebook_loads_the_season_that_it_published():
         papermill.execute_notebook("copy.ipynb", None, progress_bar=False)
 
     run_for(0.5)
-    published = files("my-league/*")
+    published = files("example-league/*")
     run_for(1)
-    assert "my-league/season.xlsx" in published
-    assert [name for name, now in files("my-league/*").items() if now != published.get(name)] == []
+    assert "example-league/season.xlsx" in published
+    assert files("example-league/*") == published

@@ -83,12 +83,39 @@ def run_in_the_cell(page, code):
     command(page, "notebook:run-all-cells")
 
 
+def run_beside_the_cell(page, code):
+    """In the notebook's kernel, as another cell would."""
+    kernel = "window.jupyterapp.shell.currentWidget.sessionContext.session.kernel"
+    page.evaluate(f"async code => {{ await {kernel}.requestExecute({{ code }}).done }}", code)
+
+
+def reload(page):
+    page.once("dialog", lambda unsaved: unsaved.accept())
+    page.reload(timeout=120_000)
+    expect(page.get_by_text("| Idle")).to_be_visible()
+
+
 def open_tab(page, title):
     page.locator(".ttp-bench .lm-TabBar-tabLabel").get_by_text(title, exact=True).click()
 
 
+def dropdown(page, label):
+    return page.get_by_label(label, exact=True).and_(page.locator("select"))
+
+
 def choose(page, label, option):
-    page.get_by_label(label, exact=True).and_(page.locator("select")).select_option(label=option)
+    dropdown(page, label).select_option(label=option)
+
+
+def line(page):
+    """The sentences above the tabs."""
+    return page.locator(".ttp-bench > .widget-html")
+
+
+def save(page, path):
+    page.get_by_label("File", exact=True).fill(str(path))
+    press(page, "Save")
+    expect(line(page)).to_contain_text(f"Saved {path}")
 
 
 def press(page, label):

@@ -4,6 +4,7 @@ import re
 from itertools import islice
 
 import nbformat
+import pandas as pd
 import papermill
 import pytest
 
@@ -28,6 +29,27 @@ def test_it_runs_and_its_links_lead_somewhere(path, tmp_path):
     assert all((path.parent / link).is_file() for link in re.findall(r"\]\((\S+)\)", prose))
 
 
+def test_the_league_notebook_runs_on_other_clubs_in_turn(tmp_path):
+    (folder := tmp_path / "my-league").mkdir()
+    cities = ttp.load("NL16")
+    places = pd.DataFrame(cities.coordinates, cities.teams, ["Latitude", "Longitude"])
+    for count in (8, 13):
+        places[-count:].to_excel(folder / "clubs.xlsx", index_label="Club")
+        executed = papermill.execute_notebook(
+            FRONT[2], None, {"seconds": 0.5}, progress_bar=False, cwd=tmp_path
+        )
+        ruled, free = re.findall(r"(?:the rules|Without): ([\d,]+)\.", str(executed))
+        assert int(free.replace(",", "")) <= int(ruled.replace(",", ""))
+        calendars = {path.stem for path in folder.glob("season-*.ics") if "." not in path.stem}
+        assert calendars == {f"season-{club}" for club in cities.teams[-count:]}
+    assert "Warning: distances are great circles" in str(executed)
+
+
+@pytest.mark.parametrize("path", EVERY, ids=lambda path: path.stem)
+def test_it_points_to_no_docs_that_an_installed_copy_lacks(path):
+    assert "docs/" not in path.read_text("utf-8")
+
+
 @pytest.mark.parametrize("path", EVERY, ids=lambda path: path.stem)
 def test_a_cell_fits_on_a_screen(path):
     assert max(len(cell.source.splitlines()) for cell in nbformat.read(path, 4).cells) <= 40
@@ -49,6 +71,16 @@ def test_an_ant_jumps_to_the_latest_game_of_the_conflict_set_that_is_shown(jumps
     assert any(step.inherited for step in steps) == (jumps == "safe")
     assert all(step.team >= 0 for step in steps)
     assert ttp.check(nl6, ttp.Schedule.from_games(6, steps[-1].games)).valid
+
+
+def test_lesson_2_s_ant_does_as_its_text_says():
+    def jumps(**options):
+        steps = trace_ant(ttp.load("NL6"), ttp.AcoParams(**options), 394)
+        return [len(step.games) + 1 for step in steps if step.event == "jumped"]
+
+    assert "seed=394" in LESSONS[1].read_text("utf-8")
+    assert (jumps(backjumping="unsafe"), jumps(backjumping="safe")) == ([22], [23])
+    assert len(jumps(backjumping="unsafe", patterns=False)) == 3
 
 
 @pytest.mark.parametrize("forest", [None, 0])

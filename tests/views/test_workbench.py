@@ -187,3 +187,13 @@ def test_an_upload_is_read_again_as_its_boxes_say():
 def test_every_parameter_explains_itself(method):
     meanings = method_form._meanings(SOLVERS[method].params)
     assert all(meanings[option.name].endswith(".") for option in fields(SOLVERS[method].params))
+
+
+def test_unclear_columns_are_named_in_their_box():
+    bench = opened("NL4")
+    season = ttp.construct(league := ttp.load("NL4"))
+    games = [f"{r + 1},{league.teams[a]},{league.teams[h]}" for r, h, a in season.games()]
+    upload(bench, "Load", "games.csv", "\n".join(["Kolo,Prvi,Drugi", *games]).encode())
+    shows(bench, "In the Columns box, type home=N")
+    control(bench._editor.box, "Columns").value = "home=Drugi,away=Prvi"
+    assert scene().shown.schedule == season

@@ -10,6 +10,7 @@ Example:
 
 from ttpbench.views.plots.runs import bounds, comparison, iterations, pheromone
 from ttpbench.views.plots.seasons import schedule, travel, trips
+from ttpbench.views.plots.style import follow_theme as follow_theme
 from ttpbench.views.plots.variants import convergence, profile
 
 __all__ = [

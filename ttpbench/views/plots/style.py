@@ -7,8 +7,19 @@ from matplotlib.axes import Axes
 from matplotlib.axis import Axis
 from matplotlib.figure import Figure
 
+from ttpbench.views import DARKENED
+
 MARKERS = "os^Dv<>PX*"  # one more than the colours, so that a tenth series differs
 _LONGEST_TICK = 20
+
+
+def follow_theme() -> None:
+    """Darken every picture of this notebook while JupyterLab's theme is dark. Files stay white."""
+    from IPython.display import display_html
+
+    notebook = '[data-jp-theme-light="false"] .jp-Notebook:has(.ttp-follows-theme)'
+    style = f"<style>{notebook} .jp-RenderedImage img {{{DARKENED}}}</style>"
+    display_html(f'<span class="ttp-follows-theme"></span>{style}', raw=True)
 
 
 def canvas(

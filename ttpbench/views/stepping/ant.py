@@ -18,7 +18,8 @@ from ttpbench.views.stepping import Stepper
 _MOST_STEPS = 5000
 _KEY = (
     "A small number is a game's place in the order of making. H or A marks a round in which a "
-    "streak or a pattern leaves a team only home or only away. Ringed games are the conflict set."
+    "streak or a pattern leaves a team only home or only away. The newest game is underlined. "
+    "Ringed games are the conflict set."
 )
 
 
@@ -45,8 +46,11 @@ class AntStepper(Stepper):
         now = self.steps[step]
         shown = [*now.games, *now.undone, *(now.options if now.event == "rejected" else ())]
         season = Schedule.from_games(self._instance.n, shown).of(self._instance)
-        dead_ends = sum(earlier.event == "dead end" for earlier in self.steps[: step + 1])
-        tally = f"{len(now.games)} games placed; dead ends so far: {dead_ends}."
+        dead_ends = [some.event == "dead end" for some in self.steps]
+        tally = (
+            f"Games placed: {len(now.games)}. "
+            f"Dead ends so far: {sum(dead_ends[: step + 1])} of this ant's {sum(dead_ends)}."
+        )
         if step + 1 == _MOST_STEPS:
             tally += " The trace ends here, before the ant does."
         grid = season_table(season, marks=self._marks(now))
@@ -68,7 +72,7 @@ class AntStepper(Stepper):
         rejected = step.options if step.event == "rejected" else []
         for depth, game in enumerate([*step.games, *step.undone, *rejected]):
             newest = step.event in ("placed", "built") and depth == len(step.games) - 1
-            look = "broken" if depth in step.conflicts else "chosen" if newest else ""
+            look = "broken" if depth in step.conflicts else "changed" if newest else ""
             mark = Mark("undone" if depth >= len(step.games) else look, note=str(depth + 1))
             marks[game.home, game.round] = marks[game.away, game.round] = mark
         if step.event in ("dead end", "rejected"):

@@ -22,12 +22,15 @@ _LEFT = 58
 _MARGIN = 12
 _GREY, _PINK = "#8C8C8C", "#CC79A7"
 _KEY = {
-    "new": BLUE,
-    "searched before": _GREY,
-    "forced past the threshold": ORANGE,
-    "elite path": _PINK,
-    "optimal season": GREEN,
-    "○ sets the next threshold, × skipped subtree": VERMILION,
+    "━ new": BLUE,
+    "━ searched again": _GREY,
+    "─ searched before, but not now": f"{_GREY}99",
+    "━ forced past the threshold": ORANGE,
+    "╍ forcing ends here": ORANGE,
+    "━ elite path": _PINK,
+    "━ optimal season": GREEN,
+    "○ sets the next threshold": VERMILION,
+    "× skipped subtree": VERMILION,
 }
 
 
@@ -75,22 +78,25 @@ class TreeStepper(Stepper):
             self._edges(within & before, _GREY, 1.1),
             self._edges(within - before, BLUE, 1.6),
             self._edges(forced, ORANGE, 1.3),
+            self._edges(_prefixes(now.solution or ()), GREEN, 7),  # wide, to show under the next
             self._edges((part for path in now.elite_paths for part in _prefixes(path)), _PINK, 3),
             *(self._sign(path, "×") for path in now.skipped),
         ]
-        if now.solution:
-            shapes.append(self._edges(_prefixes(now.solution), GREEN, 3))
-        elif now.least_cut:
+        if now.least_cut and not now.solution:
             _, cut = now.least_cut
             shapes += [self._edges([cut], VERMILION, 1.6), self._sign(cut, "○")]
         picture = (
             f'<svg viewBox="0 0 {_WIDTH} {_HEIGHT}" style="width: 100%; max-width: {_WIDTH}px" '
             f'font-size="11" fill="currentColor">{"".join(shapes)}</svg>'
         )
-        key = " &nbsp; ".join(f'<b style="color: {ink}">{name}</b>' for name, ink in _KEY.items())
+        key = " &nbsp; ".join(
+            f'<b style="color: {ink}; white-space: nowrap">{name}</b>' for name, ink in _KEY.items()
+        )
         nodes = sum(len(iteration.expanded) for iteration in self.iterations)
         whole = f"With these switches: {len(self.iterations)} iterations and {nodes:,} nodes"
         whole += " in all." if last.solution else " so far, where the trace is cut short."
+        if self._ideas["Skipping"].value and not self._ideas["Forest"].value:
+            whole += " Skipping does nothing yet: it skips subtrees, which only the Forest has."
         return panel(
             [whole], f"{picture}<div>{key}</div>", [self._caption(step, len(within & before))]
         )

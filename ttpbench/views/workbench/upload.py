@@ -10,6 +10,7 @@ import ipywidgets as widgets
 import traitlets
 
 from ttpbench.files import LARGEST_FILE
+from ttpbench.formats.tables.columns import parse_columns
 from ttpbench.model import InputError
 from ttpbench.views.controls import Guard, row, sized
 
@@ -97,7 +98,18 @@ class Upload:
         """Returns what the reader had to say of the file."""
         if not self._file:
             return ""
-        with warnings.catch_warnings(record=True) as remarks:
-            warnings.simplefilter("always")
-            self._read(*self._file, encoding=self._encoding.value.strip() or None)
-        return "; ".join([f"Read {self._file[1]}", *(str(remark.message) for remark in remarks)])
+        encoding = self._encoding.value.strip() or None
+        columns = parse_columns(self._columns.value)
+        with warnings.catch_warnings(record=True, action="always") as remarks:
+            try:
+                self._read(*self._file, encoding=encoding, columns=columns)
+            except InputError as refusal:
+                raise InputError(_with_boxes_for_flags(refusal)) from None
+        said = [_with_boxes_for_flags(remark.message) for remark in remarks]
+        return "; ".join([f"Read {self._file[1]}", *said])
+
+
+def _with_boxes_for_flags(message: object) -> str:
+    """Reword a reader's advice, which is written for the command line."""
+    text = str(message).replace("Add --columns", "In the Columns box, type")
+    return text.replace("--columns", "the Columns box").replace("--encoding", "the Encoding box")
