@@ -197,3 +197,16 @@ def test_unclear_columns_are_named_in_their_box():
     shows(bench, "In the Columns box, type home=N")
     control(bench._editor.box, "Columns").value = "home=Drugi,away=Prvi"
     assert scene().shown.schedule == season
+
+
+def test_a_budget_of_nodes_makes_a_run_that_the_python_call_repeats():
+    bench = solved("NL10", "anneal", Nodes="200000", Seed=4)
+    exec(call := as_python(scene().run()), repeated := {})
+    assert "nodes=200000" in call and control(bench, "Seconds").disabled
+    assert repeated["result"].schedule == bench.results[0].schedule
+
+
+def test_a_timed_run_is_also_given_as_a_call_with_its_nodes():
+    bench = solved("NL10", "anneal", Seconds="1")
+    by_work = f"seed=0, nodes={bench.results[0].nodes}, workers=1)"
+    assert as_python(scene().run()).endswith(by_work)

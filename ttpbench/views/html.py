@@ -38,6 +38,7 @@ _STYLE = f"""<style>
 .ttp .chosen {{box-shadow: inset 0 0 0 2px black, inset 0 0 0 4px white}}
 .ttp .stuck {{background: #E0201B; color: white}}
 .ttp .undone {{opacity: .4; text-decoration: line-through}}
+.ttp td.text {{white-space: normal}}
 .ttp .key {{font-size: 11px; opacity: .75}}
 .ttp sub {{font-size: 8px; line-height: 0; padding-left: 2px}}
 .ttp-clickable :is(td.home, td.away, td.bye) {{cursor: pointer}}
@@ -128,12 +129,12 @@ def against_record(instance: Instance, distance: float) -> str:
 
 
 def table_html(header: Sequence[str], rows: Sequence[Sequence[object]]) -> str:
-    cells = [[f"<td>{as_html_text(cell)}</td>" for cell in row[1:]] for row in rows]
+    cells = [[f'<td class="text">{as_html_text(cell)}</td>' for cell in row[1:]] for row in rows]
     return panel([], _table(header, [str(row[0]) for row in rows], cells))
 
 
 def code_html(code: str) -> str:
-    style = "line-height: 1.4; max-height: 30em; overflow: auto"
+    style = "line-height: 1.4; max-height: 30em; overflow: auto; word-break: normal"
     return f'<pre style="{style}">{as_html_text(code)}</pre>'
 
 

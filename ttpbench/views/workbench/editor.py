@@ -48,7 +48,7 @@ class Editor:
         self._take = button("Take the run's", guarded(self._take_the_run))
         self._instruction = widgets.Label()
         self._grid = ClickableGrid()
-        upload = Upload("Load", "A season", "home=Host,away=Guest,round=Week", guarded, self._load)
+        upload = Upload("Load", "A season", "home=Host,away=Guest", guarded, self._load)
         controls = row(self._kind, self._undo, self._take, search_on, self._instruction)
         self.box = widgets.VBox([controls, self._grid, row(upload.button, upload.boxes)])
         self._kind.observe(lambda _change: guarded(self._clicks.clear)(), "value")

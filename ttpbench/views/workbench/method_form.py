@@ -15,7 +15,8 @@ from ttpbench.solvers.base import Search
 from ttpbench.views.controls import remember, sized
 from ttpbench.views.html import as_html_text
 
-_PLACES = {
+_FOR_ANY_METHOD = {
+    "Nodes": "A budget of work in place of Seconds, on one thread. The seed then repeats the run.",
     "Checkpoint": "A file, such as proof.npz, that an exact search saves to and resumes from.",
     "Cluster": "In place of threads: local, a dask scheduler's address, or FILE.yaml.",
 }
@@ -33,21 +34,24 @@ class MethodForm:
             label: _form_for(solver_for(latest()).params) for label, latest in self._methods.items()
         }
         self._name = widgets.Dropdown(
-            options=list(self._forms), description="Method", **sized(215, 50)
+            options=list(self._forms), description="Method", **sized(200, 50)
         )
         self._seconds = widgets.Text(
             "60", description="Seconds", placeholder="default", **sized(130)
         )
         self._seed = widgets.IntText(description="Seed", **sized(100))
         self.controls = [self._name, self._seconds, self._seed]
-        self._checkpoint, self._cluster = (
+        shared = [
             widgets.Text(description=name, placeholder="none", **sized(270, 130))
-            for name in _PLACES
+            for name in _FOR_ANY_METHOD
+        ]
+        self._nodes, self._checkpoint, self._cluster = shared
+        self._shared = [_explained(field, _FOR_ANY_METHOD[field.description]) for field in shared]
+        widgets.dlink(
+            (self._nodes, "value"), (self._seconds, "disabled"), lambda t: bool(t.strip())
         )
-        places = [self._checkpoint, self._cluster]
-        self._places = [_explained(field, _PLACES[field.description]) for field in places]
         self.settings = widgets.VBox(layout={"max_height": "400px"})
-        for label, form in [("", [*self.controls, *places]), *self._forms.items()]:
+        for label, form in [("", [*self.controls, *shared]), *self._forms.items()]:
             for field in form:
                 remember(field, typed, (label, field.description))
         self._name.observe(lambda _change: self._show_params(), "value")
@@ -62,9 +66,12 @@ class MethodForm:
                 params = dict(read_param(part) for part in widget.value.split(",") if part.strip())
             elif (value := _value_of(widget)) not in (None, default):
                 params[widget.description] = value
+        budget = {"seconds": _value_of(self._seconds)}
+        if (nodes := _value_of(self._nodes)) is not None:
+            budget = {"nodes": nodes, "workers": None if self.cluster else 1}
         return {
             "method": self._methods[self._name.value](),
-            "seconds": _value_of(self._seconds),
+            **budget,
             "seed": self._seed.value,
             "params": params,
             "checkpoint": self._checkpoint.value.strip() or None,
@@ -78,7 +85,7 @@ class MethodForm:
         meanings = _meanings(solver_for(self._methods[self._name.value]()).params)
         form = self._forms[self._name.value]
         params = [_explained(field, meanings.get(field.description, "")) for field in form]
-        self.settings.children = [*self._places, *params]
+        self.settings.children = [*self._shared, *params]
 
 
 def _methods_by_label(methods: list[Method]) -> dict[str, Callable[[], Method]]:

@@ -82,17 +82,17 @@ def _comparison(scene: Scene) -> Page:
 
 def _figures_of(run: Attempt, result: Result) -> dict[str, object]:
     status = "crashed" if run.has_crashed else result.status
+    rules = _listed(changed(undated(run.instance).rules)) or "classic"
     return {
         "Run": run.label,
         "Status": f"{status}, resumed" if run.is_resumed else status,
         "Distance": "-" if result.distance is None else f"{result.distance:,}",
         "Lower bound": "-" if result.lower_bound is None else f"{result.lower_bound:,}",
         "Seconds": f"{result.seconds:,.2f}",
-        "CPU seconds": f"{result.cpu_seconds:,.2f}",
+        "CPU s": f"{result.cpu_seconds:,.2f}",
         "Nodes": f"{result.nodes:,}",
         "Seed": run.arguments["seed"],
-        "Rules": _listed(changed(undated(run.instance).rules)) or "classic",
-        "Parameters": _listed(run.arguments["params"]),
+        "Rules; parameters": "; ".join(filter(None, [rules, _listed(run.arguments["params"])])),
     }
 
 

@@ -45,7 +45,7 @@ class Workbench(widgets.VBox):
         self._is_drawing = False
         self._stale = threading.Event()
         guarded = self._guarded
-        self._league = widgets.Dropdown(description="League", **sized(215, 50))
+        self._league = widgets.Dropdown(description="League", **sized(200, 50))
         self._rules = RulesForm(state, guarded)
         self._method = MethodForm(methods, state.typed)
         self._start = button("Start", self._starting(state.start), button_style="primary")

@@ -1,6 +1,7 @@
 """A run as the Python that repeats it."""
 
 from pprint import pformat
+from typing import Any
 
 from ttpbench.benchmarks import MIRRORED, benchmark
 from ttpbench.model import Instance, Rules
@@ -8,23 +9,37 @@ from ttpbench.model.params import changed
 from ttpbench.views.workbench.attempt import Attempt
 from ttpbench.views.workbench.state import is_same_league
 
+_BY_WORK = """
+# A run against the clock ends differently each time. This one does as much work, and
+# gives one and the same season on any machine, though it need not be this run's:
+# """
+
 
 def as_python(run: Attempt) -> str:
     """Write the call. A run that was stopped gets the time that it had."""
     arguments = dict(run.arguments)
-    if run.result and run.result.stopped_by == "interrupt":
-        arguments["seconds"] = round(run.result.seconds, 1)
+    result = run.result
+    if result and result.stopped_by == "interrupt":
+        arguments["seconds"] = round(result.seconds, 1)
+    imports = "import ttpbench as ttp"
+    call = _call(arguments)
+    if run.cluster:
+        imports += "\nfrom ttpbench.parallel.clusters import open_cluster"
+        call = f"with open_cluster({run.cluster!r}) as client:\n    {call[:-1]}, client=client)"
+    is_timed = result and result.stopped_by in ("time", "interrupt") and not arguments.get("nodes")
+    if is_timed and result and result.nodes and not arguments.get("checkpoint"):
+        by_work = {"seconds": None, "nodes": result.nodes, "workers": 1}
+        call += "\n" + _BY_WORK + _call(arguments | by_work).replace("\n", "\n# ")
+    return f"{imports}\n\ninstance = {_instance_as_python(run.instance)}\n{call}"
+
+
+def _call(arguments: dict[str, Any]) -> str:
     texts = {name: repr(value) for name, value in arguments.items() if value not in (None, {})}
     texts["method"] = getattr(arguments["method"], "__name__", texts["method"])
     if "start" in texts:
         texts["start"] = f"ttp.{texts['start']}"
     given = ", ".join(f"{name}={text}" for name, text in texts.items())
-    imports = "import ttpbench as ttp"
-    call = f"result = ttp.solve(instance, {given})"
-    if run.cluster:
-        imports += "\nfrom ttpbench.parallel.clusters import open_cluster"
-        call = f"with open_cluster({run.cluster!r}) as client:\n    {call[:-1]}, client=client)"
-    return f"{imports}\n\ninstance = {_instance_as_python(run.instance)}\n{call}"
+    return f"result = ttp.solve(instance, {given})"
 
 
 def _instance_as_python(instance: Instance) -> str:
