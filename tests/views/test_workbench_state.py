@@ -228,3 +228,16 @@ def test_eleven_clubs_are_edited_under_rules_set_before_or_after(kind, rules):
         second = next(t for t in range(11) if t not in one[1:] and season.opponents[t, other.round])
         edited = moved(season, kind, [(one.home, one.round), (second, other.round)])
         assert edited != season and ttp.check(league, edited).distance
+
+
+def test_a_result_holds_under_new_dates_unless_a_rule_names_one():
+    state = State()
+    state.choose_league("NL4")
+    for closure, holds in (2, True), ("2027-03-13", False):
+        state.league.type_rules("")
+        state.league.set_dates("2027-03-06", 7)
+        state.league.ban("no_home", "ATL", [closure])
+        state.start({"method": any_season, "seconds": 1})
+        wait_until(lambda: not state.running)
+        state.league.set_dates("2027-03-13", 7)
+        assert (state.shown().result is not None) == holds

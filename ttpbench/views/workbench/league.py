@@ -60,7 +60,8 @@ class League:
 
     def set_dates(self, first: str, days_apart: int) -> None:
         opening = date.fromisoformat((Rules(dates=[first.strip()]).dates or [""])[0])
-        rounds = self._under(read_rules(self.text) | {"dates": None}).rounds
+        undated = dict.fromkeys(["dates", "no_home", "no_away"])
+        rounds = self._under(read_rules(self.text) | undated).rounds
         self._write(["dates"], [opening + timedelta(days_apart * r) for r in range(rounds)])
 
     def take_rules_of(self, earlier: "League") -> None:

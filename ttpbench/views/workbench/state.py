@@ -13,7 +13,7 @@ from ttpbench.files import Writer
 from ttpbench.formats.loading import load
 from ttpbench.formats.saving import files_written, held_instead, save_as
 from ttpbench.model import InputError, Instance, Result, Schedule, check
-from ttpbench.model.rules import OUTPUT_RULES
+from ttpbench.model.rules import labels_of
 from ttpbench.views.workbench.attempt import Attempt
 from ttpbench.views.workbench.league import Draft, League
 
@@ -155,8 +155,8 @@ class State:
 
 
 def undated(instance: Instance) -> Instance:
-    """The league without the rules that no search or check looks at."""
-    return instance.with_rules(**dict.fromkeys(OUTPUT_RULES))
+    """The league without its season's name and its dates, unless a rule names a date."""
+    return instance.with_rules(**dict.fromkeys(labels_of(instance.rules)))
 
 
 def is_same_league(one: Instance, other: Instance) -> bool:
