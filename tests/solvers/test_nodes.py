@@ -87,6 +87,16 @@ def test_a_function_counts_its_work_and_plans_by_it(nl4):
     assert "at least 0" in ttp.solve(nl4, lambda search: search.count(-1)).notes[0]
 
 
+def test_construct_reads_no_clock_within_such_a_function(monkeypatch):
+    def first(search):
+        search.offer(ttp.construct(search.instance, 1))
+
+    here = ttp.solve(real_league(), first, nodes=9)
+    ticks = count()
+    monkeypatch.setattr(time, "perf_counter", lambda: 100.0 * next(ticks))
+    assert here.schedule and ttp.solve(real_league(), first, nodes=9).schedule == here.schedule
+
+
 def test_a_function_that_counts_nothing_is_told_so(nl4):
     def idle(search):
         while search.running():

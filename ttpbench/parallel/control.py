@@ -186,6 +186,12 @@ def callers_workers() -> int | None:
     return caller.workers if caller else None
 
 
+def caller_goes_by_work() -> bool:
+    """Whether this thread is in a user's function that has a budget of nodes."""
+    caller = _caller.get()
+    return caller is not None and caller.control.by_work
+
+
 @contextmanager
 def off_the_clock() -> Iterator[None]:
     """Stop the clock of the run whose user's function this thread is in."""

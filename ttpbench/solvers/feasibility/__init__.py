@@ -5,6 +5,7 @@ from functools import partial
 from ttpbench.bounds.quick import ROUND_TRIPS
 from ttpbench.model import InputError, Instance, Schedule, require_whole
 from ttpbench.model.instance import is_plain, require_known_rules
+from ttpbench.parallel.control import caller_goes_by_work
 from ttpbench.solvers.base import Lazy, Search, run_alone
 from ttpbench.solvers.construction.circle import circle_season
 from ttpbench.solvers.local_search import HONOURED_RULES
@@ -13,6 +14,7 @@ from ttpbench.solvers.run import Run
 _SEASONS_TO_DEAL = 100
 _STRIDE = 61  # coprime, so that a hundred seeds in a row get one each
 _SECONDS_TO_CONSTRUCT = 60
+_NODES_TO_CONSTRUCT = 50_000_000  # in their place, within a run that must repeat
 
 
 def construct(instance: Instance, seed: int = 0) -> Schedule:
@@ -33,6 +35,9 @@ def construct(instance: Instance, seed: int = 0) -> Schedule:
     deal, place = divmod(seed, _SEASONS_TO_DEAL)
     rank = place * _STRIDE % _SEASONS_TO_DEAL
     run = Run(instance, "construct", _SECONDS_TO_CONSTRUCT)
+    if caller_goes_by_work():
+        run.time_limit = None
+        run.limit_nodes(_NODES_TO_CONSTRUCT)
     run_alone(partial(ensure_season, circle_seed=deal, rank=rank), run, None, seed)
     if run.infeasible:
         rules = "; ".join(run.details.get("clash", ())) or instance.rules
