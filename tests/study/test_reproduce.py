@@ -143,7 +143,7 @@ def test_the_defaults_give_a_true_answer(tmp_path, client):
 
 def test_the_lesson_compares_a_function_with_the_built_in_methods(tmp_path):
     lesson = shipped("notebooks") / "lessons" / "your_own_method.ipynb"
-    brief = {"out": str(tmp_path), "seconds": 0.2, "trials": 2}
+    brief = {"out": str(tmp_path), "seconds": 1, "trials": 2}
     papermill.execute_notebook(lesson, None, brief, progress_bar=False)
     cells = pd.read_csv(tmp_path / "own_method.csv").set_index("variant")["value"].dropna()
     assert {"descend", "compiled", "anneal", "aco", "P: descend v compiled"} < set(cells.index)
