@@ -207,6 +207,11 @@ def test_a_budget_of_nodes_makes_a_run_that_the_python_call_repeats():
 
 
 def test_a_timed_run_is_also_given_as_a_call_with_its_nodes():
-    bench = solved("NL10", "anneal", Seconds="1")
+    bench = opened("NL10")
+    control(bench, "Method").value = "anneal"
+    control(bench, "Start").click()
+    wait_until(lambda: (now := scene().run().progress) and now.nodes)
+    control(bench, "Stop").click()
+    wait_until(lambda: bench.results)
     by_work = f"seed=0, nodes={bench.results[0].nodes}, workers=1)"
     assert as_python(scene().run()).endswith(by_work)

@@ -74,7 +74,7 @@ class TreeStepper(Stepper):
         within = {path for path, _ in now.expanded} - forced
         shapes = [
             *self._round_lines(now.forced_depth),
-            self._edges(before - within - forced, _GREY, 0.6, opacity=0.25),
+            self._edges(before - within - forced, _GREY, 0.6, opacity=0.5),
             self._edges(within & before, _GREY, 1.1),
             self._edges(within - before, BLUE, 1.6),
             self._edges(forced, ORANGE, 1.3),
