@@ -105,7 +105,7 @@ def check(instance: Instance, schedule: Schedule | Result | ArrayLike) -> Verdic
         ]
 
     season = _Season(names, games, rules.dates or ())
-    for rule, test in _TESTS_OF_GAMES.items():
+    for rule, test in _CHECKS_OF_GAMES.items():
         value = getattr(rules, rule)
         for teams, round_, asked in test(value, season) if value else ():
             if round_ <= rules.played:
@@ -301,7 +301,7 @@ def _forbidden(games: list[dict[str, Any]], season: _Season) -> _Breaches:
             yield [game["home"]], game["round"], asked
 
 
-_TESTS_OF_GAMES: dict[str, Callable[[Any, _Season], _Breaches]] = {
+_CHECKS_OF_GAMES: dict[str, Callable[[Any, _Season], _Breaches]] = {
     "no_home": _no_home,
     "no_away": _no_away,
     "shared_venue": _shared_venue,
@@ -310,5 +310,5 @@ _TESTS_OF_GAMES: dict[str, Callable[[Any, _Season], _Breaches]] = {
 }
 CHECKED_RULES = frozenset(
     {"max_streak", "no_repeat", "mirrored", "rounds", "min_gap", "phased"}
-    | {"home_after", "home_on_bye", "played", *_TESTS_OF_GAMES}
+    | {"home_after", "home_on_bye", "played", *_CHECKS_OF_GAMES}
 )

@@ -20,7 +20,8 @@ from ttpbench.model.tournament import MOST_ROUNDS
 class Quota(NamedTuple):
     """The least and the most games that these hosts play against these guests, in these rounds.
 
-    The games of all the rounds are added up. Teams and rounds count from 0.
+    The games of all the rounds are added up, and by default none may be played.
+    Teams and rounds count from 0.
     """
 
     rounds: Sequence[int]

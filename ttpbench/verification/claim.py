@@ -101,8 +101,11 @@ def _proof_in(search: dict[str, Any], parts: list[dict[str, Any]]) -> Proof:
     for part in parts:
         require_number("a part's limit", part["limit"], -_LONGEST_SEASON, _LONGEST_SEASON)
         require_whole("a part's nodes", part["nodes"], least=0)
+    league = search["league"]
     return Proof(
-        league=Instance(**search["league"]),
+        league=Instance(
+            league["distances"], teams=league["teams"], rules=league["rules"], name=league["name"]
+        ),
         parts=tuple(Part(part["limit"], part["nodes"]) for part in parts),
         team_order=search["team_order"],
         symmetries=search["symmetries"],
