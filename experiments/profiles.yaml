@@ -178,3 +178,21 @@ methods_compared:
   quick: &later {instances: &compared [NL10, NL14, CIRC16, GAL18, NFL26], seconds: 10, trials: 3}
   full: *later
   thesis: {instances: *compared, seconds: 600, trials: 30}
+open_ideas:
+  chapter: Beyond the thesis
+  subject: the ideas that the thesis leaves open
+  terms: >-
+    Three ideas are each added to AFC-TTP, the thesis's colony. Look-ahead is a heuristic from each team's soft
+    travel left. Shift moves gradually from the ACS rule to the AS rule. Succession is pheromone on each team's
+    step from one venue to the next. The combined colony has look-ahead and succession, and other settings too:
+    one ant, which improves the shortest of 30 seasons with five times the tabu iterations, β = 2 and ρ = 0.5.
+    The control has those settings and none of the ideas. All tuning was in short runs on generated leagues.
+    Tables are built on the clock.
+  outputs: [ideas_gaps, ideas_across, ideas_convergence, ideas_profile]
+  smoke: {instances: [NL6], seconds: 0.1, trials: 1}
+  quick: {instances: &ten_to_16 [NL10, CIRC10, GAL12, SUP12, NL14, CIRC14, GAL16, NFL16], seconds: 2.4, trials: 3}
+  full: {instances: *ten_to_16, seconds: 2.4, trials: 10}
+  thesis:
+    instances: [NL10, CIRC10, GAL12, SUP12, NL14, CIRC14, GAL16, NFL16, CIRC18, NFL18, GAL20, NFL20]
+    seconds: 600
+    trials: 30

@@ -48,7 +48,9 @@ def test_the_records_page_is_up_to_date_and_each_record_has_its_schedule(tmp_pat
 @pytest.mark.parametrize("name", experiments())
 def test_no_table_rests_on_an_outdated_revision(name):
     """If this fails, run `ttpbench reproduce NAME --profile full --out results` and commit."""
-    revisions = read_findings(RESULTS)[name]["revisions"]
+    recorded = read_findings(RESULTS)[name]["revisions"]
+    # A notebook's own function has a digest for its revision, and no name that a Trial knows.
+    revisions = {method: number for method, number in recorded.items() if isinstance(number, int)}
     assert revisions and revisions == {
         method: Trial("9 cities" if method == "tsp" else "NL4", method).identity["revision"]
         for method in revisions

@@ -26,10 +26,13 @@ def noting_inputs(source_files: Iterable[str]) -> Iterator[dict[str, str]]:
     """
     from ttpbench.compiled.cache import cache_root
 
+    stdlib = Path(sysconfig.get_path("stdlib"))
     system = [
         PACKAGE,
         cache_root(),
-        *map(Path, (sysconfig.get_path("stdlib"), "/proc", "/sys", "/dev")),
+        stdlib,
+        stdlib.with_name(f"python{sysconfig.get_config_var('py_version_nodot')}.zip"),
+        *map(Path, ("/proc", "/sys", "/dev")),
     ]
     inputs: dict[str, str] = {}
     met = {Path(file).absolute() for file in source_files}
