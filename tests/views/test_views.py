@@ -4,6 +4,7 @@ from xml.etree import ElementTree
 
 import matplotlib
 import numpy as np
+import pandas as pd
 import pytest
 
 import ttpbench as ttp
@@ -36,7 +37,14 @@ def test_a_name_appears_as_typed_in_tables(league, runs):
 
 @pytest.mark.parametrize("name", ttp.plots.__all__)
 def test_a_name_appears_as_typed_in_plots(runs, name):
-    subject = {"comparison": list(runs.values()), "pheromone": runs["aco"]}.get(name, runs["cida"])
+    trial = {"instance": "x", "variant": AWKWARD, "ending": "finished", "distance": 5, "seconds": 2}
+    trials = pd.DataFrame([trial | {"history": [[1, 0, 5]]}])
+    subject = {
+        "comparison": list(runs.values()),
+        "pheromone": runs["aco"],
+        "convergence": trials,
+        "profile": ttp.study.Summary(trials, "distance"),
+    }.get(name, runs["cida"])
     figure, drawing = new_figure(), io.StringIO()
     ax = figure.add_subplot()
     assert getattr(ttp.plots, name)(subject, ax=ax) is ax
