@@ -1,6 +1,6 @@
 """The compiled moves, for methods that are written in Python."""
 
-import operator
+from array import array
 from itertools import combinations, product
 from typing import Any, NamedTuple
 
@@ -132,8 +132,8 @@ class Neighbourhood:
 def _numbered(move: Move) -> Any:
     """Write a move as the kernels take it. They check its teams and rounds."""
     try:
-        kind, *numbers = Move(*move)
-        return list(_KINDS).index(kind), *(np.int64(operator.index(each)) for each in numbers)
+        kind, *numbers = move if isinstance(move, Move) else Move(*move)
+        return list(_KINDS).index(kind), *array("q", numbers)  # which takes only 64-bit integers
     except (TypeError, ValueError, OverflowError):
         raise InputError(
             f"{move!r} is not (kind, first, second) of a kind in {[*_KINDS]}"
