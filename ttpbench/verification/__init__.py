@@ -5,7 +5,6 @@ from dataclasses import replace
 from functools import partial
 from os import PathLike
 from pathlib import Path
-from pkgutil import resolve_name
 from typing import TYPE_CHECKING
 
 from ttpbench.api import solve
@@ -57,8 +56,8 @@ def verify(
     try:
         check_statement(claim, report)
         if claim.bound is not None and BOUND.takes(claim.league):
-            # Imported late, as it loads numba.
-            search_again = resolve_name("ttpbench.verification.searches:search_again")
+            from ttpbench.verification.searches import search_again  # which loads numba
+
             result = solve(
                 claim.league,
                 replace(BOUND, function=partial(search_again, claim, sample, report)),

@@ -8,6 +8,7 @@ from typing import Any
 from ttpbench.benchmarks import benchmark
 from ttpbench.bounds import longest_conceivable
 from ttpbench.files import read_bytes
+from ttpbench.formats.tables.json_text import require_format
 from ttpbench.model import InputError, Instance, Schedule, Status, in_user_unit
 from ttpbench.model.errors import require_number, require_whole
 from ttpbench.model.instance import in_ticks
@@ -59,7 +60,7 @@ def read_claim(path: Path) -> Claim:
 
 
 def _claim_in(stored: dict[str, Any]) -> Claim:
-    _require_format(stored, RESULT_FORMAT)
+    require_format(stored["format_version"], RESULT_FORMAT)
     if missing := sorted({"instance", "teams", "rules"} - stored.keys()):
         raise KeyError(missing[0])
     for key in ("distance", "lower_bound"):
@@ -83,11 +84,6 @@ def _claim_in(stored: dict[str, Any]) -> Claim:
     )
 
 
-def _require_format(stored: dict[str, Any], known: int) -> None:
-    if (version := stored["format_version"]) != known:
-        raise InputError(f"format version {version!r} is unknown; a newer ttpbench may read it")
-
-
 def _benchmark_in(stored: dict[str, Any]) -> Instance:
     league = benchmark(str(stored["instance"]))
     if league is None or list(league.teams) != stored["teams"]:
@@ -96,7 +92,7 @@ def _benchmark_in(stored: dict[str, Any]) -> Instance:
 
 
 def _proof_in(search: dict[str, Any], parts: list[dict[str, Any]]) -> Proof:
-    _require_format(search, PROOF_FORMAT)
+    require_format(search["format_version"], PROOF_FORMAT)
     require_whole("part_count", search["part_count"], least=1, most=MOST_PARTS)
     for part in parts:
         require_number("a part's limit", part["limit"], -_LONGEST_SEASON, _LONGEST_SEASON)

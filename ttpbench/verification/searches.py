@@ -13,7 +13,7 @@ from ttpbench.solvers.branch_bound.midpoint import are_shares, relabelled_shares
 from ttpbench.solvers.branch_bound.openings import Deal
 from ttpbench.solvers.branch_bound.parts import PartsPass
 from ttpbench.verification.claim import Claim
-from ttpbench.verification.report import Report, require
+from ttpbench.verification.report import Disagreement, Report, require
 from ttpbench.verification.subtrees import compare_subtrees
 
 
@@ -89,7 +89,9 @@ def _repeat_parts(
         again = PartsPass(search, tree, in_ticks(proof.league, limit), proof.shares, alike)
         again.run()
         if search.distance is not None:
-            require(False, f"A part whose limit is {limit:,} has a season of {search.distance:,}.")
+            raise Disagreement(
+                f"A part whose limit is {limit:,} has a season of {search.distance:,}."
+            )
         for number in alike:
             nodes = again.outcome_of(number).nodes
             require(

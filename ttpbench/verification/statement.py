@@ -8,7 +8,7 @@ from ttpbench.model.proof import Proof
 from ttpbench.model.rules import stated
 from ttpbench.solvers.branch_bound import BOUND
 from ttpbench.verification.claim import Claim
-from ttpbench.verification.report import Report, require
+from ttpbench.verification.report import Disagreement, Report, require
 
 
 def check_statement(claim: Claim, report: Report) -> None:
@@ -60,7 +60,7 @@ def _check_schedule(claim: Claim, report: Report) -> None:
         return
     verdict = check(claim.league, claim.schedule)
     for violation in verdict.violations[:1]:
-        require(False, f"The schedule breaks a rule: {violation}.")
+        raise Disagreement(f"The schedule breaks a rule: {violation}.")
     assert verdict.distance is not None
     require(verdict.distance == distance, f"The schedule adds up to {verdict.distance:,}.")
     ticks = in_ticks(claim.league, verdict.distance)

@@ -4,7 +4,7 @@ The kernel is given the plain bound alone. So the sample includes subtrees that 
 the midpoint bound, a symmetry or the swap rule, and the two searches must count the same nodes.
 """
 
-from collections.abc import Iterator
+from collections.abc import Container, Iterator
 
 import numpy as np
 
@@ -16,7 +16,7 @@ from ttpbench.solvers.branch_bound.pairings import Tables
 from ttpbench.solvers.branch_bound.sampling import Sample, estimate_nodes
 from ttpbench.solvers.tree.subproblems import whole_tree
 from ttpbench.verification.claim import Claim
-from ttpbench.verification.report import Report, require
+from ttpbench.verification.report import Disagreement, Report, require
 from ttpbench.verification.slow_search import Round, SlowSearch, TooLarge
 
 _PLAIN = ExactParams(midpoint=False, symmetries=False, swaps=False)
@@ -49,28 +49,28 @@ def compare_subtrees(claim: Claim, search: Search, report: Report) -> None:
                 break
             if shortest is not None:
                 found = in_user_unit(claim.league, shortest)
-                require(False, f"The slow search found a season of {found:,}.")
+                raise Disagreement(f"The slow search found a season of {found:,}.")
             # Tables that drop low bits have a weaker bound, and so may have more nodes.
             require(
                 slow_nodes <= nodes if tables.automaton.shift else slow_nodes == nodes,
                 f"After the rounds {start} the kernel has {nodes:,} nodes, unlike the slow search.",
             )
-            counts = {other: count for other, count in counts.items() if not _under(start, other)}
-            if not any(_under(other, start) for other in counts):
-                counts[start] = slow_nodes
-    if not (total := sum(counts.values())):
+            counts[start] = slow_nodes
+    # A subtree within another is counted with that one.
+    outermost = [nodes for start, nodes in counts.items() if not _lies_within(start, counts)]
+    if not (total := sum(outermost)):
         report.trusted.append("The kernel, as the slow search had no subtree that it could finish.")
         return
     as_many = "no more nodes than" if tables.automaton.shift else "as many nodes as"
     report.checked.append(
         "A slow search, which shares no code with the kernel and has no midpoint bound, symmetry "
-        f"or swap rule, went through sampled subtrees: {len(counts)}, with {total:,} nodes. It "
+        f"or swap rule, went through sampled subtrees: {len(outermost)}, with {total:,} nodes. It "
         f"found no shorter season, and in each {as_many} the kernel has without those rules."
     )
 
 
-def _under(start: tuple[Round, ...], other: tuple[Round, ...]) -> bool:
-    return other[: len(start)] == start
+def _lies_within(start: tuple[Round, ...], others: Container[tuple[Round, ...]]) -> bool:
+    return any(start[:length] in others for length in range(len(start)))
 
 
 def _deep_paths(tables: Tables, limit: int, search: Search) -> list[tuple[Round, ...]]:

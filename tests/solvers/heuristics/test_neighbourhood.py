@@ -15,16 +15,23 @@ pytestmark = pytest.mark.kernel
 RULES = {"mirrored": st.booleans(), "max_streak": st.integers(2, 4), "no_repeat": st.booleans()}
 
 
+def make_a_move(around, rng):
+    """Gives the season before, the move, and the totals that its delta foretold."""
+    before = around.schedule()
+    move = around.random_move(rng)
+    change = around.delta(move)
+    expected = around.distance + change.distance, around.violations + change.violations
+    assert around.schedule() == before
+    around.apply(move)
+    return before, move, expected
+
+
 @given(st.sampled_from(KINDS), st.sampled_from([6, 8, 10]), st.fixed_dictionaries(RULES))
 def test_every_delta_equals_a_recount(kind, n, rules):
     league, rng = random_league(kind, n, 0, **rules), np.random.default_rng(n)
     around = ttp.Neighbourhood(league, ttp.construct(league))
     for _ in range(30):
-        before, move = around.schedule(), around.random_move(rng)
-        change = around.delta(move)
-        expected = around.distance + change.distance, around.violations + change.violations
-        assert around.schedule() == before
-        around.apply(move)
+        before, move, expected = make_a_move(around, rng)
         verdict = ttp.check(league, after := around.schedule())
         assert {violation.rule for violation in verdict.violations} <= {"streak", "repeat"}
         assert (verdict.distance, naive.count_violations(league, after)) == expected
@@ -65,11 +72,7 @@ def test_under_any_rules_a_delta_equals_a_recount(n, names, seed):
     rng = np.random.default_rng(seed)
     around = ttp.Neighbourhood(league, schedule_of(general_start(league, rng), league.rounds))
     for _ in range(25):
-        before, move = around.schedule(), around.random_move(rng)
-        change = around.delta(move)
-        expected = around.distance + change.distance, around.violations + change.violations
-        assert around.schedule() == before
-        around.apply(move)
+        before, move, expected = make_a_move(around, rng)
         verdict = ttp.check(league, after := around.schedule())
         assert (verdict.distance, verdict.valid) == (expected[0], expected[1] == 0)
         again = ttp.Neighbourhood(league, after)  # which refuses broken halves and pairings

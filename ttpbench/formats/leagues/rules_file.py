@@ -5,6 +5,7 @@ import re
 from contextlib import suppress
 from typing import Any
 
+from ttpbench.formats.tables.json_text import require_format
 from ttpbench.model import InputError, Rules
 from ttpbench.model.params import params_for
 from ttpbench.text import read_yaml, unique_keys
@@ -20,8 +21,7 @@ def read_rules(text: str) -> dict[str, Any]:
     given = _parsed(text)
     if not isinstance(given := {} if given is None else given, dict):
         raise InputError("rules are lines such as `max_streak: 2` or `no_home: {Oslo: [1, 2]}`")
-    if (version := given.pop("format_version", RULES_FORMAT)) != RULES_FORMAT:
-        raise InputError(f"format version {version!r} is unknown; a newer ttpbench may read it")
+    require_format(given.pop("format_version", RULES_FORMAT), RULES_FORMAT)
     for key, value in given.items():
         if isinstance(value, str) and isinstance(getattr(Rules, str(key), None), bool):
             given[key] = _SWITCHES.get(value.lower(), value)

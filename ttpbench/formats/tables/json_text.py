@@ -31,11 +31,16 @@ def fields_of(stored: Any) -> Fields:
     """An object's fields, by keys in lower case. Anything else has none."""
     items = stored.items() if isinstance(stored, dict) else ()
     fields = {key.strip().lower(): value for key, value in items}
-    version = fields.get("format_version", RESULT_FORMAT)
     is_run_record = "instance_digest" in fields  # every version of one holds its schedule alike
-    if version != RESULT_FORMAT and not is_run_record:
-        raise InputError(f"format version {version!r} is unknown; a newer ttpbench may read it")
+    if not is_run_record:
+        require_format(fields.get("format_version", RESULT_FORMAT), RESULT_FORMAT)
     return fields
+
+
+def require_format(version: object, known: int) -> None:
+    """Refuse a file's `format_version` unless it is the known one."""
+    if version != known:
+        raise InputError(f"format version {version!r} is unknown; a newer ttpbench may read it")
 
 
 def first_of(fields: Fields, *keys: str) -> Any:
