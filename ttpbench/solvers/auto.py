@@ -24,6 +24,7 @@ _FOR_BEAMS = 0.9
 _FOR_BEAMS_IF_SMALL = 0.5
 _FOR_BEAMS_THAT_DIE = 0.4
 _MOST_TEAMS_IF_SMALL = 8
+_MOST_TEAMS_FOR_PROOF = 10  # which is quick only with given venues
 _LONGEST_BEFORE_PROOF = 240  # seconds
 _STAGES = ANNEAL, BEAM, EXACT
 
@@ -37,9 +38,10 @@ def _stages(instance: Instance) -> list[Solver]:
     """List the methods that it may use, if there is the time."""
     able = [stage for stage in _STAGES if stage.takes(instance)]
     given_venues = instance.rules.meetings == 1 and BEAM in able
-    if instance.n <= (10 if given_venues else _MOST_TEAMS_IF_SMALL) and EXACT in able:
+    most_for_exact_alone = _MOST_TEAMS_FOR_PROOF if given_venues else _MOST_TEAMS_IF_SMALL
+    if instance.n <= most_for_exact_alone and EXACT in able:
         return [EXACT]
-    return [stage for stage in able if stage is not EXACT or instance.n == 10]
+    return [stage for stage in able if stage is not EXACT or instance.n == _MOST_TEAMS_FOR_PROOF]
 
 
 def _solve(search: Search) -> None:

@@ -7,7 +7,9 @@ import ttpbench as ttp
 from tests import naive
 from tests.leagues import KINDS, random_league
 from ttpbench.parallel import Room
+from ttpbench.parallel.machine import assuming_free
 from ttpbench.solvers.beam.by_games import GameBeams
+from ttpbench.solvers.beam.first_schedule import find_first_schedule
 from ttpbench.solvers.beam.kind import Found
 from ttpbench.solvers.beam.plan import plan_for
 from ttpbench.solvers.beam.rounds import listing, members
@@ -28,7 +30,7 @@ def never_stop():
 
 
 def beams_for(league):
-    return RoundBeams(league, noise=0.002, memory=1e9, most_for_first_guests=1e9)
+    return RoundBeams(league, noise=0.002, memory=1e9, first_guests=league.n)
 
 
 def plain_guide(league, games, region):
@@ -206,3 +208,9 @@ def test_it_shortens_the_start_of_a_large_league(name):
 def test_fresh_beams_go_by_rounds_where_time_and_memory_allow(name, seconds, slots, fresh):
     plan = plan_for(ttp.load(name), 0.002, seconds, Room(1e11, slots))
     assert type(plan.fresh) is fresh and type(plan.rebuilding[-1]) is RoundBeams
+
+
+def test_an_exact_search_gets_its_first_schedule_where_the_guide_by_rounds_does_not_fit():
+    with assuming_free(1e8):
+        result = ttp.solve(ttp.load("NL14"), find_first_schedule, workers=1)
+    assert result.stopped_by is None and result.distance < 200_000

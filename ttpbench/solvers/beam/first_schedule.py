@@ -5,10 +5,11 @@ import math
 import numpy as np
 
 from ttpbench.parallel import Room
+from ttpbench.parallel.machine import free_bytes
 from ttpbench.parallel.worker import own_table_cache
 from ttpbench.solvers.base import Search
 from ttpbench.solvers.beam import BeamParams
-from ttpbench.solvers.beam.kind import Found
+from ttpbench.solvers.beam.kind import Found, Kind
 from ttpbench.solvers.beam.plan import plan_for
 from ttpbench.solvers.branch_bound import MOST_TEAMS_IN_SECONDS
 
@@ -21,18 +22,24 @@ def find_first_schedule(search: Search) -> None:
     """Offer the seasons of ever wider beams, and rebuild the best after each."""
     run = search.run
     run.activity = "looking for a first schedule"
-    seconds = run.time_limit or math.inf
-    plan = plan_for(run.instance, BeamParams().noise, _SHARE_OF_TIME * seconds, Room(math.inf, 1))
+    seconds = _SHARE_OF_TIME * (run.time_limit or math.inf)
+    room = Room(math.inf if run.by_work else free_bytes(), slots=1)  # they run in this process
+    plan = plan_for(run.instance, BeamParams().noise, seconds, room)
     generator = np.random.default_rng(search.seed)
+
+    def offer_beam(kind: Kind, given: Found | None, nodes: int) -> None:
+        if run.schedule and run.seconds > seconds:
+            return
+        width = max(1, min(nodes // kind.nodes_per_width, kind.widest))
+        if found := kind.attempt(given, width, generator, run.poll).found:
+            run.offer(found.schedule)
+
     small = run.instance.n <= MOST_TEAMS_IN_SECONDS  # the widest would outlast its estimate
     with own_table_cache():
         for nodes in _NODES_A_BEAM[: -1 if small else None]:
-            for number in range(1 + _REBUILDS):
-                if run.schedule and run.seconds > _SHARE_OF_TIME * seconds:
-                    return
-                best = Found(run.distance or 0, run.schedule) if run.schedule else None
-                given, kind = (best, plan.rebuilding[-1]) if number else (None, plan.fresh)
-                if kind and (given or not number):
-                    width = nodes // kind.nodes_per_width // (_REBUILDS if given else 1)
-                    if found := kind.attempt(given, width, generator, run.poll).found:
-                        run.offer(found.schedule)
+            if plan.fresh:
+                offer_beam(plan.fresh, None, nodes)
+            for _ in range(_REBUILDS):
+                if run.schedule and run.distance is not None:
+                    best = Found(run.distance, run.schedule)
+                    offer_beam(plan.rebuilding[-1], best, nodes // _REBUILDS)

@@ -1,6 +1,7 @@
 """Which kinds of beam a league gets, and how they share the time and the memory."""
 
 import math
+from dataclasses import replace
 from functools import cache
 from typing import NamedTuple
 
@@ -67,14 +68,29 @@ def _may_go_by_games(instance: Instance) -> bool:
 def plan_for(instance: Instance, noise: float, seconds: float, room: Room) -> Plan:
     """Plan a search of so many seconds. Fresh beams go by rounds wherever their guides fit."""
     memory = min(_MEMORY_IN_ALL, 0.8 * room.free_bytes)
-    by_rounds = RoundBeams(instance, noise, memory / room.slots, seconds * _FOR_EACH_FRESH_BEAM)
     if takes_rounds(instance):
-        in_time = math.inf if instance.n <= _MOST_TEAMS_IF_SMALL else seconds * _FOR_EACH_FRESH_BEAM
-        if by_rounds.fresh_guide_bytes <= min(in_time, by_rounds.memory / 2):
-            return Plan(by_rounds, [by_rounds], _BY_ROUNDS)
+        by_rounds = RoundBeams(instance, noise, memory / room.slots)
+        if fresh := _with_fullest_guide(by_rounds, seconds):
+            return Plan(fresh, [fresh], _BY_ROUNDS)
         if not (_may_go_by_games(instance) and shared_guide_is_affordable(instance, seconds, room)):
             return Plan(None, [by_rounds], _BY_ROUNDS)
+    return _plan_by_games(instance, noise, seconds, room, memory)
 
+
+def _with_fullest_guide(beams: RoundBeams, seconds: float) -> RoundBeams | None:
+    """Tell every first guest apart if that guide fits, or else none. None if neither fits."""
+    n = beams.instance.n
+    in_time = seconds * _FOR_EACH_FRESH_BEAM
+    fullest = replace(beams, first_guests=n)
+    if fullest.fresh_guide_bytes <= min(in_time, beams.memory / 2):
+        return fullest
+    quick = n <= _MOST_TEAMS_IF_SMALL or beams.fresh_guide_bytes <= in_time
+    return beams if quick and beams.fresh_guide_bytes <= beams.memory / 2 else None
+
+
+def _plan_by_games(
+    instance: Instance, noise: float, seconds: float, room: Room, memory: float
+) -> Plan:
     beam = _game_beam_for(instance)
     soft = recipe_for(instance).bytes <= seconds * _FOR_SOFT_TRAVEL
     recipe = recipe_for(instance, soft and beam.suits_soft_travel)

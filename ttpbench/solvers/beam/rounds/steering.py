@@ -7,7 +7,7 @@ cost only their travel, so the beam leaves the season wherever it can find a way
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from functools import lru_cache
+from functools import cached_property, lru_cache
 
 import numpy as np
 
@@ -46,18 +46,18 @@ class RoundBeams:
     instance: Instance
     noise: float
     memory: float  # for one beam and its guide
-    most_for_first_guests: float = 0  # bytes of a guide
+    first_guests: int = 1  # how many a fresh mirrored guide tells apart, with the stand-in
     key: str = ""
 
     @property
     def nodes_per_width(self) -> int:
         return rounds_chosen(self.instance)
 
-    @property
+    @cached_property
     def fresh_guide_bytes(self) -> float:
         if self.instance.n > MOST_FREE_TEAMS:
             return np.inf
-        return guide_bytes(self.instance, whole_region(self.instance), self._first_guests)
+        return guide_bytes(self.instance, whole_region(self.instance), self.first_guests)
 
     @property
     def bytes_per_member(self) -> int:
@@ -66,13 +66,6 @@ class RoundBeams:
     @property
     def widest(self) -> int:
         return int((self.memory - self._room_for_a_guide) / self.bytes_per_member)
-
-    @property
-    def _first_guests(self) -> int:
-        """How many of them a fresh mirrored beam tells apart: all, or none but the stand-in."""
-        n = self.instance.n
-        every = guide_bytes(self.instance, whole_region(self.instance), n)
-        return n if every <= min(self.most_for_first_guests, self.memory / 2) else 1
 
     @property
     def _room_for_a_guide(self) -> float:
@@ -102,7 +95,7 @@ class RoundBeams:
             games = games_among(instance, np.arange(instance.n), None)
             region = whole_region(instance)
             prices = _venue_prices(games, _PRICE_PER_NOISE * self.noise, generator)
-            first_guests = (games.free[:, None] + np.arange(self._first_guests)) % instance.n
+            first_guests = (games.free[:, None] + np.arange(self.first_guests)) % instance.n
         table_bytes = guide_bytes(instance, region, first_guests.shape[1])
         require_memory(table_bytes + width * self.bytes_per_member, "the beam and its tables")
         guide = new_guide(instance, games, region, first_guests)
