@@ -46,6 +46,10 @@ class GameBeams:
     def widest(self) -> int:
         return int(self.memory / self.beam.bytes_per_member(self.recipe.instance))
 
+    @property
+    def narrowest_fresh(self) -> float:
+        return math.inf  # all share one guide
+
     def lower_bound(self, poll: Callable[[], None]) -> int:
         return self.recipe.as_bound(tables_for(self.recipe, poll).least_travel)
 
@@ -75,4 +79,4 @@ class GameBeams:
         beam = self.beam(instance, guide, width, self.noise, seed, caution)
         schedule = beam.complete(opening, ceiling, poll)
         distance = math.ceil(beam.distance / self.recipe.scale)
-        return Attempt(Found(distance, schedule) if schedule else None, beam.nodes)
+        return Attempt(Found(distance, schedule) if schedule else None, beam.nodes, self)

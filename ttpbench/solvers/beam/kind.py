@@ -21,6 +21,7 @@ class Attempt(NamedTuple):
 
     found: Found | None
     nodes: int
+    alike: "Kind"  # whose fresh beams are steered much as this one was
 
 
 class Kind(Protocol):
@@ -36,6 +37,10 @@ class Kind(Protocol):
     @property
     def widest(self) -> int:
         """The most members that fit in a worker's memory."""
+
+    @property
+    def narrowest_fresh(self) -> float:
+        """The least width to which a fresh beam is worth dividing, for the sake of more guides."""
 
     def lower_bound(self, poll: Callable[[], None]) -> int:
         """Build any such tables, and add up each team's least travel, if it is known; or else 0."""

@@ -44,6 +44,7 @@ class Shares(NamedTuple):
 
 
 _BY_ROUNDS = Shares(0.06, 0.06, 0.02, 0.015)
+_PATIENCE_WITHOUT_FRESH_BEAMS = 0.15
 # By meetings, at 16 teams. A single round robin has few seasons near a good one.
 _BY_GAMES = {2: Shares(0.1, 0.2, 0.05, 0.04), 1: Shares(0.2, 0.02, 0.003, 0.04)}
 _SIZE_EXPONENT = 2.5  # fewer teams gain more from width, and less from rebuilding
@@ -73,7 +74,9 @@ def plan_for(instance: Instance, noise: float, seconds: float, room: Room) -> Pl
         if fresh := _with_fullest_guide(by_rounds, seconds):
             return Plan(fresh, [fresh], _BY_ROUNDS)
         if not (_may_go_by_games(instance) and shared_guide_is_affordable(instance, seconds, room)):
-            return Plan(None, [by_rounds], _BY_ROUNDS)
+            return Plan(
+                None, [by_rounds], _BY_ROUNDS._replace(patience=_PATIENCE_WITHOUT_FRESH_BEAMS)
+            )
     return _plan_by_games(instance, noise, seconds, room, memory)
 
 

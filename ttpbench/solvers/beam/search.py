@@ -5,44 +5,26 @@ near the end it turns to the best season of all.
 """
 
 import math
-import time
 from collections import Counter
-from contextlib import suppress
 from functools import partial
-from typing import NamedTuple
-
-import numpy as np
 
 from ttpbench.compiled.randomness import new_seed
 from ttpbench.parallel import Room
-from ttpbench.parallel.control import NODES_PER_SECOND, Stopped, Stopwatch
+from ttpbench.parallel.control import NODES_PER_SECOND
 from ttpbench.parallel.tasks import Task, hand_out
-from ttpbench.parallel.worker import poller, release_tables
+from ttpbench.parallel.worker import release_tables
 from ttpbench.solvers.base import Search
+from ttpbench.solvers.beam import takes_rounds
+from ttpbench.solvers.beam.exchange import with_teams_exchanged
 from ttpbench.solvers.beam.kind import NARROWEST, Found, Kind
 from ttpbench.solvers.beam.plan import Plan, plan_for
+from ttpbench.solvers.beam.task import Line, Outcome, run_beams
 from ttpbench.solvers.feasibility import ensure_season
 
 _PACING_WIDTH = 2048
 _REBUILD_SECONDS = 0.3
-
-
-class _Line(NamedTuple):
-    """One worker's line of work, from task to task."""
-
-    found: Found | None = None
-    improved_at: float = 0
-    paced: bool = False
-
-
-class _Outcome(NamedTuple):
-    kind: type[Kind]
-    line: _Line  # as it was handed out
-    found: Found | None
-    nodes: int
-    cpu_seconds: float
-    lower_bound: int
-    search_seconds: float
+_DIVISIONS = 4, 16
+_SHARE_OF_EXCHANGES = 0.5  # of the tasks, once rebuilding the best season has stopped paying
 
 
 def solve(search: Search) -> None:
@@ -66,10 +48,13 @@ class BeamSearch:
         self._params = search.params
         self._whole = search.seconds_left
         self._plan = plan or plan_of(search)
-        self._resting: list[_Line] = []  # between two tasks
+        self._fresh = self._plan.fresh  # steered as the best fresh beam so far was
+        self._shortest_fresh = math.inf
+        self._resting: list[Line] = []  # between two tasks
         self._nodes = Counter[type[Kind]]()
         self._search_seconds = dict.fromkeys(map(type, self._plan.rebuilding), 0.0)
         self._succeeded = False
+        self._improved_at = search.seconds  # when the best season of all last did
 
     def solve(self, give_up_at: float = math.inf) -> None:
         """Search until the time is up, or until `give_up_at` if every beam has died out."""
@@ -88,88 +73,75 @@ class BeamSearch:
 
     def _next_task(self) -> Task:
         search = self._search
-        plan = self._plan
         by_work = self._run.by_work
-        line = self._to_rebuild(self._resting.pop() if self._resting else _Line(paced=by_work))
-        kinds = plan.rebuilding if line.found or not plan.fresh else [plan.fresh]
+        line = self._to_rebuild(self._resting.pop() if self._resting else Line(paced=by_work))
+        kinds = self._plan.rebuilding if line.found or not self._fresh else [self._fresh]
         kind = kinds[search.rng.integers(len(kinds))]
-        width = self._params.width or _PACING_WIDTH
-        if line.paced and (self._nodes[type(kind)] or by_work) and not self._params.width:
-            share = plan.shares.widest_rebuild if line.found else plan.shares.fresh_beam
-            width = self._width_for(kind, share * self._whole)
-        if self._nodes and not (line.found and plan.fresh):
-            self._run.activity = f"beams {width:,} wide"
+        widths = self._widths_for(kind, line)
+        if self._nodes and not (line.found and self._fresh):
+            self._run.activity = f"beams {widths[0]:,} wide"
         seconds = max(_REBUILD_SECONDS, search.pool.slice_seconds)
         if by_work:
             seconds = min(seconds, search.seconds_left)
-        return partial(_beam_task, kind, line, width, seconds, by_work, new_seed(search.rng))
+        return partial(run_beams, kind, line, widths, seconds, by_work, new_seed(search.rng))
 
-    def _to_rebuild(self, line: _Line) -> _Line:
+    def _to_rebuild(self, line: Line) -> Line:
         """Choose a line's season while that pays; then none, for a fresh beam; at last the best."""
         run = self._run
-        now = self._search.seconds
+        search = self._search
         shares = self._plan.shares
-        if self._plan.fresh:
+        lately = search.seconds - shares.patience * self._whole
+        if self._fresh:
             rebuilding = self._params.resolve
-            if (
-                rebuilding
-                and line.found
-                and now - line.improved_at <= shares.patience * self._whole
-            ):
+            if rebuilding and line.found and line.improved_at >= lately:
                 return line
             needed = (shares.fresh_beam + shares.rebuilding) * self._whole
-            if self._search.seconds_left > needed or not rebuilding or not self._nodes:
+            if search.seconds_left > needed or not rebuilding or not self._nodes:
                 return line._replace(found=None)
         assert run.schedule and run.distance is not None
+        best = Found(run.distance, run.schedule)
         if line.found and line.found.distance <= run.distance:
-            return line._replace(improved_at=now)
-        return _Line(Found(run.distance, run.schedule), now, line.paced)
+            best = line.found
+        stuck = self._improved_at < lately
+        if stuck and takes_rounds(run.instance) and search.rng.random() < _SHARE_OF_EXCHANGES:
+            best = with_teams_exchanged(run.instance, best.schedule, search.rng)
+        return Line(best, paced=line.paced)
 
-    def _take(self, outcome: _Outcome) -> None:
+    def _take(self, outcome: Outcome) -> None:
         run = self._run
         line = outcome.line
         found = outcome.found
+        now = self._search.seconds
         run.count(outcome.nodes, outcome.cpu_seconds)
         if found:
+            if found.distance < (run.distance or 0):
+                self._improved_at = now
+            if not line.found or found.distance < line.found.distance:
+                line = line._replace(improved_at=now)
+            if not line.found and line.paced and found.distance <= self._shortest_fresh:
+                self._shortest_fresh = found.distance
+                self._fresh = outcome.kind
             run.offer(found.schedule)
             self._succeeded = True
-        if found and (not line.found or found.distance < line.found.distance):
-            line = line._replace(improved_at=self._search.seconds)
         # The first, narrow beams only measure the pace.
         kept = found if line.paced or self._params.width else None
         self._resting.append(line._replace(found=kept, paced=True))
-        self._nodes[outcome.kind] += outcome.nodes
-        self._search_seconds[outcome.kind] += outcome.search_seconds
+        self._nodes[type(outcome.kind)] += outcome.nodes
+        self._search_seconds[type(outcome.kind)] += outcome.search_seconds
         run.raise_bound(outcome.lower_bound)
 
-    def _width_for(self, kind: Kind, seconds: float) -> int:
-        pace: float = NODES_PER_SECOND
-        if not self._run.by_work:
-            pace = self._nodes[type(kind)] / self._search_seconds[type(kind)]
-        return max(NARROWEST, min(int(seconds * pace / kind.nodes_per_width), kind.widest))
-
-
-def _beam_task(
-    kind: Kind, line: _Line, width: int, seconds: float, by_work: bool, seed: int, channel: str
-) -> _Outcome:
-    """Run one fresh beam if nothing has been found, or else rebuild for about so long."""
-    generator = np.random.default_rng(seed)
-    poll = poller(channel)
-    cpu_started = time.thread_time()
-    nodes = 0
-    lower_bound = 0
-    stopwatch = Stopwatch(by_work)
-    found = line.found
-    with suppress(Stopped):
-        lower_bound = kind.lower_bound(poll)
-        stopwatch = Stopwatch(by_work)
-        while True:
-            attempt = kind.attempt(found, width, generator, poll)
-            # An equally long season is a new place to go on from.
-            if attempt.found and (not found or attempt.found.distance <= found.distance):
-                found = attempt.found
-            nodes += max(attempt.nodes, NARROWEST * by_work)  # or dying beams would cost nothing
-            if not line.found or stopwatch.read(nodes) >= seconds:
-                break
-    cpu_seconds = time.thread_time() - cpu_started
-    return _Outcome(type(kind), line, found, nodes, cpu_seconds, lower_bound, stopwatch.read(nodes))
+    def _widths_for(self, kind: Kind, line: Line) -> list[int]:
+        """Give a task its share of the time: for one beam, or for several narrower fresh ones."""
+        by_work = self._run.by_work
+        nodes = self._nodes[type(kind)]
+        if self._params.width or not (line.paced and (nodes or by_work)):
+            return [self._params.width or _PACING_WIDTH]
+        pace = NODES_PER_SECOND if by_work else nodes / self._search_seconds[type(kind)]
+        shares = self._plan.shares
+        seconds = (shares.widest_rebuild if line.found else shares.fresh_beam) * self._whole
+        width = int(seconds * pace / kind.nodes_per_width)
+        counts = [1]
+        if not line.found:
+            counts += [count for count in _DIVISIONS if width >= count * kind.narrowest_fresh]
+        count = counts[self._search.rng.integers(len(counts))]
+        return [max(NARROWEST, min(width // count, kind.widest))] * count

@@ -6,7 +6,7 @@ cost only their travel, so the beam leaves the season wherever it can find a way
 """
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property, lru_cache
 
 import numpy as np
@@ -31,13 +31,18 @@ from ttpbench.solvers.beam.rounds.values import fill_values
 from ttpbench.solvers.tree.symmetry import find_symmetries
 
 # In mean distances.
-_TEMPERATURES = 0.08, 0.22
+_PULLED_TEMPERATURES = 0.08, 0.22
+_FIRST_TEMPERATURE = 0.17, 0.25  # classic, and mirrored
+_FRESH_TEMPERATURES = 0.09, 0.5
 _PULLS = 0.04, 0.5
 _PRICE_PER_NOISE = 35  # the greatest standard deviation, for each unit of the option
 
+_TEMPERATURE_STEP = 0.35  # the standard deviation of its logarithm
+_MOST_TEAMS_FOR_WIDTH = 10
 _RADII = range(2, 7)
 _TABLE_BYTES_PER_NODE = 400  # take as long to fill as a member takes
 _NARROWEST_REBUILD = 600
+_NARROWEST_FRESH = 10_000
 _ROUNDS_OF_MEETINGS = 6
 
 
@@ -47,6 +52,7 @@ class RoundBeams:
     noise: float
     memory: float  # for one beam and its guide
     first_guests: int = 1  # how many a fresh mirrored guide tells apart, with the stand-in
+    temperature: float | None = None  # near which fresh beams draw theirs
     key: str = ""
 
     @property
@@ -66,6 +72,16 @@ class RoundBeams:
     @property
     def widest(self) -> int:
         return int((self.memory - self._room_for_a_guide) / self.bytes_per_member)
+
+    @property
+    def narrowest_fresh(self) -> float:
+        # Narrow mirrored beams often die out, and in a small league wide ones miss little.
+        if self.instance.rules.mirrored or self.instance.n <= _MOST_TEAMS_FOR_WIDTH:
+            return np.inf
+        as_costly_as_its_guide = (
+            self.fresh_guide_bytes / _TABLE_BYTES_PER_NODE / self.nodes_per_width
+        )
+        return max(_NARROWEST_FRESH, as_costly_as_its_guide)
 
     @property
     def _room_for_a_guide(self) -> float:
@@ -89,23 +105,31 @@ class RoundBeams:
             given = found.schedule.opponents[:, :: -1 if backwards else 1]
             games = games_among(instance, _free_teams(instance, given, generator), given)
             region = self._some_region_around(games, width, generator)
+            temperature = generator.uniform(*_PULLED_TEMPERATURES)
             prices = _pull(games, given, generator)
             first_guests = np.column_stack([games.free, games_played(games)["return_venue"][:, 0]])
         else:
             games = games_among(instance, np.arange(instance.n), None)
             region = whole_region(instance)
+            temperature = self._some_temperature(generator)
             prices = _venue_prices(games, _PRICE_PER_NOISE * self.noise, generator)
             first_guests = (games.free[:, None] + np.arange(self.first_guests)) % instance.n
         table_bytes = guide_bytes(instance, region, first_guests.shape[1])
         require_memory(table_bytes + width * self.bytes_per_member, "the beam and its tables")
         guide = new_guide(instance, games, region, first_guests)
         unit = max(1, usable_ticks(instance).sum() / (instance.n * (instance.n - 1)))
-        fill_values(guide, unit * generator.uniform(*_TEMPERATURES), unit * prices, poll)
+        fill_values(guide, unit * temperature, unit * prices, poll)
         beam = Beam(guide, width, poll, None if found else _symmetries_of(instance))
         seasons = [season_of(instance, games, words) for words in beam.seasons()]
         finds = [Found(_travel(instance, season), season) for season in seasons]
         best = min(finds, key=lambda find: find.distance, default=None)
-        return Attempt(best, beam.nodes + table_bytes // _TABLE_BYTES_PER_NODE)
+        nodes = beam.nodes + table_bytes // _TABLE_BYTES_PER_NODE
+        return Attempt(best, nodes, replace(self, temperature=temperature))
+
+    def _some_temperature(self, generator: np.random.Generator) -> float:
+        usual = self.temperature or _FIRST_TEMPERATURE[self.instance.rules.mirrored]
+        drawn = usual * generator.lognormal(0, _TEMPERATURE_STEP)
+        return float(np.clip(drawn, *_FRESH_TEMPERATURES))
 
     def _some_region_around(
         self, games: Games, width: int, generator: np.random.Generator
