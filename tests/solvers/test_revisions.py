@@ -12,12 +12,12 @@ from ttpbench.solvers import SOLVERS, functions
 from ttpbench.solvers.aco.ant import time_constructions
 
 FIGURES = {
-    ("exact", 5): [(130365, 138594), (None, 6034742), 6022240],
+    ("exact", 6): [(130365, 138594), (None, 6034742), 6022240],
     ("cida", 1): [(130365, 188797), (3706, 3768)],
     ("aco", 1): [(62715, 25), 328, 321757, 1605],
     ("anneal", 4): [(62324, 1007616), (363427, 1007616)],
-    ("beam", 3): [(60291, 505958), (64769, 501584), (443055, 511733)],
-    ("auto", 10): [(112449, 1008793)],
+    ("beam", 4): [(60144, 504776), (66777, 509137), (443537, 510766)],
+    ("auto", 12): [(112897, 1016323)],
     ("functions", 2): [(69655, 3)],
 }
 
@@ -89,7 +89,7 @@ def test_results_change_only_with_the_revision(name):
 
 @pytest.mark.parametrize(
     ("method", "revision", "expected"),
-    [("anneal", 4, (54397, 602112)), ("beam", 3, (51707, 600114)), ("auto", 10, (51707, 607664))],
+    [("anneal", 4, (54397, 602112)), ("beam", 4, (51277, 609018)), ("auto", 12, (51277, 606041))],
 )
 def test_so_do_those_of_a_real_league(method, revision, expected):
     assert SOLVERS[method].revision == revision

@@ -1,4 +1,5 @@
 import math
+from dataclasses import replace
 
 import numpy as np
 import pytest
@@ -9,6 +10,7 @@ from tests.leagues import KINDS, random_league
 from ttpbench.parallel import Room
 from ttpbench.parallel.machine import assuming_free
 from ttpbench.solvers.beam.by_games import GameBeams
+from ttpbench.solvers.beam.exchange import with_teams_exchanged
 from ttpbench.solvers.beam.first_schedule import find_first_schedule
 from ttpbench.solvers.beam.kind import Found
 from ttpbench.solvers.beam.plan import plan_for
@@ -214,3 +216,22 @@ def test_an_exact_search_gets_its_first_schedule_where_the_guide_by_rounds_does_
     with assuming_free(1e8):
         result = ttp.solve(ttp.load("NL14"), find_first_schedule, workers=1)
     assert result.stopped_by is None and result.distance < 200_000
+
+
+@pytest.mark.parametrize("rules", RULES, ids=str)
+@pytest.mark.parametrize("kind", KINDS)
+def test_a_season_with_two_teams_exchanged_is_valid_and_as_long_as_it_says(kind, rules):
+    season = ttp.construct(league := random_league(kind, 8, 1, **rules))
+    found = with_teams_exchanged(league, season, np.random.default_rng(0))
+    verdict = ttp.check(league, found.schedule)
+    assert verdict.valid and verdict.distance == found.distance
+    hosting = [schedule.opponents > 0 for schedule in (season, found.schedule)]
+    assert (hosting[0] != hosting[1]).any(axis=1).sum() == 2
+
+
+@pytest.mark.parametrize("usual", [0.12, 0.4])
+def test_fresh_beams_draw_their_temperatures_near_that_of_their_kind(usual, nl4):
+    beams = replace(beams_for(nl4), temperature=usual)
+    generator = np.random.default_rng(0)
+    drawn = [beams.attempt(None, 10, generator, never_stop).alike.temperature for _ in range(40)]
+    assert np.median(drawn) == pytest.approx(usual, rel=0.2) and len(set(drawn)) > 20
