@@ -17,8 +17,8 @@ from ttpbench.solvers.construction.seating import seated
 from ttpbench.solvers.construction.triples import has_triples, triples_season
 
 # Of the starts. Each kind of layout is the best for some leagues.
-_SHARE_OF_TRIPLES = 0.45  # where there are none, this goes to groups
-_SHARE_OF_SLIDING = 0.25
+_SHARES = 0.45, 0.25  # triples, whose share goes to groups where there are none; and sliding trips
+_SHARES_IF_TRIPLES_DIVIDE = 0.72, 0.04  # 6m + 4 teams, where no trip is split
 
 
 def compact_start(instance: Instance, generator: np.random.Generator) -> Array:
@@ -28,15 +28,17 @@ def compact_start(instance: Instance, generator: np.random.Generator) -> Array:
     n = instance.n
     layout = None
     tour = np.roll(_tour_of(instance), generator.integers(n))[:: generator.choice([1, -1])]
+    divide = _suits_triples(instance) and n % 6 == 4
+    share_of_triples, share_of_sliding = _SHARES_IF_TRIPLES_DIVIDE if divide else _SHARES
     draw = generator.random()
-    if draw < _SHARE_OF_TRIPLES and _suits_triples(instance):
+    if draw < share_of_triples and _suits_triples(instance):
         # The blocks are fitted to the teams, so those are seated once before and once after.
         layout = triples_season(ticks[np.ix_(tour, tour)], generator)
         if layout is not None:
             tour = seated(layout, ticks, tour, new_seed(generator))
             layout = triples_season(ticks[np.ix_(tour, tour)], generator)
     if layout is None:
-        layouts = (grouped_layouts if draw < 1 - _SHARE_OF_SLIDING else sliding_layouts)(n, rules)
+        layouts = (grouped_layouts if draw < 1 - share_of_sliding else sliding_layouts)(n, rules)
         layout = layouts[int(len(layouts) * generator.random() ** 2)]
         middle = generator.integers(n)
         tour = np.append(np.delete(tour, middle), tour[middle])
