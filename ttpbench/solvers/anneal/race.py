@@ -44,7 +44,10 @@ def _cool(instance: Instance) -> _Cooling:
     scale = (instance.n / 30) ** 2
     settings = WalkSettings(3000, aimed=0.5, near=0.7)
     if kernel_for(instance) is COMPACT:
-        return _Cooling((0.3, 0.06), 0.2 * scale, settings)
+        if instance.rules.mirrored:
+            return _Cooling((0.3, 0.06), 0.2 * scale, settings)
+        # A classic start has few faults, and long excursions would only waste its time.
+        return _Cooling((0.2, 0.03), 0.2 * scale, WalkSettings(30, aimed=0.9, near=0.7))
     if instance.rules.mirrored:
         return _Cooling((0.3, 0.05), 1.5 * scale, settings)
     return _Cooling((0.2, 0.03), 0.25 * scale, settings)
