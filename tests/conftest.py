@@ -19,8 +19,10 @@ settings.register_profile(
 )
 settings.load_profile("seeded")
 
-# A shell's background jobs ignore Ctrl-C, and so would the processes that the tests interrupt.
+# Background jobs ignore Ctrl-C, and nohup a hang-up. So would the processes that the tests stop.
 signal.signal(signal.SIGINT, signal.default_int_handler)
+if hasattr(signal, "SIGHUP"):
+    signal.signal(signal.SIGHUP, signal.SIG_DFL)
 
 SLOW_FILES = {"test_reproduce", "test_browser", "test_lessons", "test_pruning", "test_soak"}
 
