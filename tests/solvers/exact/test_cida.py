@@ -78,7 +78,7 @@ def test_any_switches_agree_with_branch_and_bound_on_four_teams(
 
 
 @pytest.mark.parametrize("kind", KINDS)
-@settings(max_examples=4)
+@settings(max_examples=6)
 @given(seed=SEEDS, switches=SWITCHES, rules=RULES, workers=st.integers(1, 3))
 def test_any_switches_agree_with_branch_and_bound_on_six_teams(
     kind, seed, switches, rules, workers
