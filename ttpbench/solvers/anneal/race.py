@@ -39,18 +39,24 @@ def _hot(n: int) -> _Cooling:
     return _Cooling((0.55 * scale, 0.18 * scale), max(10 * (n / 10) ** 6, 1), settings)
 
 
+_LONG_EXCURSIONS = WalkSettings(3000, aimed=0.5, near=0.7)
+_SHORT_EXCURSIONS = WalkSettings(30, aimed=0.9, near=0.7)  # for starts that have few faults
+# At 30 teams: classic, and mirrored. A real league's many rules take longer to mend.
+_COOL_IF_COMPACT = (
+    _Cooling((0.2, 0.03), 0.2, _SHORT_EXCURSIONS),
+    _Cooling((0.3, 0.06), 0.2, _LONG_EXCURSIONS),
+)
+_COOL_IF_GENERAL = (
+    _Cooling((0.2, 0.03), 0.25, _LONG_EXCURSIONS),
+    _Cooling((0.3, 0.05), 1.5, _LONG_EXCURSIONS),
+)
+
+
 def _cool(instance: Instance) -> _Cooling:
-    """Choose one that keeps its start's outline. A real league's many rules take longer to mend."""
-    scale = (instance.n / 30) ** 2
-    settings = WalkSettings(3000, aimed=0.5, near=0.7)
-    if kernel_for(instance) is COMPACT:
-        if instance.rules.mirrored:
-            return _Cooling((0.3, 0.06), 0.2 * scale, settings)
-        # A classic start has few faults, and long excursions would only waste its time.
-        return _Cooling((0.2, 0.03), 0.2 * scale, WalkSettings(30, aimed=0.9, near=0.7))
-    if instance.rules.mirrored:
-        return _Cooling((0.3, 0.05), 1.5 * scale, settings)
-    return _Cooling((0.2, 0.03), 0.25 * scale, settings)
+    """Choose a cooling that keeps its start's outline."""
+    coolings = _COOL_IF_COMPACT if kernel_for(instance) is COMPACT else _COOL_IF_GENERAL
+    cooling = coolings[instance.rules.mirrored]
+    return cooling._replace(seconds=cooling.seconds * (instance.n / 30) ** 2)
 
 
 _MOST_TEAMS_FOR_HEAT = 14

@@ -28,10 +28,11 @@ def compact_start(instance: Instance, generator: np.random.Generator) -> Array:
     n = instance.n
     layout = None
     tour = np.roll(_tour_of(instance), generator.integers(n))[:: generator.choice([1, -1])]
-    divide = _suits_triples(instance) and n % 6 == 4
+    suits_triples = _suits_triples(instance)
+    divide = suits_triples and n % 6 == 4
     share_of_triples, share_of_sliding = _SHARES_IF_TRIPLES_DIVIDE if divide else _SHARES
     draw = generator.random()
-    if draw < share_of_triples and _suits_triples(instance):
+    if draw < share_of_triples and suits_triples:
         # The blocks are fitted to the teams, so those are seated once before and once after.
         layout = triples_season(ticks[np.ix_(tour, tour)], generator)
         if layout is not None:

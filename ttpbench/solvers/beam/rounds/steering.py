@@ -8,6 +8,7 @@ cost only their travel, so the beam leaves the season wherever it can find a way
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import cached_property, lru_cache
+from typing import NamedTuple
 
 import numpy as np
 
@@ -44,6 +45,17 @@ _TABLE_BYTES_PER_NODE = 400  # take as long to fill as a member takes
 _NARROWEST_REBUILD = 600
 _NARROWEST_FRESH = 10_000
 _ROUNDS_OF_MEETINGS = 6
+
+
+class _Steering(NamedTuple):
+    """What one beam may play, and what its guide favours."""
+
+    games: Games
+    region: Region
+    temperature: float
+    prices: Array
+    first_guests: Array
+    symmetries: Array | None
 
 
 @dataclass(frozen=True)
@@ -97,34 +109,58 @@ class RoundBeams:
         generator: np.random.Generator,
         poll: Callable[[], None],
     ) -> Attempt:
+        if found is None:
+            steering = self._some_fresh_steering(generator)
+            alike = replace(self, temperature=steering.temperature)
+            return Attempt(*self._run_beam(steering, width, poll), alike)
+        steps = 1 + int(np.log2(max(1, width / _NARROWEST_REBUILD)) / 2)
+        width = some_width(width, steps, generator)
+        steering = self._some_steering_towards(found.schedule, width, generator)
+        return Attempt(*self._run_beam(steering, width, poll), self)
+
+    def _run_beam(
+        self, steering: _Steering, width: int, poll: Callable[[], None]
+    ) -> tuple[Found | None, int]:
+        """Build the guide and run the beam. Return its shortest season, and the nodes."""
         instance = self.instance
-        if found:
-            steps = 1 + int(np.log2(max(1, width / _NARROWEST_REBUILD)) / 2)
-            width = some_width(width, steps, generator)
-            backwards = instance.symmetric and generator.random() < 0.5
-            given = found.schedule.opponents[:, :: -1 if backwards else 1]
-            games = games_among(instance, _free_teams(instance, given, generator), given)
-            region = self._some_region_around(games, width, generator)
-            temperature = generator.uniform(*_PULLED_TEMPERATURES)
-            prices = _pull(games, given, generator)
-            first_guests = np.column_stack([games.free, games_played(games)["return_venue"][:, 0]])
-        else:
-            games = games_among(instance, np.arange(instance.n), None)
-            region = whole_region(instance)
-            temperature = self._some_temperature(generator)
-            prices = _venue_prices(games, _PRICE_PER_NOISE * self.noise, generator)
-            first_guests = (games.free[:, None] + np.arange(self.first_guests)) % instance.n
-        table_bytes = guide_bytes(instance, region, first_guests.shape[1])
+        table_bytes = guide_bytes(instance, steering.region, steering.first_guests.shape[1])
         require_memory(table_bytes + width * self.bytes_per_member, "the beam and its tables")
-        guide = new_guide(instance, games, region, first_guests)
+        guide = new_guide(instance, steering.games, steering.region, steering.first_guests)
         unit = max(1, usable_ticks(instance).sum() / (instance.n * (instance.n - 1)))
-        fill_values(guide, unit * temperature, unit * prices, poll)
-        beam = Beam(guide, width, poll, None if found else _symmetries_of(instance))
-        seasons = [season_of(instance, games, words) for words in beam.seasons()]
+        fill_values(guide, unit * steering.temperature, unit * steering.prices, poll)
+        beam = Beam(guide, width, poll, steering.symmetries)
+        seasons = [season_of(instance, steering.games, words) for words in beam.seasons()]
         finds = [Found(_travel(instance, season), season) for season in seasons]
         best = min(finds, key=lambda find: find.distance, default=None)
-        nodes = beam.nodes + table_bytes // _TABLE_BYTES_PER_NODE
-        return Attempt(best, nodes, replace(self, temperature=temperature))
+        return best, beam.nodes + table_bytes // _TABLE_BYTES_PER_NODE
+
+    def _some_fresh_steering(self, generator: np.random.Generator) -> _Steering:
+        instance = self.instance
+        games = games_among(instance, np.arange(instance.n), None)
+        return _Steering(
+            games,
+            region=whole_region(instance),
+            temperature=self._some_temperature(generator),
+            prices=_venue_prices(games, _PRICE_PER_NOISE * self.noise, generator),
+            first_guests=(games.free[:, None] + np.arange(self.first_guests)) % instance.n,
+            symmetries=_symmetries_of(instance),
+        )
+
+    def _some_steering_towards(
+        self, season: Schedule, width: int, generator: np.random.Generator
+    ) -> _Steering:
+        instance = self.instance
+        backwards = instance.symmetric and generator.random() < 0.5
+        given = season.opponents[:, :: -1 if backwards else 1]
+        games = games_among(instance, _free_teams(instance, given, generator), given)
+        return _Steering(
+            games,
+            region=self._some_region_around(games, width, generator),
+            temperature=generator.uniform(*_PULLED_TEMPERATURES),
+            prices=_pull(games, given, generator),
+            first_guests=np.column_stack([games.free, games_played(games)["return_venue"][:, 0]]),
+            symmetries=None,
+        )
 
     def _some_temperature(self, generator: np.random.Generator) -> float:
         usual = self.temperature or _FIRST_TEMPERATURE[self.instance.rules.mirrored]
