@@ -1,4 +1,5 @@
 import json
+from itertools import pairwise
 
 import numpy as np
 import pytest
@@ -7,6 +8,9 @@ import ttpbench as ttp
 from tests.processes import started, wait_until
 from ttpbench.benchmarks.records import Record, record_for
 from ttpbench.cli import autosave
+from ttpbench.solvers.anneal import race
+from ttpbench.solvers.beam.kind import Attempt
+from ttpbench.solvers.beam.rounds.steering import RoundBeams
 from ttpbench.version import shipped
 
 
@@ -22,6 +26,40 @@ def test_sixty_four_teams_with_odd_distances():
     distances = np.random.default_rng(0).integers(0, 10**9, (64, 64)) * (1 - np.eye(64))
     result = ttp.solve(ttp.Instance(distances), seconds=2)
     assert result.status == "feasible" and ttp.check(result.instance, result.schedule).valid
+
+
+def spells_of(monkeypatch, name, **options):
+    """Solve by a budget of work, and list each spell of the race as it ends."""
+    spells = []
+    take = race.Race._take
+
+    def note_and_take(self, outcome):
+        if outcome.spell.spent >= outcome.spell.seconds:
+            spells.append(outcome.spell)
+        take(self, outcome)
+
+    ttp.solve(ttp.load(name), nodes=1, workers=1)  # so that no rehearsal is listed
+    monkeypatch.setattr(race.Race, "_take", note_and_take)
+    ttp.solve(ttp.load(name), nodes=4_000_000, workers=1, **options)
+    return spells
+
+
+@pytest.mark.parametrize("resolve", [True, False])
+def test_beams_rebuild_each_promoted_entrant(monkeypatch, resolve):
+    spells = spells_of(monkeypatch, "NFL18_Mirrored", params={"resolve": resolve})
+    promoted = [pair for pair in pairwise(spells) if pair[0].level and not pair[0].rebuilding]
+    assert promoted and not any(spell.rebuilding for spell in spells if not spell.level)
+    for annealed, following in promoted:
+        assert following.rebuilding == resolve
+        assert following.distance <= annealed.distance or not resolve
+
+
+def test_the_race_goes_on_only_if_fresh_beams_lose(monkeypatch):
+    with monkeypatch.context() as patch:
+        beside_winners = spells_of(patch, "NL12")
+    monkeypatch.setattr(RoundBeams, "attempt", lambda self, *_: Attempt(None, 10_000, self))
+    beside_losers = spells_of(monkeypatch, "NL12")
+    assert len(beside_losers) > 3 * len(beside_winners) > 0
 
 
 def test_no_time_at_all_still_gives_a_schedule():

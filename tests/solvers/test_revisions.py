@@ -15,9 +15,9 @@ FIGURES = {
     ("exact", 6): [(130365, 138594), (None, 6034742), 6022240],
     ("cida", 1): [(130365, 188797), (3706, 3768)],
     ("aco", 1): [(62715, 25), 328, 321757, 1605],
-    ("anneal", 5): [(62324, 1007616), (365564, 1007616)],
+    ("anneal", 6): [(62145, 1007616), (360359, 1007616)],
     ("beam", 4): [(60144, 504776), (66777, 509137), (443537, 510766)],
-    ("auto", 13): [(112897, 1016323)],
+    ("auto", 14): [(112003, 1018099), (402004, 3044983)],
     ("functions", 2): [(69655, 3)],
 }
 
@@ -76,7 +76,7 @@ WORK = {
     "aco": aco,
     "anneal": anneal,
     "beam": beam,
-    "auto": lambda: by_work("NL12", "auto", 10**6),
+    "auto": lambda: by_work("NL12", "auto", 10**6) + by_work("NFL22", "auto", 3 * 10**6),
     "functions": lambda: [figures(ttp.solve(ttp.load("NL10"), descend, seed=1))],
 }
 
@@ -89,7 +89,7 @@ def test_results_change_only_with_the_revision(name):
 
 @pytest.mark.parametrize(
     ("method", "revision", "expected"),
-    [("anneal", 5, (54397, 602112)), ("beam", 4, (51277, 609018)), ("auto", 13, (51277, 606041))],
+    [("anneal", 6, (52984, 602112)), ("beam", 4, (51277, 609018)), ("auto", 14, (51277, 606041))],
 )
 def test_so_do_those_of_a_real_league(method, revision, expected):
     assert SOLVERS[method].revision == revision
@@ -100,5 +100,5 @@ def test_so_do_those_of_a_repair():
     start = ttp.construct(nl8 := ttp.load("NL8"))
     round_, host, _ = start.games()[20]
     league = nl8.with_rules(no_home={host + 1: round_ + 1})
-    assert SOLVERS["anneal"].revision == 5
+    assert SOLVERS["anneal"].revision == 6
     assert by_work(league, "anneal", 10**6, start=start, keep=3) == [(52347, 1003520)]

@@ -17,7 +17,7 @@ from ttpbench.solvers.run import Run
 # As shares of the time.
 _FOR_BOUND = 0.06
 _RACE_BEFORE_FRESH_BEAMS = 0.04, 0.2  # classic, and mirrored
-_RACE_BEFORE_REBUILDING = 0.8, 0.7
+_FOR_BEAMS_THAT_LOSE = 0.5
 _FOR_PROOF = 0.1
 # Shares of the time, in a real league.
 _FOR_BEAMS = 0.9
@@ -74,26 +74,27 @@ def _solve_benchmark(search: Search, stages: list[Solver], end: float) -> None:
     """Run the heuristics until `end`, and then the exact search."""
     run = search.run
     if ANNEAL in stages:
-        _race_then_beams(replace(search, until=end), BEAM in stages)
+        _race_and_beams(replace(search, until=end), BEAM in stages)
     if EXACT in stages and not run.proven:
         (BOUND if ANNEAL in stages else EXACT).function(search)
 
 
-def _race_then_beams(search: Search, with_beams: bool) -> None:
-    """Share the time by what the beams can do: start afresh, or only rebuild the race's best."""
+def _race_and_beams(search: Search, with_beams: bool) -> None:
+    """Race, with beams that rebuild the leaders. Fresh beams keep the time if they beat it."""
     from ttpbench.solvers.anneal.race import Race
     from ttpbench.solvers.beam.search import BeamSearch, plan_of
 
+    began = search.seconds
+    left = search.seconds_left
     plan = plan_of(search) if with_beams else None
-    afresh = bool(plan and plan.fresh)
-    if not afresh:
-        _bound_by_trips(search.run, _FOR_BOUND * search.seconds_left)
-    shares = _RACE_BEFORE_FRESH_BEAMS if afresh else _RACE_BEFORE_REBUILDING
-    share = shares[search.instance.rules.mirrored] if plan else 1
-    until = search.seconds + share * search.seconds_left
-    Race(replace(search, until=until), cold=afresh).solve()
-    if plan:
-        BeamSearch(search, plan).solve()
+    rebuilds = search.params.resolve and takes_rounds(search.instance)
+    race = Race(search, plan.rebuilding[-1] if plan and rebuilds else None)
+    if plan and plan.fresh:
+        race.solve(until=began + _RACE_BEFORE_FRESH_BEAMS[search.instance.rules.mirrored] * left)
+        BeamSearch(search, plan).solve(give_up_at=began + _FOR_BEAMS_THAT_LOSE * left)
+    else:
+        _bound_by_trips(search.run, _FOR_BOUND * left)
+    race.solve(search.until)
 
 
 def _solve_real_league(search: Search, with_beams: bool) -> None:
@@ -112,7 +113,7 @@ def _solve_real_league(search: Search, with_beams: bool) -> None:
     else:
         _bound_by_trips(run, _FOR_BOUND * left)
     polishing = run.distance != first and n > _MOST_TEAMS_IF_SMALL
-    Race(replace(search, start=search.best) if polishing else search).solve()
+    Race(replace(search, start=search.best) if polishing else search).solve(search.until)
 
 
 def _note_unused_params(search: Search, stages: list[Solver]) -> None:

@@ -1,3 +1,4 @@
+from dataclasses import replace
 from itertools import permutations
 
 import numpy as np
@@ -9,6 +10,8 @@ import ttpbench as ttp
 from tests.leagues import KINDS, random_league
 from ttpbench.compiled.randomness import random_state
 from ttpbench.model.schedule import rounds_of, schedule_of
+from ttpbench.solvers.anneal import AnnealParams
+from ttpbench.solvers.anneal.race import Race
 from ttpbench.solvers.checkpoint import read_checkpoint
 from ttpbench.solvers.construction import seating
 from ttpbench.solvers.construction.layouts import (
@@ -175,6 +178,22 @@ def test_a_race_goes_on_from_its_checkpoint(tmp_path):
     before = starts()
     again = ttp.solve(league, "anneal", seconds=0.5, checkpoint=path, seed=1)
     assert again.distance <= first.distance and again.nodes > first.nodes and starts() >= before > 0
+
+
+def test_copies_of_a_season_wait_behind_longer_ones():
+    league = ttp.load("NL16")
+    seasons = [ttp.construct(league), ttp.solve(league, "anneal", nodes=1, workers=1).schedule]
+    short, long = sorted(seasons, key=lambda season: ttp.check(league, season).distance)
+    waiting = []
+
+    def enter_all(search):
+        race = Race(replace(search, params=AnnealParams()))
+        for season in short, ttp.Schedule(short.opponents[:, ::-1]), short, long:
+            race._enter(0, ttp.check(league, season).distance, rounds_of(season))
+        waiting.extend(schedule_of(entrant.round_of) for entrant in race._levels[0].waiting)
+
+    ttp.solve(league, enter_all)
+    assert len(waiting) == 4 and waiting[:2] == [short, long] and short != long
 
 
 def test_a_start_is_never_lost_and_is_mended():

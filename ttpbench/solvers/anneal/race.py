@@ -3,25 +3,27 @@
 An *entrant* that has been annealed so many times is on that *level*. Whenever a worker is free, the
 best third of a level go up to the next, whose annealing is three times as long; failing that, a new
 start enters. So the race can be stopped at any time, and more time always has a use.
+
+`auto` lets beams rebuild each promoted entrant after its annealing. Either method frees a season
+from where the other is stuck.
 """
 
-import time
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 from functools import partial
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from ttpbench.compiled.randomness import new_seed, random_state
+from ttpbench.compiled.randomness import new_seed
 from ttpbench.model import Array, Instance
 from ttpbench.model.schedule import rounds_of, schedule_of
-from ttpbench.parallel.control import Stopwatch
 from ttpbench.parallel.tasks import PATIENT, Task, hand_out
-from ttpbench.parallel.worker import StopNotice
+from ttpbench.solvers.anneal.spells import Outcome, Spell, anneal, rebuild
 from ttpbench.solvers.base import Search, Solver, rehearse
-from ttpbench.solvers.construction.starts import compact_start, general_start, rehearse_triples
+from ttpbench.solvers.beam.kind import Kind
+from ttpbench.solvers.construction.layouts import legs_of
+from ttpbench.solvers.construction.starts import rehearse_triples
 from ttpbench.solvers.feasibility import ensure_season
-from ttpbench.solvers.local_search import NO_SEASON, mean_distance
 from ttpbench.solvers.local_search.compact.walk import WalkSettings
 from ttpbench.solvers.local_search.interface import COMPACT, kernel_for
 
@@ -65,30 +67,25 @@ _GROWTH = 3
 _MOST_KEPT = 60  # of each level
 _LONGEST_MENDING = 4  # first annealings; a start of our own that is still broken then is dropped
 _SHORTEST_SLICE = 0.25
-_MOVES_PER_CALL = 1 << 13
+_REBUILDING = 0.5  # times as long as the annealing before it
 
 
-class Annealing(NamedTuple):
-    """An entrant's annealing between two tasks. Seasons are given by the round of each game."""
-
-    level: int
-    seconds: float
-    round_of: Array | None  # None for a new start
-    best: Array | None = None
-    distance: int = NO_SEASON  # of the best
-    spent: float = 0
-    penalty: Any = None  # the general kernel has one for each rule
+class _Entrant(NamedTuple):
+    distance: int
+    round_of: Array
+    is_copy: bool = False  # of an earlier one on its level
 
 
 @dataclass
 class _Level:
-    waiting: list[tuple[int, Array]]  # the shortest first
+    waiting: list[_Entrant]  # the shortest first, but copies last
     entered: int = 0
     promoted: int = 0
+    digests: set[int] = field(default_factory=set)  # of its entrants
 
 
 def solve(search: Search) -> None:
-    Race(search).solve()
+    Race(search).solve(search.until)
 
 
 def prepare(solver: Solver, instance: Instance) -> None:
@@ -97,9 +94,11 @@ def prepare(solver: Solver, instance: Instance) -> None:
 
 
 class Race:
-    def __init__(self, search: Search, cold: bool = False) -> None:
-        """Set up a race, from the search's start if it has one. A `cold` race is never hot."""
+    def __init__(self, search: Search, beams: Kind | None = None) -> None:
+        """Set up a race, from the search's start if it has one. With `beams` it is never hot."""
         self._search = search
+        self._rng = search.rng
+        self._beams = beams
         self._run = search.run
         instance = search.instance
         params = search.params
@@ -107,7 +106,7 @@ class Race:
         self._start = rounds_of(search.start) if search.start else None
         plainly_mirrored = instance.rules.mirrored and kernel_for(instance) is COMPACT
         small = n <= (_MOST_MIRRORED_TEAMS_FOR_HEAT if plainly_mirrored else _MOST_TEAMS_FOR_HEAT)
-        self._hot = small and not (cold or search.start)
+        self._hot = small and not (beams or search.start)
         cooling = _hot(n) if self._hot else _cool(instance)
         (first, last), self._seconds, self._settings = cooling
         start = params.start_temperature or max(first, params.end_temperature or 0)
@@ -115,12 +114,13 @@ class Race:
         if self._hot:
             self._seconds = search.seconds_left / max(1, round(search.seconds_left / self._seconds))
         self._levels: list[_Level] = []
-        self._resting: list[Annealing] = []
+        self._resting: list[Spell] = []
         self._restore(search.checkpoint.state)
 
-    def solve(self) -> None:
-        search = self._search
-        stored = self._search.checkpoint.state
+    def solve(self, until: float) -> None:
+        """Race until that time of the run. It may go on later."""
+        self._search = search = replace(self._search, until=until)
+        stored = search.checkpoint.state
         if ensure_season(search):
             self._run.activity = "annealing"
             search.checkpoint.follow(lambda: stored | self._state())
@@ -128,107 +128,78 @@ class Race:
 
     def _next_task(self) -> Task:
         search = self._search
-        annealing = self._resting.pop() if self._resting else self._next_annealing()
+        spell = self._resting.pop() if self._resting else self._next_spell()
         seconds = max(search.pool.slice_seconds, _SHORTEST_SLICE)
         by_work = self._run.by_work
         if by_work:
             seconds = min(seconds, search.seconds_left)
-        setting = search.instance, self._settings, self._temperatures, seconds, by_work
-        return partial(_anneal, *setting, annealing, new_seed(search.rng))
+        work = partial(anneal, self._settings, self._temperatures)
+        if self._beams and spell.rebuilding:
+            work = partial(rebuild, self._beams, search.params.width)
+        return partial(work, search.instance, spell, seconds, by_work, new_seed(self._rng))
 
-    def _next_annealing(self) -> Annealing:
+    def _next_spell(self) -> Spell:
         """Promote a leader, or enter a new start. Near the end, give the best what is left."""
         left = max(self._search.seconds_left, 1e-3)
         if self._hot or not self._levels:
-            return Annealing(0, min(self._seconds, left), self._start)
+            return Spell(0, min(self._seconds, left), self._start)
+        if self._beams:
+            left /= 1 + _REBUILDING
         top = len(self._levels)
         ending = left < self._seconds * _GROWTH ** (top - 1)
         if ending and self._run.schedule and self._start is None:
-            return Annealing(top - 1, left, rounds_of(self._run.schedule))
+            return Spell(top - 1, left, rounds_of(self._run.schedule))
         for number, level in reversed(list(enumerate(self._levels, start=1))):
             if level.waiting and level.promoted < level.entered // _GROWTH:
                 level.promoted += 1
                 seconds = min(self._seconds * _GROWTH**number, left)
-                return Annealing(number, seconds, level.waiting.pop(0)[1])
-        return Annealing(0, min(self._seconds, left), self._start)
+                return Spell(number, seconds, level.waiting.pop(0).round_of)
+        return Spell(0, min(self._seconds, left), self._start)
 
-    def _take(self, outcome: tuple[Annealing, int, float]) -> None:
-        annealing, tries, cpu_seconds = outcome
-        self._run.count(tries, cpu_seconds)
-        if annealing.best is not None and annealing.distance < (self._run.distance or 0):
-            self._run.offer(
-                schedule_of(annealing.best, self._run.instance.rounds), annealing.distance
-            )
-        if annealing.spent < annealing.seconds:
-            self._resting.append(annealing)
-        elif annealing.best is not None:
-            self._enter(annealing.level, annealing.distance, annealing.best)
-        elif self._start is not None or annealing.seconds < _LONGEST_MENDING * self._seconds:
-            self._resting.append(annealing._replace(spent=0, seconds=2 * annealing.seconds))
+    def _take(self, outcome: Outcome) -> None:
+        spell = outcome.spell
+        self._run.count(outcome.nodes, outcome.cpu_seconds)
+        self._run.raise_bound(outcome.lower_bound)
+        if spell.best is not None and spell.distance < (self._run.distance or 0):
+            self._run.offer(schedule_of(spell.best, self._run.instance.rounds), spell.distance)
+        if spell.spent < spell.seconds:
+            self._resting.append(spell)
+        elif spell.best is None:
+            if self._start is not None or spell.seconds < _LONGEST_MENDING * self._seconds:
+                self._resting.append(spell._replace(spent=0, seconds=2 * spell.seconds))
+        elif self._beams and spell.level and not spell.rebuilding:
+            seconds = _REBUILDING * spell.seconds
+            self._resting.append(spell._replace(spent=0, seconds=seconds, rebuilding=True))
+        else:
+            self._enter(spell.level, spell.distance, spell.best)
 
     def _enter(self, number: int, distance: int, round_of: Array) -> None:
         self._levels += [_Level([]) for _ in range(len(self._levels), number + 1)]
         level = self._levels[number]
         level.entered += 1
-        level.waiting = sorted(
-            [*level.waiting, (distance, round_of)], key=lambda entrant: entrant[0]
-        )[:_MOST_KEPT]
+        legs = legs_of(schedule_of(round_of, self._run.instance.rounds).opponents)
+        digest = hash((distance, (legs + legs.T).tobytes()))  # the same for the season's reverse
+        level.waiting.append(_Entrant(distance, round_of, digest in level.digests))
+        level.digests.add(digest)
+        level.waiting.sort(key=lambda entrant: (entrant.is_copy, entrant.distance))
+        del level.waiting[_MOST_KEPT:]
         self._run.activity = f"annealing; {self._levels[0].entered:,} starts so far"
 
     def _state(self) -> dict[str, Any]:
         """Return what a checkpoint keeps. An annealing under way is lost, unless it is the best."""
-        field = [
-            (number, *entrant)
+        entrants = [
+            (number, entrant)
             for number, level in enumerate(self._levels)
             for entrant in level.waiting
         ]
         return {
             "race_levels": [[level.entered, level.promoted] for level in self._levels],
-            "race_entrants": [[number, distance] for number, distance, _ in field],
-            "race_seasons": np.array([round_of for *_, round_of in field], np.uint8),
+            "race_entrants": [[number, entrant.distance] for number, entrant in entrants],
+            "race_seasons": np.array([entrant.round_of for _, entrant in entrants], np.uint8),
         }
 
     def _restore(self, state: dict[str, Any]) -> None:
         self._levels = [_Level([], *counts) for counts in state.get("race_levels", [])]
         entrants = zip(state.get("race_entrants", []), state.get("race_seasons", []), strict=True)
         for (number, distance), round_of in entrants:
-            self._levels[number].waiting.append((distance, round_of))
-
-
-def _anneal(
-    instance: Instance,
-    settings: WalkSettings,
-    temperatures: tuple[float, float],
-    seconds: float,
-    by_work: bool,
-    annealing: Annealing,
-    seed: int,
-    channel: str,
-) -> tuple[Annealing, int, float]:
-    """Carry an annealing on for so many seconds. Return it, the moves tried and the CPU time."""
-    cpu_started = time.thread_time()
-    generator = np.random.default_rng(seed)
-    unit = mean_distance(instance)
-    (first, last) = temperatures
-    penalty = unit * first if annealing.penalty is None else annealing.penalty
-    kernel = kernel_for(instance)
-    new_start = compact_start if kernel is COMPACT else general_start
-    start = new_start(instance, generator) if annealing.round_of is None else annealing.round_of
-    walk = kernel.new_walk(instance, start, penalty, settings)
-    random = random_state(seed)
-    stop = StopNotice(channel)
-    tries = 0
-    spent = annealing.spent
-    stopwatch = Stopwatch(by_work, spent)
-    until = min(annealing.seconds, spent + seconds)
-    while not tries or (spent < until and not stop.is_set()):
-        temperature = float(unit * first * (last / first) ** (spent / annealing.seconds))
-        kernel.walk_on(walk, _MOVES_PER_CALL, temperature, random)
-        tries += _MOVES_PER_CALL
-        spent = stopwatch.read(tries)
-    penalty = kernel.pause(walk)
-
-    if (shortest := int(walk.status["best"][0])) < annealing.distance:
-        annealing = annealing._replace(best=walk.best, distance=shortest)
-    annealing = annealing._replace(round_of=walk.plan.round_of, spent=spent, penalty=penalty)
-    return annealing, tries, time.thread_time() - cpu_started
+            self._levels[number].waiting.append(_Entrant(distance, round_of))

@@ -53,15 +53,16 @@ class BeamSearch:
         self._resting: list[Line] = []  # between two tasks
         self._nodes = Counter[type[Kind]]()
         self._search_seconds = dict.fromkeys(map(type, self._plan.rebuilding), 0.0)
-        self._succeeded = False
         self._improved_at = search.seconds  # when the best season of all last did
 
     def solve(self, give_up_at: float = math.inf) -> None:
-        """Search until the time is up, or until `give_up_at` if every beam has died out."""
+        """Search until the time is up, or until `give_up_at` if no beam has beaten the best."""
         search = self._search
+        to_beat = self._run.distance
 
         def wanted() -> bool:
-            return search.running() and (self._succeeded or search.seconds < give_up_at)
+            winning = self._run.distance != to_beat
+            return search.running() and (winning or search.seconds < give_up_at)
 
         if ensure_season(search):
             self._run.activity = "building tables"
@@ -122,7 +123,6 @@ class BeamSearch:
                 self._shortest_fresh = found.distance
                 self._fresh = outcome.kind
             run.offer(found.schedule)
-            self._succeeded = True
         # The first, narrow beams only measure the pace.
         kept = found if line.paced or self._params.width else None
         self._resting.append(line._replace(found=kept, paced=True))

@@ -200,10 +200,10 @@ def _typical_lengths(n: int) -> Array:
 
 
 def legs_of(season: Array) -> Array:
-    """How often the season's teams go from each seat to each other."""
+    """How often the season's teams go from each seat to each other, if they go home on a bye."""
     n = len(season)
     homes = np.arange(n)[:, None]
-    venues = np.hstack([homes, np.where(season > 0, homes, -season - 1), homes])
+    venues = np.hstack([homes, np.where(season < 0, -season - 1, homes), homes])
     counts = np.bincount((venues[:, :-1] * n + venues[:, 1:]).ravel(), minlength=n * n)
     return counts.reshape(n, n) * (1 - np.eye(n, dtype=int))
 
