@@ -1,6 +1,7 @@
 """The committed results agree with the checker, with what is published, and with the code."""
 
 import json
+import re
 import shutil
 from collections import Counter
 from pathlib import Path
@@ -83,10 +84,10 @@ def test_the_readme_follows_from_the_tally():
     assert optima == ["reproduced"] * 5
 
 
-def test_the_readme_and_table_8_5_name_the_proofs_that_were_given_a_schedule():
-    given = [path.stem for path in PROOFS if "--start" in json.loads(path.read_bytes())["command"]]
-    cells = pd.read_csv(RESULTS / "table_8_5.csv")
-    given = [name for name in given if name in set(cells.instance)]
-    assert given == cells.instance[cells.remark == "given its schedule"].tolist() == ["CIRC10"]
+def test_the_proofs_in_the_readme_found_their_own_schedules():
     readme = (RESULTS.parent / "README.md").read_text("utf-8")
-    assert "CIRC10's was also given an optimal schedule" in readme
+    rows = re.findall(r"^\| (Mirrored )?(\w+10) \|", readme, re.MULTILINE)
+    assert len(rows) > 4 and "above found their own schedules" in readme
+    for mirrored, name in rows:
+        path = RESULTS / "proofs" / f"{name}{'_Mirrored' * bool(mirrored)}.json"
+        assert "--start" not in json.loads(path.read_bytes())["command"]

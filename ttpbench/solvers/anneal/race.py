@@ -67,7 +67,7 @@ _GROWTH = 3
 _MOST_KEPT = 60  # of each level
 _LONGEST_MENDING = 4  # first annealings; a start of our own that is still broken then is dropped
 _SHORTEST_SLICE = 0.25
-_REBUILDING = 0.5  # times as long as the annealing before it
+_PATIENCE = 0.15  # with rebuilding that gains nothing, as a share of the annealing before it
 
 
 class _Entrant(NamedTuple):
@@ -144,7 +144,7 @@ class Race:
         if self._hot or not self._levels:
             return Spell(0, min(self._seconds, left), self._start)
         if self._beams:
-            left /= 1 + _REBUILDING
+            left /= 1 + _PATIENCE
         top = len(self._levels)
         ending = left < self._seconds * _GROWTH ** (top - 1)
         if ending and self._run.schedule and self._start is None:
@@ -168,7 +168,7 @@ class Race:
             if self._start is not None or spell.seconds < _LONGEST_MENDING * self._seconds:
                 self._resting.append(spell._replace(spent=0, seconds=2 * spell.seconds))
         elif self._beams and spell.level and not spell.rebuilding:
-            seconds = _REBUILDING * spell.seconds
+            seconds = _PATIENCE * spell.seconds
             self._resting.append(spell._replace(spent=0, seconds=seconds, rebuilding=True))
         else:
             self._enter(spell.level, spell.distance, spell.best)

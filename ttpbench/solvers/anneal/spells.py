@@ -18,7 +18,7 @@ from ttpbench.solvers.local_search.compact.walk import WalkSettings
 from ttpbench.solvers.local_search.interface import COMPACT, kernel_for
 
 _MOVES_PER_CALL = 1 << 13
-_WIDEST_BEAM = 0.2  # as a share of the spell
+_WIDEST_BEAM = 0.4  # as a share of the spell's seconds
 
 
 class Spell(NamedTuple):
@@ -90,7 +90,7 @@ def rebuild(
     seed: int,
     channel: str,
 ) -> Outcome:
-    """Rebuild on for about so many seconds. By default, long spells get wide beams."""
+    """Rebuild on for about so many seconds. A gain begins the spell afresh."""
     assert spell.best is not None
     line = Line(Found(spell.distance, schedule_of(spell.best, instance.rounds)))
     affordable = int(_WIDEST_BEAM * spell.seconds * NODES_PER_SECOND / beams.nodes_per_width)
@@ -98,9 +98,10 @@ def rebuild(
     seconds = min(seconds, spell.seconds - spell.spent)
     outcome = run_beams(beams, line, widths, seconds, by_work, seed, channel)
     assert outcome.found
+    has_gained = outcome.found.distance < spell.distance
     spell = spell._replace(
         best=rounds_of(outcome.found.schedule),
         distance=outcome.found.distance,
-        spent=spell.spent + outcome.search_seconds,
+        spent=0 if has_gained else spell.spent + outcome.search_seconds,
     )
     return Outcome(spell, outcome.nodes, outcome.cpu_seconds, outcome.lower_bound)
