@@ -91,3 +91,4 @@ def test_the_proofs_in_the_readme_found_their_own_schedules():
     for mirrored, name in rows:
         path = RESULTS / "proofs" / f"{name}{'_Mirrored' * bool(mirrored)}.json"
         assert "--start" not in json.loads(path.read_bytes())["command"]
+    assert "given its schedule" not in (RESULTS / "table_8_5.csv").read_text("utf-8")
