@@ -157,7 +157,7 @@ def test_a_solve_that_finds_nothing_keeps_the_season(cli, league):
 def test_a_repair_replaces_a_shorter_season_and_moves_it_aside():
     shorter, longer = shorter_and_longer()
     ttp.save(shorter, "best.json")
-    repaired = ttp.solve(longer.instance, start=longer, keep=8, seconds=0.2)
+    repaired = ttp.solve(longer.instance, start=longer, keep=8, nodes=200_000)
     with pytest.warns(ttp.InputWarning, match="is now best.1.json"):
         ttp.save(repaired, "best.json")
     assert ttp.load_schedule("best.json", longer.instance) == repaired.schedule != shorter.schedule

@@ -40,7 +40,7 @@ def test_a_date_means_its_round(league):
         season = ttp.construct(ttp.load("NL4"), seed)
         ours, theirs = (ttp.check(some, season).violations for some in (league, numbered))
         assert [(v.rule, v.round) for v in ours] == [(v.rule, v.round) for v in theirs]
-    assert ttp.check(numbered, ttp.solve(league, seconds=0.1)).valid
+    assert ttp.check(numbered, ttp.solve(league, nodes=100_000)).valid
 
 
 @pytest.mark.parametrize(
@@ -69,7 +69,7 @@ def test_dates_survive_saving(league, tmp_path):
 
 
 def test_a_checkpoint_is_not_resumed_once_a_date_is_another_round(league, tmp_path):
-    ttp.solve(league, "anneal", seconds=0.1, checkpoint=(path := tmp_path / "run.npz"))
+    ttp.solve(league, "anneal", nodes=100_000, checkpoint=(path := tmp_path / "run.npz"))
     assert ttp.solve(league, "anneal", seconds=0, checkpoint=path).schedule
     with pytest.raises(ttp.InputError, match="dates is"):
         ttp.solve(league.with_rules(dates=[*DAYS[1:], "2027-03-27"]), "anneal", checkpoint=path)

@@ -69,7 +69,7 @@ def test_the_optimum_or_the_clash_is_that_of_brute_force(n, rule):
     names = {rule} if n == 3 or rule == "rounds" else {rule, "home_after"}
     league = league_with(3 if rule == "rounds" else n, names, n)
     shortest = min((travel(league, when) for when in seasons(league)), default=None)
-    result = ttp.solve(league, seconds=0.3 if shortest else 30)
+    result = ttp.solve(league, nodes=300_000) if shortest else ttp.solve(league, seconds=30)
     assert result.distance == shortest and (result.status == "infeasible") == (shortest is None)
     assert (result.lower_bound or 0) <= (shortest or 0)
 
@@ -90,7 +90,7 @@ def test_cp_sat_finds_a_season_just_when_there_is_one(n, names, seed):
 @pytest.mark.parametrize("rule", RULES)
 def test_five_teams_do_no_worse_than_the_first_of_brute_force(rule):
     league = league_with(5, {rule}, 1)
-    result = ttp.solve(league, seconds=0.3)
+    result = ttp.solve(league, nodes=300_000)
     assert not broken(league, rounds_in(result.schedule))
     assert result.distance == travel(league, rounds_in(result.schedule)) >= result.lower_bound
     if rule not in ("phased", "mirrored", "min_gap", "fixed"):  # which brute force sees too late
@@ -134,7 +134,7 @@ def test_trials_pass_on_a_clash(nl4):
 def test_a_repair_may_use_rounds_that_were_added(nl4, tmp_path, kind):
     ttp.save(start := ttp.construct(nl4), path := tmp_path / f"published.{kind}")
     league = nl4.with_rules(rounds=8, no_home={start.games()[-1].home + 1: 6}, max_streak=9)
-    result = ttp.solve(league, start=ttp.load_schedule(path, league), keep=5, seconds=0.3)
+    result = ttp.solve(league, start=ttp.load_schedule(path, league), keep=5, nodes=300_000)
     assert [change["to"] > 6 for change in result.details["changes"]] == [True]
 
 
@@ -187,7 +187,7 @@ def test_going_home_after_every_round_makes_the_first_season_optimal(how, seed):
 @pytest.mark.parametrize("stay", range(1, 6))
 def test_one_round_without_going_home_is_enough_for_seasons_to_differ(nl4, stay):
     league = nl4.with_rules(home_after=set(range(1, 7)) - {stay})
-    result = ttp.solve(league, seconds=0.1)
+    result = ttp.solve(league, nodes=100_000)
     assert result.lower_bound <= result.distance < 2 * nl4.distances.sum()
     assert not result.notes
 
@@ -201,7 +201,7 @@ def test_going_home_does_not_hide_a_clash(nl4, monkeypatch):
 def test_a_start_is_mended_and_a_checkpoint_resumed(cli, tmp_path):
     start, path = ttp.construct(nl8 := ttp.load("NL8")), tmp_path / "run.npz"
     league = nl8.with_rules(no_home={start.games()[0].home + 1: [1]})
-    first = ttp.solve(league, "anneal", start=start, seconds=0.5, checkpoint=path)
+    first = ttp.solve(league, "anneal", start=start, nodes=500_000, checkpoint=path)
     assert ttp.solve(league, "anneal", seconds=0, checkpoint=path).distance == first.distance > 0
     assert f"{first.distance:,}" in cli("status", path)[1]
     with pytest.raises(ttp.InputError, match="no_home"):

@@ -187,5 +187,5 @@ def test_ctrl_c_leaves_a_true_result_and_no_process(tmp_path, cli, serial):
 
 
 def test_auto_spreads_over_a_cluster(client):
-    result = ttp.solve(ttp.load("NL12"), seconds=3, client=client)
+    result = ttp.solve(ttp.load("NL12"), nodes=5_000_000, client=client)
     assert result.nodes and result.lower_bound == 107483 and result.status == "feasible"

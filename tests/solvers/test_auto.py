@@ -17,7 +17,7 @@ from ttpbench.version import shipped
 @pytest.mark.parametrize("name", ["SUP10", "CIRC14", "CON16", "NFL22"])
 def test_its_bound_and_its_schedule_enclose_the_record(name):
     league = ttp.load(name)
-    result = ttp.solve(ttp.Instance(league.distances), seconds=1.5)
+    result = ttp.solve(ttp.Instance(league.distances), nodes=3_000_000)
     assert result.lower_bound <= record_for(league).best_known <= result.distance
     assert result.gap == result.distance / result.lower_bound - 1
 

@@ -11,6 +11,8 @@ from tests.methods import descend
 from tests.views.test_workbench import control, solved
 from ttpbench.model import Params, ranged
 from ttpbench.solvers import SOLVERS, Solver, register
+from ttpbench.solvers.beam.kind import Attempt
+from ttpbench.solvers.beam.rounds.steering import RoundBeams
 from ttpbench.study import Experiment, Trial
 
 
@@ -94,13 +96,17 @@ def test_a_refusal_names_the_method_that_declares_the_rule(nl4, seating):
     assert ttp.solve(league.with_rules(curfew=None)).status == "optimal"
 
 
-def test_auto_takes_the_params_of_its_stages():
-    nl12 = ttp.load("NL12")
-    narrow = ttp.solve(nl12, seconds=0.5, params={"width": 7, "end_temperature": 0.1})
-    assert narrow.notes == ()
-    seen = []
-    ttp.solve(nl12, seconds=1.5, params=ttp.BeamParams(width=7), progress=seen.append)
-    assert "beams 7 wide" in {now.activity for now in seen}
+@pytest.mark.parametrize("params", [{"width": 7, "end_temperature": 0.1}, ttp.BeamParams(width=7)])
+def test_auto_takes_the_params_of_its_stages(monkeypatch, params):
+    def note_width(self, start, width, *_):
+        widths.add(width)
+        return Attempt(None, 100_000, self)
+
+    nl12, widths = ttp.load("NL12"), set()
+    ttp.solve(nl12, nodes=1, workers=1)  # so that no rehearsal is noted
+    monkeypatch.setattr(RoundBeams, "attempt", note_width)
+    assert ttp.solve(nl12, nodes=2_000_000, workers=1, params=params).notes == ()
+    assert widths == {7}
 
 
 def test_auto_says_what_it_has_no_use_for(nl4):

@@ -22,7 +22,7 @@ def runs_with(result, league=OPEN, **changes):
 def seasons():
     league = ttp.load(OPEN)
     longer = ttp.solve(league, lambda search: search.offer(ttp.construct(league)))
-    return longer, ttp.solve(league, "anneal", start=longer, seconds=0.3)
+    return longer, ttp.solve(league, "anneal", start=longer, nodes=500_000)
 
 
 def test_only_the_best_of_all_times_is_kept(tmp_path, seasons):

@@ -131,7 +131,7 @@ def test_an_option_that_is_newer_than_the_file_was_at_its_default(path):
 def test_solve_does_its_own_work_on_a_checkpoint_of_bound(path):
     nl12 = ttp.load("NL12")
     bound = ttp.bound(nl12, checkpoint=path, **stopped_after(0))
-    result = ttp.solve(nl12, seconds=0.5, checkpoint=path)
+    result = ttp.solve(nl12, nodes=500_000, checkpoint=path)
     assert result.nodes > bound.nodes and result.distance and "as it was" in result.notes[0]
     assert "passes" in checkpoint.read_checkpoint(path)[0]["state"]
 

@@ -196,7 +196,7 @@ def test_forward_checking_counts_as_algorithms_8_and_9_do(name, rules, home_firs
     league = ttp.load(name).with_rules(**rules)
     plain = PLAIN_IDA | {"team_order": "given", "pivot": "none", "symmetries": "none"}
     params = plain | {"forward_checking": True, "home_first": home_first}
-    rows = ttp.solve(league, "cida", params=params, seconds=0.5, workers=1).history
+    rows = ttp.solve(league, "cida", params=params, nodes=200_000, workers=1).history
     rows = rows[rows.distance.isna() & (rows.expanded < 1500)][-1:]  # a whole iteration
     counts = [naive.stored_domain_counts(league, threshold) for threshold in rows.threshold]
     assert counts and counts == list(zip(rows.expanded, rows.cut, strict=True))

@@ -165,7 +165,7 @@ def test_no_swap_improves_a_seating(symmetric, seed):
 
 def test_it_finds_the_optimum_of_mirrored_nl6():
     league = ttp.load("NL6").with_rules(mirrored=True)
-    assert ttp.solve(league, "anneal", seconds=2).distance == 26588  # published
+    assert ttp.solve(league, "anneal", nodes=5_000_000, workers=1).distance == 26588  # published
 
 
 def test_a_race_goes_on_from_its_checkpoint(tmp_path):
@@ -174,9 +174,9 @@ def test_a_race_goes_on_from_its_checkpoint(tmp_path):
     def starts():
         return read_checkpoint(path)[0]["state"]["race_levels"][0][0]
 
-    first = ttp.solve(league, "anneal", seconds=1, checkpoint=path)
+    first = ttp.solve(league, "anneal", nodes=2_000_000, checkpoint=path)
     before = starts()
-    again = ttp.solve(league, "anneal", seconds=0.5, checkpoint=path, seed=1)
+    again = ttp.solve(league, "anneal", nodes=1_000_000, checkpoint=path, seed=1)
     assert again.distance <= first.distance and again.nodes > first.nodes and starts() >= before > 0
 
 
@@ -201,7 +201,7 @@ def test_a_start_is_never_lost_and_is_mended():
     best = ttp.solve(nl6).schedule
     assert ttp.solve(nl6, "anneal", seconds=0.1, start=best).schedule == best
     strict = nl6.with_rules(max_streak=2)
-    assert ttp.check(strict, ttp.solve(strict, "anneal", seconds=0.3, start=best)).valid
+    assert ttp.check(strict, ttp.solve(strict, "anneal", nodes=500_000, start=best)).valid
     with pytest.raises(ttp.InputError, match=r"not valid: .* the limit is 2.*anneal method can"):
         ttp.solve(strict, "exact", start=best)
     with pytest.raises(ttp.InputError, match="takes no schedule"):
