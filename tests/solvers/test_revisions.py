@@ -12,12 +12,12 @@ from ttpbench.solvers import SOLVERS, functions
 from ttpbench.solvers.aco.ant import time_constructions
 
 FIGURES = {
-    ("exact", 6): [(130365, 138594), (None, 6034742), 6022240],
+    ("exact", 7): [(130365, 138594), (None, 6034742), 6022240],
     ("cida", 1): [(130365, 188797), (3706, 3768)],
     ("aco", 1): [(62715, 25), 328, 321757, 1605],
     ("anneal", 6): [(62145, 1007616), (360359, 1007616)],
     ("beam", 4): [(60144, 504776), (66777, 509137), (443537, 510766)],
-    ("auto", 14): [(112003, 1018099), (402004, 3020020)],
+    ("auto", 15): [(112003, 1018099), (402004, 3020020)],
     ("functions", 2): [(69655, 3)],
 }
 
@@ -89,7 +89,7 @@ def test_results_change_only_with_the_revision(name):
 
 @pytest.mark.parametrize(
     ("method", "revision", "expected"),
-    [("anneal", 6, (52984, 602112)), ("beam", 4, (51277, 609018)), ("auto", 14, (51277, 606041))],
+    [("anneal", 6, (52984, 602112)), ("beam", 4, (51277, 609018)), ("auto", 15, (51277, 606041))],
 )
 def test_so_do_those_of_a_real_league(method, revision, expected):
     assert SOLVERS[method].revision == revision

@@ -137,7 +137,8 @@ def _grid_of(workbook: Any, title: str, parts: dict[str, bytes]) -> Grid:
                 )
             if cell.get("t") == "e":
                 errors[line, column] = cell.findtext("{*}v")
-    rows = workbook.get_sheet_by_name(title).to_python(skip_empty_area=False)
+    sheet = workbook.get_sheet_by_name(title, load_merged_cells=False)
+    rows = sheet.to_python(skip_empty_area=False)
     for (line, column), text in errors.items():
         rows[line - 1][column - 1] = text
     return grid_of(map(_plain_row, rows))._replace(hidden=frozenset(hidden))

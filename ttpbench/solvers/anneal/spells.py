@@ -10,7 +10,7 @@ from ttpbench.model import Array, Instance
 from ttpbench.model.schedule import rounds_of, schedule_of
 from ttpbench.parallel.control import NODES_PER_SECOND, Stopwatch
 from ttpbench.parallel.worker import StopNotice
-from ttpbench.solvers.beam.kind import NARROWEST, Found, Kind
+from ttpbench.solvers.beam.kind import Found, Kind, width_for
 from ttpbench.solvers.beam.task import Line, run_beams
 from ttpbench.solvers.construction.starts import compact_start, general_start
 from ttpbench.solvers.local_search import NO_SEASON, mean_distance
@@ -93,8 +93,7 @@ def rebuild(
     """Rebuild on for about so many seconds. A gain begins the spell afresh."""
     assert spell.best is not None
     line = Line(Found(spell.distance, schedule_of(spell.best, instance.rounds)))
-    affordable = int(_WIDEST_BEAM * spell.seconds * NODES_PER_SECOND / beams.nodes_per_width)
-    widths = [width or max(NARROWEST, min(affordable, beams.widest))]
+    widths = [width or width_for(beams, _WIDEST_BEAM * spell.seconds * NODES_PER_SECOND)]
     seconds = min(seconds, spell.seconds - spell.spent)
     outcome = run_beams(beams, line, widths, seconds, by_work, seed, channel)
     assert outcome.found

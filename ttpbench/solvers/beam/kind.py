@@ -55,6 +55,11 @@ class Kind(Protocol):
         """Run a fresh beam, or one of at most this width that rebuilds a season."""
 
 
+def width_for(kind: Kind, nodes: float) -> int:
+    """Return the width of a beam of about so many nodes, or the widest that fits in memory."""
+    return max(NARROWEST, min(int(nodes / kind.nodes_per_width), kind.widest))
+
+
 def some_width(widest: int, steps: int, generator: np.random.Generator) -> int:
     """Draw one of so many ever narrower widths, so that each gets the same time."""
     narrowings = _WIDTH_STEP ** np.arange(steps)

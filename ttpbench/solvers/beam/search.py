@@ -16,7 +16,7 @@ from ttpbench.parallel.worker import release_tables
 from ttpbench.solvers.base import Search
 from ttpbench.solvers.beam import takes_rounds
 from ttpbench.solvers.beam.exchange import with_teams_exchanged
-from ttpbench.solvers.beam.kind import NARROWEST, Found, Kind
+from ttpbench.solvers.beam.kind import Found, Kind, width_for
 from ttpbench.solvers.beam.plan import Plan, plan_for
 from ttpbench.solvers.beam.task import Line, Outcome, run_beams
 from ttpbench.solvers.feasibility import ensure_season
@@ -139,9 +139,10 @@ class BeamSearch:
         pace = NODES_PER_SECOND if by_work else nodes / self._search_seconds[type(kind)]
         shares = self._plan.shares
         seconds = (shares.widest_rebuild if line.found else shares.fresh_beam) * self._whole
-        width = int(seconds * pace / kind.nodes_per_width)
+        affordable = seconds * pace
         counts = [1]
         if not line.found:
-            counts += [count for count in _DIVISIONS if width >= count * kind.narrowest_fresh]
+            fewest_nodes = kind.narrowest_fresh * kind.nodes_per_width
+            counts += [count for count in _DIVISIONS if affordable >= count * fewest_nodes]
         count = counts[self._search.rng.integers(len(counts))]
-        return [max(NARROWEST, min(width // count, kind.widest))] * count
+        return [width_for(kind, affordable / count)] * count

@@ -37,7 +37,7 @@ NODES_PER_CALL = 200_000  # more than the queues hold, or a slice could hand bac
 _LONG_SLICE_SECONDS = 0.5
 _SURVEY_POPULATION = 1500
 _FEWEST_TEAMS_TO_TUNE = 10  # or two fewer in a mirrored league, whose slack is far greater
-_FEWEST_STEPS_TO_TUNE = 5  # of slack for each team; with fewer, ties leave nothing to gain
+_FEWEST_STEPS_TO_TUNE = 0.2  # of slack for each team; with fewer, the model sees no discount
 _FIRST_SURVEY_SECONDS = 1.0
 _LONGEST_SURVEY_GAP = 30.0
 
