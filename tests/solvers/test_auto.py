@@ -62,6 +62,18 @@ def test_the_race_goes_on_only_if_fresh_beams_lose(monkeypatch):
     assert len(beside_losers) > 3 * len(beside_winners) > 0
 
 
+def test_beams_get_their_turn_however_long_the_first_took(monkeypatch):
+    def lose(self, *_):
+        beams.append(self)
+        return Attempt(None, 2_400_000 if len(beams) == 1 else 100_000, self)
+
+    nl12, beams = ttp.load("NL12"), []
+    ttp.solve(nl12, nodes=1, workers=1)  # so that no rehearsal is listed
+    monkeypatch.setattr(RoundBeams, "attempt", lose)
+    ttp.solve(nl12, nodes=4_000_000, workers=1, params={"resolve": False})
+    assert len(beams) > 5
+
+
 def test_no_time_at_all_still_gives_a_schedule():
     assert ttp.solve(ttp.load("NL16"), seconds=0).status == "feasible"
 

@@ -17,12 +17,11 @@ from ttpbench.solvers.run import Run
 # As shares of the time.
 _FOR_BOUND = 0.06
 _RACE_BEFORE_FRESH_BEAMS = 0.04, 0.2  # classic, and mirrored
-_FOR_BEAMS_THAT_LOSE = 0.5
+_FOR_BEAMS_THAT_LOSE = 0.4
 _FOR_PROOF = 0.1
 # Shares of the time, in a real league.
 _FOR_BEAMS = 0.9
 _FOR_BEAMS_IF_SMALL = 0.5
-_FOR_BEAMS_THAT_DIE = 0.4
 _MOST_TEAMS_IF_SMALL = 8
 _MOST_TEAMS_FOR_PROOF = 10  # which is quick only with given venues
 _LONGEST_BEFORE_PROOF = 240  # seconds
@@ -91,7 +90,7 @@ def _race_and_beams(search: Search, with_beams: bool) -> None:
     race = Race(search, plan.rebuilding[-1] if plan and rebuilds else None)
     if plan and plan.fresh:
         race.solve(until=began + _RACE_BEFORE_FRESH_BEAMS[search.instance.rules.mirrored] * left)
-        BeamSearch(search, plan).solve(give_up_at=began + _FOR_BEAMS_THAT_LOSE * left)
+        BeamSearch(search, plan).solve(patience=_FOR_BEAMS_THAT_LOSE * left)
     else:
         _bound_by_trips(search.run, _FOR_BOUND * left)
     race.solve(search.until)
@@ -109,7 +108,7 @@ def _solve_real_league(search: Search, with_beams: bool) -> None:
     if with_beams:
         share = _FOR_BEAMS_IF_SMALL if n <= _MOST_TEAMS_IF_SMALL else _FOR_BEAMS
         beams = BeamSearch(replace(search, until=search.seconds + share * left))
-        beams.solve(give_up_at=search.seconds + _FOR_BEAMS_THAT_DIE * left)
+        beams.solve(patience=_FOR_BEAMS_THAT_LOSE * left)
     else:
         _bound_by_trips(run, _FOR_BOUND * left)
     polishing = run.distance != first and n > _MOST_TEAMS_IF_SMALL

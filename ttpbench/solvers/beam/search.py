@@ -54,15 +54,20 @@ class BeamSearch:
         self._nodes = Counter[type[Kind]]()
         self._search_seconds = dict.fromkeys(map(type, self._plan.rebuilding), 0.0)
         self._improved_at = search.seconds  # when the best season of all last did
+        self._first_ended_at = math.inf  # of the beams, which had to wait for the tables
 
-    def solve(self, give_up_at: float = math.inf) -> None:
-        """Search until the time is up, or until `give_up_at` if no beam has beaten the best."""
+    def solve(self, patience: float = math.inf) -> None:
+        """Search until the time is up, or for `patience` seconds if no beam beats the best.
+
+        Those count from the end of the first beam, so that no table is built in vain.
+        """
         search = self._search
         to_beat = self._run.distance
 
         def wanted() -> bool:
             winning = self._run.distance != to_beat
-            return search.running() and (winning or search.seconds < give_up_at)
+            patient = search.seconds < self._first_ended_at + patience
+            return search.running() and (winning or patient)
 
         if ensure_season(search):
             self._run.activity = "building tables"
@@ -114,6 +119,7 @@ class BeamSearch:
         found = outcome.found
         now = self._search.seconds
         run.count(outcome.nodes, outcome.cpu_seconds)
+        self._first_ended_at = min(self._first_ended_at, self._search.seconds)
         if found:
             if found.distance < (run.distance or 0):
                 self._improved_at = now
